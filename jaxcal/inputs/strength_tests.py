@@ -2,19 +2,20 @@
 
 import contextlib
 import dataclasses
+import itertools
 import re
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.config import CONF
-from jaxcal.inputs.fields import Record, Text, squeeze
+from jaxcal.inputs.fields import Record, Text, measure, squeeze
 from jaxcal.inputs.files import Warn
 from jaxcal.inputs.numbers import Written, parse_quantity
 from jaxcal.inputs.settings import Settings
-from jaxcal.inputs.tables import Schema, Source, read_table
+from jaxcal.inputs.tables import MissingColumnsError, Schema, Source, read_table
 
 _FEWEST_TESTS = 3
 _MODES = dict.fromkeys(("tc", "tension", "rupture"), "tension") | dict.fromkeys(
@@ -35,12 +36,19 @@ def _strength(cell: Written) -> tuple[float, str]:
 Strength = Annotated[tuple[float, str], BeforeValidator(lambda cell: _strength(cell))]
 
 
-class Specimen(Record):
+class _Labelled(Record):
     name: Text | None = None
     source: Text | None = None
+    mode: Text | None = None
+
+
+class BareRatio(_Labelled):
+    ratio: Annotated[float, measure(low=0.1, high=10)]
+
+
+class Specimen(_Labelled):
     measured: Strength
     predicted: Strength
-    mode: Text | None = None
 
     @model_validator(mode="after")
     def _comparable(self) -> Self:
@@ -57,19 +65,44 @@ class Specimen(Record):
         return self.measured[0] / self.predicted[0]
 
 
-_TESTS = Schema(
-    "tests",
-    Specimen,
-    ("measured", "predicted"),
-    {
-        "name": "specimen id test",
-        "source": "author reference",
-        "measured": "experimental measured_strength measured_moment m_exp m_test",
-        "predicted": "analytical calculated predicted_strength predicted_moment m_pred",
-        "mode": "failure_mode",
-    },
-    ("name", "source", "mode"),
-)
+def _symbols(subscripts: str) -> list[str]:
+    """Such as Vexp, M_test and Mu,exp."""
+    letters = ("", "m", "v", "p", "f", "r", "mu", "vu", "pu", "mn", "vn", "pn")
+    return ["".join(pair) for pair in itertools.product(letters, subscripts.split())]
+
+
+_MEASURED = _symbols("exp test measured meas experimental experiment observed")
+_PREDICTED = _symbols("pred calc cal predicted calculated theo th theory analytical model")
+_RATIOS = [f"{a}/{b}" for a, b in itertools.product(_MEASURED, [*_PREDICTED, "mn", "vn", "pn"])]
+_LABELS = {"name": "specimen id test", "source": "author reference", "mode": "failure_mode"}
+_WORDS = {
+    "measured": "experimental measured_strength measured_moment m_exp m_test",
+    "predicted": "analytical calculated predicted_strength predicted_moment m_pred",
+}
+_SYMBOLS = {
+    "measured": " ".join([_WORDS["measured"], *_MEASURED]),
+    "predicted": " ".join([_WORDS["predicted"], *_PREDICTED]),
+}
+_RATIO_WORDS = "ratios bias professional professional_factor strength_ratio test_ratio test_to_predicted"
+# The first that a table fits is taken. So a symbol or a ratio beside two plainly named columns is just another column.
+_SCHEMAS: list[Schema[Any]] = [
+    Schema("tests", record, tuple(aliases), aliases | _LABELS, tuple(_LABELS), has_alternatives=True)
+    for record, aliases in (
+        (Specimen, _WORDS),
+        (Specimen, _SYMBOLS),
+        (BareRatio, {"ratio": " ".join([_RATIO_WORDS, *_RATIOS])}),
+    )
+]
+
+
+def _read_specimens(source: Source, settings: Settings, warn: Warn) -> list[Specimen | BareRatio]:
+    refusals = []
+    for schema in _SCHEMAS:
+        try:
+            return [specimen for _, specimen in read_table(source, schema, settings, warn)]
+        except MissingColumnsError as error:
+            refusals.append(error)
+    raise InputError(f"{refusals[1]}. Give measured and predicted, or one column `ratio` of measured over predicted")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -89,7 +122,7 @@ def read_tests(source: Source | None, settings: Settings, warn: Warn) -> Strengt
             CONF / "catalogue" / "cfrp_beam_tests.csv",
             settings.model_copy(update={"decimal": "point", "encoding": None}),
         )
-    specimens = [specimen for _, specimen in read_table(source, _TESTS, settings, warn)]
+    specimens = _read_specimens(source, settings, warn)
     ratios = np.array([specimen.ratio for specimen in specimens])
     if len(ratios) < _FEWEST_TESTS or np.ptp(ratios) < 1e-9:
         raise InputError(f"{origin}: a COV needs at least {_FEWEST_TESTS} tests, with ratios that differ")

@@ -17,12 +17,13 @@ from typing import Any, Generic
 from pydantic import ValidationError
 
 from jaxcal.errors import InputError
-from jaxcal.inputs import workbook
 from jaxcal.inputs.fields import R, complaints, refuse, squeeze, suggestion
 from jaxcal.inputs.files import Warn, decode, read_bytes, read_document
 from jaxcal.inputs.numbers import DecimalMark, Written, decimal_mark
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.units import is_unit
+from jaxcal.inputs.workbook.number_format import Shown
+from jaxcal.inputs.workbook.sheets import Sheet, Unusable, cell_name, read_sheets
 
 MAX_ROWS = 20_000
 MAX_COLUMNS = 1_000
@@ -35,6 +36,10 @@ _Grid = list[tuple[int, list[Any]]]  # each row with its number in the file
 _Entry = tuple[str, dict[str, Written] | str]  # where it is; and its cells by field, or what is wrong
 
 
+class MissingColumnsError(InputError):
+    """The table has no column for a required field."""
+
+
 @dataclasses.dataclass(frozen=True)
 class Schema(Generic[R]):
     key: str  # the setting that names the table
@@ -42,6 +47,7 @@ class Schema(Generic[R]):
     required: tuple[str, ...]
     aliases: Mapping[str, str]  # other headers of a field, separated by spaces
     texts: tuple[str, ...] = ()  # fields whose digits say nothing of the decimal mark
+    has_alternatives: bool = False  # a list without its required keys may be meant for another schema
 
     @functools.cached_property
     def spellings(self) -> dict[str, str]:
@@ -70,7 +76,10 @@ class Schema(Generic[R]):
 def read_table(
     source: Source, schema: Schema[R], settings: Settings, warn: Warn, defaults: Mapping[str, Any] | None = None
 ) -> list[tuple[str, R]]:
-    """Each record with its place, such as `bridges.csv, row 3`. All bad rows are reported together."""
+    """Each record with its place, such as `bridges.csv, row 3`. All bad rows are reported together.
+
+    A record's `model_fields_set` holds what its row gave, and not the defaults.
+    """
     name = str(source) if isinstance(source, str | os.PathLike) else schema.key
     reader = _Reader(name, schema, settings, warn)
     entries = reader.file(Path(source)) if isinstance(source, str | os.PathLike) else reader.mappings(source)
@@ -85,12 +94,14 @@ def read_table(
             continue
         try:
             data = {**(defaults or {}), **cells}
-            records.append((place, schema.record.model_validate(data, context={"units": settings.units})))
+            record = schema.record.model_validate(data, context={"units": settings.units})
+            record.model_fields_set.intersection_update(cells)
+            records.append((place, record))
         except ValidationError as error:
             label = f" ({str(cells['name'].value).strip()[:60]})" if "name" in cells else ""
             problems += [f"{place}{label}: {problem}" for problem in complaints(error, [])]
-    refuse(problems + reader.ignored if problems else [])
-    for message in reader.ignored:
+    refuse(problems + reader.remarks if problems else [])
+    for message in reader.remarks:
         warn(message)
     return records
 
@@ -99,16 +110,20 @@ def _blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and cell.strip() in _BLANKS)
 
 
+def _bare_number(cell: object) -> float:
+    return cell.number if isinstance(cell, Shown) else float(str(cell).replace(",", "."))
+
+
 def _is_total(row: list[Any], rows_above: list[list[Any]]) -> bool:
-    """A summary row is labelled as one; or it comes last, unlabelled, with two cells that sum their columns."""
+    """A summary row is labelled as one; or it comes last, unlabelled, with two cells, or its only one, as sums."""
     if any(isinstance(cell, str) and squeeze(cell) in _SUMMARIES for cell in row[:2]):
         return True
     sums = 0
     for k, cell in enumerate(row if len(rows_above) > 4 else []):
         with contextlib.suppress(ValueError, TypeError, IndexError):
-            *parts, whole = (float(str(c).replace(",", ".")) for c in (*(above[k] for above in rows_above), cell))
+            *parts, whole = map(_bare_number, (*(above[k] for above in rows_above), cell))
             sums += whole > 0 and math.isclose(sum(parts), whole, rel_tol=1e-3)
-    return sums > 1
+    return sums > min(len(row) - 1, 1)
 
 
 @dataclasses.dataclass
@@ -117,7 +132,8 @@ class _Reader:
     schema: Schema[Any]
     settings: Settings
     warn: Warn
-    ignored: list[str] = dataclasses.field(default_factory=list)
+    remarks: list[str] = dataclasses.field(default_factory=list)
+    sheet: Sheet | None = None
 
     def file(self, path: Path) -> list[_Entry]:
         if path.suffix.lower() in (".yaml", ".yml", ".json"):
@@ -127,11 +143,14 @@ class _Reader:
             return self.mappings(document)
         content = read_bytes(path)
         if content.startswith(b"PK\x03\x04"):
-            return self.grid(self.sheet(workbook.read_sheets(content, path)), "likely_point")
+            return self.grid(self.choose_sheet(read_sheets(content, path)), "likely_point")
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError(f"{path}: is an XLS file, or has a password; save it as XLSX or CSV")
         text = decode(content, path, self.settings.encoding, self.warn)
         delimiter = max(",;\t|", key=lambda mark: self.header(self.split(text, mark, _HEADER_SEARCH))[0])
+        trial = self.split(text, delimiter, _HEADER_SEARCH)
+        if trial and len(self.schema.required) == len(trial[self.header(trial)[1]][1]) == 1:
+            delimiter = "\t"  # in a single column, a comma is a decimal mark
         return self.grid(self.split(text, delimiter), "unknown" if delimiter == ";" else "likely_point")
 
     def split(self, text: str, delimiter: str, limit: int | None = None) -> _Grid:
@@ -147,25 +166,28 @@ class _Reader:
                 return []
             raise InputError(f"{self.name}, row {reader.line_num}: {error}; check its quotation marks") from None
 
-    def sheet(self, sheets: dict[str, list[list[Any]]]) -> _Grid:
+    def choose_sheet(self, sheets: dict[str, Sheet]) -> _Grid:
         grids = {
-            title: [(number, row) for number, row in enumerate(rows, 1) if not all(map(_blank, row))]
-            for title, rows in sheets.items()
+            title: [(number, row) for number, row in enumerate(sheet.rows, 1) if not all(map(_blank, row))]
+            for title, sheet in sheets.items()
         }
         fitting = [title for title, grid in grids.items() if self.header(grid)[0][0] == len(self.schema.required)]
-        if self.settings.sheet in grids:
-            return grids[self.settings.sheet]
-        if self.settings.sheet is not None or len(fitting) > 1:
+        chosen = self.settings.sheet
+        if chosen not in grids and (chosen is not None or len(fitting) > 1):
             raise InputError(f"{self.name}: choose a sheet with sheet=NAME, among {', '.join(fitting or grids)}")
-        return max(grids.values(), key=lambda grid: self.header(grid)[0], default=[])
+        chosen = chosen or max(grids, key=lambda title: self.header(grids[title])[0], default="")
+        self.sheet = sheets.get(chosen)
+        return grids.get(chosen, [])
 
     def header(self, grid: _Grid) -> tuple[tuple[int, int], int]:
         """How well the best row fits as a header (required and known columns), and its index."""
         best = (0, 0), 0
         for index, (_, row) in enumerate(grid[:_HEADER_SEARCH]):
             fields = {column[0] for cell in row[:MAX_COLUMNS] if cell and (column := self.schema.column(cell))}
-            best = max(best, ((len(fields & set(self.schema.required)), len(fields)), index), key=lambda b: b[0])
-            if best[0][0] == len(self.schema.required):
+            fit = len(fields & set(self.schema.required)), len(fields)
+            if fit > best[0]:  # the second row of a header can name more than the first
+                best = fit, index
+            elif best[0][0] == len(self.schema.required):
                 break
         return best
 
@@ -196,43 +218,68 @@ class _Reader:
         unknown = [self.unknown(h) for k, h in enumerate(headers) if k not in columns and not _blank(h)]
         if missing := [field for field in self.schema.required if field not in dict(columns.values())]:
             unread = f"; the headers not understood are {', '.join(unknown[:12])}" if unknown else ""
-            raise InputError(f"{self.name}: no column gives {', '.join(missing)}{unread}")
+            raise MissingColumnsError(f"{self.name}: no column gives {', '.join(missing)}{unread}")
         unnamed = [k for k, header in enumerate(headers) if _blank(header)]
         unknown += [f"number {k + 1}" for k in unnamed if any(not _blank(c) for _, r in body for c in r[k : k + 1])]
         if unknown:
-            self.ignored.append(f"{self.name}: ignored the column{'s' * (len(unknown) > 1)} {', '.join(unknown)}")
+            self.remarks.append(f"{self.name}: ignored the column{'s' * (len(unknown) > 1)} {', '.join(unknown)}")
 
         units = [str(cell).strip(" ()[]") for cell in body[0][1]] if body else []
-        given = {k: units[k] for k in columns if k < len(units) and not _blank(units[k])}
+        # A header that is merged down over the row of units stands in it again.
+        given = {
+            k: units[k] for k in columns if k < len(units) and not _blank(units[k]) and body[0][1][k] != headers[k]
+        }
         if given and all(map(is_unit, given.values())):  # a row of units under the header
             columns |= {k: (columns[k][0], unit) for k, unit in given.items()}
             body = body[1:]
+        if self.sheet:
+            self.name_hidden(self.sheet, [number for number, _ in body], {k: headers[k] for k in columns})
         numeric = [k for k, (field, _) in columns.items() if field not in self.schema.texts]
         texts = (cell for _, row in body for k in numeric for cell in row[k : k + 1] if isinstance(cell, str))
         return list(self.entries(body, headers, columns, self.settings.decimal or decimal_mark(texts, decimal)))
 
+    def name_hidden(self, sheet: Sheet, rows: list[int], headers: dict[int, Any]) -> None:
+        hidden = {
+            "row": [str(number) for number in rows if number - 1 in sheet.look.hidden_rows],
+            "column": [f"'{h}'" for k, h in headers.items() if any(k in some for some in sheet.look.hidden_columns)],
+        }
+        for kind, names in hidden.items():
+            if names:
+                more = f" and {len(names) - 20} more" * (len(names) > 20)
+                self.remarks.append(
+                    f"{self.name}: read the hidden {kind}{'s' * (len(names) > 1)} {', '.join(names[:20])}{more}. "
+                    "Delete what should be left out."
+                )
+
+    def written(self, cell: object, field: str, unit: str, decimal: DecimalMark) -> Written:
+        if not isinstance(cell, Shown):
+            return Written(cell, unit, decimal)
+        if field in self.schema.texts or cell.prefix:
+            return Written(str(cell), unit, "point")
+        return Written(cell.number, cell.unit, decimal)
+
     def entries(
         self, body: _Grid, headers: list[Any], columns: dict[int, tuple[str, str]], decimal: DecimalMark
     ) -> Iterator[_Entry]:
+        spread = self.sheet.spread if self.sheet else {}
         for number, row in body:
             place = f"{self.name}, row {number}"
-            cells = {
-                field: Written(row[k], unit, decimal)
-                for k, (field, unit) in columns.items()
-                if k < len(row) and not _blank(row[k])
-            }
-            unusable = [field for field, cell in cells.items() if workbook.is_unusable(cell.value)]
-            lone_text = all(map(_blank, row[1:])) or not cells.keys() & set(self.schema.required)
+            own = {columns[k][0] for k in columns if k < len(row) and not _blank(row[k])}
+            lone_text = all(map(_blank, row[1:])) or not own & set(self.schema.required)
             if row == headers or (str(row[0]).startswith("#") and lone_text):
                 continue
+            found = {k: spread.get((number - 1, k), row[k]) for k in columns if k < len(row)}
+            unusable = [(k, cell.reason) for k, cell in found.items() if isinstance(cell, Unusable)]
             if not all(map(_blank, row[len(headers) :])):
                 yield place, f"has more cells than the header's {len(headers)}; is a decimal comma unquoted?"
             elif _is_total(row, [other for _, other in body[:-1]] if number == body[-1][0] else []):
                 yield place, "looks like a total or an average, not like data; remove it"
             elif unusable:
-                yield place, f"{unusable[0]}: holds an error, or a formula that was saved without its value"
+                k, reason = unusable[0]
+                yield place, f"{columns[k][0]}: {reason} (cell {cell_name((number - 1, k))})"
             else:
-                yield place, cells
+                filled = {k: cell for k, cell in found.items() if not _blank(cell)}
+                yield place, {columns[k][0]: self.written(cell, *columns[k], decimal) for k, cell in filled.items()}
 
     def mappings(self, items: object) -> list[_Entry]:
         """Unlike a spreadsheet, a list has no other use for a key, so an unknown one is an error."""
@@ -240,6 +287,11 @@ class _Reader:
             raise InputError(f"{self.name}: must be a file, or a list with one mapping for each row")
         entries: list[_Entry] = []
         decimal = self.settings.decimal or "likely_point"
+        keys = (key for item in items[:MAX_ROWS] if isinstance(item, Mapping) for key in item)
+        if self.schema.has_alternatives and not set(self.schema.required) <= {
+            c[0] for c in map(self.schema.column, keys) if c
+        }:
+            raise MissingColumnsError(f"{self.name}: no key gives {' and '.join(self.schema.required)}")
         for number, item in enumerate(items[: MAX_ROWS + 1], 1):
             place = f"{self.name}, entry {number}"
             if not isinstance(item, Mapping):

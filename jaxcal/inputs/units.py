@@ -34,7 +34,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "line load": {"kip/ft kips/ft k/ft klf": 1 / _FT, "lb/ft plf": 1e-3 / _FT, "kn/m n/mm": _KN / _M},
     "unit weight": {"pcf lb/ft3": 1e-3 / _FT**3, "kcf": 1 / _FT**3, "kn/m3": _KN / _M**3, "kg/m3": _KG / _M**3},
     "curvature": {"1/in": 1.0, "1/m": 1 / _M},
-    "plain number": {"% percent": 0.01, "no nr count ea # ratio": 1.0},
+    "plain number": {"% percent": 0.01, "no nr count ea # ratio x strands tendons girders lanes": 1.0},
 }
 _UNITS = {
     dimension: {spelling: size for spellings, size in sizes.items() for spelling in spellings.split()}
