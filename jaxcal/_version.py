@@ -1,1 +1,4 @@
-__version__ = "0.1.0"
+import time
+
+__version__ = "0.2.0"
+IMPORTED_AT = time.time()  # this is the first module to load

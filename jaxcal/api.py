@@ -35,6 +35,10 @@ class Case(TypedDict, total=False):
     tendon_area: Quantity
     tendon_strength: Quantity
     tendon_modulus: Quantity
+    girders: int
+    modular_ratio: float
+    moment_distribution: float
+    shear_distribution: float
     outline: _Pairs
     strand_rows: _Pairs
     tendon_layout: _Pairs
@@ -102,7 +106,10 @@ def run(experiment: str, **settings: Any) -> Results[dict[str, Any]]:
     """Any experiment. `settings` are its keys, with nested ones as mappings. Bad input raises InputError."""
     from jaxcal.studies.run import run_study  # JAX is slow to import, and load_results does not need it
 
-    return run_study(compose(experiment, settings))[0]
+    results = run_study(compose(experiment, settings))[0]
+    if settings.get("report"):
+        results.summary["warnings"].append("report has no effect: a call from Python writes nothing.")
+    return results
 
 
 def calibrate(cases: Cases, target_betas: Sequence[float] = (3.5,), **settings: Any) -> Results[CalibrationRow]:

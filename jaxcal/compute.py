@@ -13,7 +13,7 @@ import numpy as np
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from jaxcal.errors import InputError
-from jaxcal.program_cache import cached
+from jaxcal.program_cache import cached, jax_settings
 
 # Every estimate is the mean of this many independent scrambles, whose scatter gives its error.
 SCRAMBLES = 32
@@ -48,6 +48,16 @@ class Compute:
         return f"{kind}, {count} device{'s' * (count > 1)}, {self.dtype}"
 
 
+def _cpu_devices() -> list[Any]:
+    try:
+        return jax.devices("cpu")
+    except RuntimeError as error:  # JAX starts all its backends or none
+        raise InputError(
+            f"device: JAX cannot start ({str(error).splitlines()[0]}). To leave the GPU out, give device=cpu on the "
+            "command line, or set JAX_PLATFORMS=cpu before Python starts."
+        ) from None
+
+
 def select_compute(
     device: str = "auto",
     dtype: str = "float64",
@@ -60,12 +70,12 @@ def select_compute(
     try:
         devices = jax.devices(platform)
     except RuntimeError:
-        if device != "auto":
+        platform, devices = "cpu", _cpu_devices()
+        if device == "gpu":
             raise InputError(
-                f"device={device}: JAX finds no {device.upper()} here. Use device=auto, or, on a machine "
-                "with an NVIDIA GPU, install jaxcal with the 'cuda' extra."
+                "device=gpu: JAX finds no GPU here. Use device=auto, or, on a machine with an NVIDIA GPU, "
+                "install jaxcal with the 'cuda' extra."
             ) from None
-        platform, devices = "cpu", jax.devices("cpu")
     if limit and limit > len(devices):
         raise InputError(f"devices={limit}: JAX has only {len(devices)} here")
     if jax.process_count() == 1:  # on several hosts, every one must take part
@@ -95,7 +105,8 @@ def map_rows(
     with jax.enable_x64(True):
         launched = []
         for layout, members in groups.items():
-            compiled = _compiled(program, layout, None if keys is None else keys.shape, compute, options)
+            key_shape = None if keys is None else keys.shape
+            compiled = _compiled(program, layout, key_shape, compute, options, jax_settings())
             for start in range(0, len(members), width):
                 indices, batch = zip(*members[start : start + width], strict=True)
                 padded = np.stack(batch + batch[-1:] * (width - len(batch)))
@@ -126,8 +137,9 @@ def pack(row: Any) -> tuple[Hashable, np.ndarray]:
 
 @functools.lru_cache(maxsize=64)
 def _compiled(
-    program: Callable[..., Any], layout: Any, key_shape: Any, compute: Compute, options: tuple[Any, ...]
+    program: Callable[..., Any], layout: Any, key_shape: Any, compute: Compute, options: tuple[Any, ...], _: Hashable
 ) -> Any:
+    """The last argument is JAX's configuration, so that a change of it compiles again."""
     packed = jax.ShapeDtypeStruct((compute.case_shards, sum(map(math.prod, layout[1]))), np.float64)
     keys = key_shape and jax.ShapeDtypeStruct(key_shape, np.uint32)
 
@@ -135,12 +147,10 @@ def _compiled(
         lowered = sharded_program(program, layout, compute, options).lower(packed, keys)
         return lowered.compile(compiler_options(compute, sampling=keys is not None))
 
-    names = [f"{part.__module__}.{part.__qualname__}" if callable(part) else part for part in (program, *options)]
-    description = repr((names, layout, key_shape, compute.dtype, compute.chunk_size, compute.sample_shards))
-    # A Python function in the layout, such as a user's limit state, cannot be recognised in a later run.
-    if compute.cache is None or jax.process_count() > 1 or " at 0x" in description or "<locals>" in description:
+    if compute.cache is None or jax.process_count() > 1:
         return build()
-    return cached(compute.cache, description, compute.devices, build)
+    parts = program, options, layout, key_shape, compute.dtype, compute.chunk_size, compute.sample_shards
+    return cached(compute.cache, parts, compute.devices, build)
 
 
 def sharded_program(program: Callable[..., Any], layout: Any, compute: Compute, options: tuple[Any, ...]) -> Any:

@@ -1,5 +1,8 @@
+import dataclasses
 import functools
 import os
+import subprocess
+import sys
 
 import jax
 import numpy as np
@@ -70,6 +73,7 @@ def phis(**options):
     return [row["phi"] for row in jaxcal.run("tension_exterior", **options).rows]
 
 
+@pytest.mark.slow
 def test_float32_is_within_a_thousandth():
     assert phis(dtype="float32") == pytest.approx(phis(), abs=1e-3) and phis(dtype="float32") != phis()
 
@@ -138,3 +142,54 @@ def test_the_cache_is_used_and_survives_damage(tmp_path):
     file.write_bytes(file.read_bytes()[:-40] + bytes(40))
     assert [doubled(tmp_path), doubled(tmp_path), doubled(tmp_path, "another")] == [2, 2, 3]
     assert doubled(file / "cannot be made") == 4 and os.path.isfile(file)
+
+
+USERS_SCRIPT = """
+import dataclasses, sys, jaxcal
+
+FACTOR = float(sys.argv[1])
+
+@dataclasses.dataclass(frozen=True)
+class Beam:
+    span: float
+
+    def margin(self, R, S):
+        return R - FACTOR * S
+
+    __call__ = margin
+
+variables = {name: {"distribution": "normal", "mean": mean, "std": 1} for name, mean in (("R", 10), ("S", 5))}
+for function in (Beam(10).margin, {"series": [Beam(10)]}):
+    print(jaxcal.reliability_of(function, variables, method="linear").rows[0]["beta"])
+"""
+
+
+@pytest.mark.slow
+def test_a_users_code_is_never_taken_from_an_earlier_process():
+    for factor, beta in ((1, 3.5355), (1.9, 0.2329)):
+        printed = subprocess.check_output([sys.executable, "-c", USERS_SCRIPT, str(factor)], text=True)
+        assert list(map(float, printed.split())) == pytest.approx([beta] * 2, abs=1e-4)
+
+
+@dataclasses.dataclass(frozen=True)
+class Foreign:
+    span: float = 1.0
+
+    def margin(self, values):
+        return values["a"]
+
+
+@pytest.mark.parametrize(
+    "function", [Foreign(), Foreign().margin, functools.partial(max, 1), np.sin, Formula.parse("a")]
+)
+def test_only_jaxcals_own_programs_are_kept(tmp_path, function):
+    layout, _ = compute.pack(Problem.of(function, {"a": Weibull(3.0, 0.3)}))
+    cached(tmp_path, layout, jax.devices()[:1], lambda: jax.jit(lambda x: x).lower(0.0).compile())
+    assert any(tmp_path.iterdir()) == isinstance(function, Formula)
+
+
+def test_a_change_of_jaxs_configuration_compiles_again(tmp_path):
+    for precision in ("float32", "bfloat16"):
+        with jax.default_matmul_precision(precision):
+            cached(tmp_path, "same", jax.devices()[:1], lambda: jax.jit(lambda x: x).lower(0.0).compile())
+    assert len(list(tmp_path.iterdir())) == 2

@@ -1,4 +1,5 @@
-# Values printed in the sources. They are shown beside jaxcal's, and never enter a calculation.
+# Values printed in the sources. A run only shows them beside its own. experiments/fit_laminate_inputs.py fits three
+# defaults of the laminate study to them, and experiments/thesis_gap.py takes the thesis's moments.
 
 # The CFRP-tendon thesis, Tables 4-14 to 4-16: φ by target β.
 thesis:
@@ -17,6 +18,17 @@ thesis:
   compression_interior:
     100 Tx28: {3.5: 0.752}
     120 Tx28: {3.5: 0.758}
+thesis_moments:  # its Table 4-13, in kip-ft: DC, DW, and live with impact
+  40 interior: [255.4, 54.5, 505.2]
+  60 interior: [689.9, 170.3, 1078.3]
+  80 interior: [1238.1, 293.0, 1540.2]
+  100 interior: [2122.3, 433.0, 2089.0]
+  120 interior: [3141.8, 587.1, 2534.2]
+  40 exterior: [228.6, 43.5, 499.8]
+  60 exterior: [571.0, 121.8, 1067.9]
+  80 exterior: [1038.8, 211.6, 1524.4]
+  100 exterior: [1841.6, 318.4, 2067.7]
+  120 exterior: [2893.7, 513.7, 2786.6]
 comparative: 0.7996  # its Table 4-17
 
 # El-Tawil and Okeil, Tables 4, 6 and 7: kN·m, mm and MPa.

@@ -13,6 +13,10 @@ bridge:
   barrier_load: 0 kip/ft       # this girder's share
   overlay_thickness: 3.5 in
   prestress: null              # effective stress over strength; by default the tendon material's
+  girders: null                # how many there are; the rigid-section check of an exterior girder needs it
+  modular_ratio: null          # the girder's E over the deck's; by default the root of their f'c ratio
+  moment_distribution: null    # lanes per girder, in place of the code's formulas
+  shear_distribution: null
 
 loads:
   concrete_weight: 150 pcf

@@ -1,8 +1,12 @@
 # @package _global_
 concrete:
   crushing_strain: 0.003
-  # The stress block: 0.85 f'c over β₁c, with β₁ = clip(0.85 − 0.05 (f'c − 4 ksi), 0.65, 0.85) of the deck.
+  # The stress block is α₁ f'c over β₁c. α₁ = clip(0.85 − 0.02 (f'c − 10 ksi), 0.75, 0.85), by each specified f'c.
   block_stress: 0.85
+  block_stress_min: 0.75
+  block_stress_slope: 0.02
+  block_stress_from: 10.0
+  # β₁ = clip(0.85 − 0.05 (f'c − 4 ksi), 0.65, 0.85), by the deck's f'c.
   block_depth_max: 0.85
   block_depth_min: 0.65
   block_depth_slope: 0.05
@@ -18,9 +22,13 @@ strand:
   a: 0.025                     # El-Tawil and Okeil, for low-relaxation strand
   b: 118
   c: 10
+  reference_modulus: 29000 ksi # the strand that b is for. Another's knee lies at the same share of its strength
+  reference_strength: 270 ksi
   yield_ratio: 0.9             # of the bilinear law
   elongation: 0.035            # assumed strain at rupture
 
 prestress: {cfrp: 0.55, steel: 0.6}  # assumed: stress over strength after losses, where the concrete is unstrained
-release_strength: 0.75         # assumed: the share of f'c that a standing girder is known to have had
+# A row with more is marked. For steel it is 0.8 fpy. For CFRP it is UNCONFIRMED, after the 2018 AASHTO guide.
+prestress_limit: {cfrp: 0.65, steel: 0.72}
+release_strength: 0.75         # assumed: f'ci over f'c, which a standing girder is known to have had
 fibres: 60

@@ -21,24 +21,51 @@ design_phi: 1.0                  # for a case that gives no laminate_thickness
 thickest_laminate: 3 mm
 
 live_load_multiplier: 1.155      # 1.10 for impact × 1.05 for heavy traffic, on the static moment
-variables:                       # Table 5
-  # Table 5 gives "dimensions (h, d, b)" a COV of 3 %. On the whole depth, that alone would exceed Table 6's
-  # COVs of Mn, so it is read as the three below: a choice made with Table 6 in view. The literal reading,
-  # variables.girder_height.cov=0.03, lowers β by up to 0.25.
-  deck_thickness: {bias: 1.0, cov: 0.03, distribution: normal}
-  deck_width: {bias: 1.0, cov: 0.03, distribution: normal}
-  tendon_height: {bias: 1.0, cov: 0.03, distribution: normal}
-  girder_height: {bias: 1.0, cov: 0.0, distribution: normal}
-  tendon_area: {bias: 1.0, cov: 0.015, distribution: normal}
-  tendon_strength: {bias: 1.04, cov: 0.02, distribution: normal}
-  deck_strength: {bias: 1.10, cov: 0.18, distribution: normal}
-  girder_strength: {bias: 1.10, cov: 0.18, distribution: normal}
-  laminate_strength: {bias: 1.10, cov: 0.022, distribution: weibull}
-  professional: {bias: 1.01, cov: 0.045, distribution: normal}
-  distribution_factor: {bias: 0.924, cov: 0.135, distribution: normal}  # multiplies the live load
-  dead_load: {bias: 1.05, cov: 0.10, distribution: normal}
-  wearing_load: {bias: 1.10, cov: 0.20, distribution: normal}
-  live_load: {bias: 1.39, cov: 0.18, distribution: normal}  # FITTED to Table 6's β: Table 5's is cut off at "1.35-"
+statistics:                      # Table 5. All are normal, unless they say otherwise.
+  common:
+    # Table 5 gives "dimensions (h, d, b)" a COV of 3 %. On the whole depth, that alone would exceed Table 6's
+    # COVs of Mn, so it is read as the three below: a choice made with Table 6 in view. The literal reading,
+    # variables.girder_height.cov=0.03, lowers β by up to 0.25.
+    deck_thickness: {bias: 1.0, cov: 0.03}
+    deck_width: {bias: 1.0, cov: 0.03}
+    tendon_height: {bias: 1.0, cov: 0.03}
+    girder_height: {bias: 1.0, cov: 0.0}
+    deck_strength: {bias: 1.10, cov: 0.18}
+    girder_strength: {bias: 1.10, cov: 0.18}
+    laminate_strength: {bias: 1.10, cov: 0.022, distribution: weibull}
+    distribution_factor: {bias: 0.924, cov: 0.135}  # multiplies the live load
+    dead_load: {bias: 1.05, cov: 0.10}
+    wearing_load: {bias: 1.10, cov: 0.20}
+    # FITTED to Table 6's β, because Table 5's is cut off at "1.35-". experiments/fit_laminate_inputs.py repeats it.
+    live_load: {bias: 1.39, cov: 0.18}
+  steel:
+    tendon_area: {bias: 1.0, cov: 0.015}
+    tendon_strength: {bias: 1.04, cov: 0.02}
+    tendon_modulus: {bias: 1.0, cov: 0.0}           # assumed
+    professional: {bias: 1.01, cov: 0.045}
+  cfrp:                          # the paper has none: these are Table 4-7 of the CFRP-tendon thesis
+    tendon_area: {bias: 1.0, cov: 0.03}
+    tendon_strength: {bias: 1.10, cov: 0.10}
+    tendon_modulus: {bias: 1.04, cov: 0.08}
+    professional: {bias: 1.091, cov: 0.163}
+
+# A value here replaces the one above for every case: variables.live_load.bias=1.35
+variables:
+  deck_thickness: {bias: null, cov: null, distribution: null}
+  deck_width: {bias: null, cov: null, distribution: null}
+  tendon_height: {bias: null, cov: null, distribution: null}
+  girder_height: {bias: null, cov: null, distribution: null}
+  tendon_area: {bias: null, cov: null, distribution: null}
+  tendon_strength: {bias: null, cov: null, distribution: null}
+  tendon_modulus: {bias: null, cov: null, distribution: null}
+  deck_strength: {bias: null, cov: null, distribution: null}
+  girder_strength: {bias: null, cov: null, distribution: null}
+  laminate_strength: {bias: null, cov: null, distribution: null}
+  professional: {bias: null, cov: null, distribution: null}
+  distribution_factor: {bias: null, cov: null, distribution: null}
+  dead_load: {bias: null, cov: null, distribution: null}
+  wearing_load: {bias: null, cov: null, distribution: null}
+  live_load: {bias: null, cov: null, distribution: null}
 
 # Spans, strands, thicknesses and moments from Tables 1 to 4. Two numbers for each bridge are FITTED, because they
 # were lost with the figures: strand_centroid to the intact Mn, and wrap_height to the Mn of the D2 repair.

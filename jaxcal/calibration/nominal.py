@@ -23,8 +23,10 @@ def nominal_at(members: Sequence[Member], designs: Sequence[Sequence[float]], co
     return [jax.tree.map(first, capacity) for first, capacity in zip(firsts, found, strict=True)]
 
 
-def failure_mode(crushes: bool) -> str:
-    return "compression" if crushes else "tension"
+def nominal_each(members: Sequence[Member], designs: Sequence[float], compute: Compute) -> list[Capacity]:
+    """Each member's nominal capacity at its one design."""
+    found = nominal_at(members, [[design] for design in designs], compute)
+    return [jax.tree.map(operator.itemgetter(0), capacity) for capacity in found]
 
 
 @dataclasses.dataclass(frozen=True)

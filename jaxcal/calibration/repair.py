@@ -31,6 +31,7 @@ class RepairedGirder(Member):
         "deck_width",
         "girder_strength",
         "professional",
+        "tendon_modulus",
     )
 
     section: Section  # with all its strands
@@ -53,7 +54,7 @@ class RepairedGirder(Member):
         """The section, its state when the laminate is bonded, and the laminate."""
 
         def scattered(bars: Bars) -> Bars:
-            law = bars.law.scaled(strength=x["tendon_strength"])
+            law = bars.law.scaled(x["tendon_strength"], x["tendon_modulus"])
             return Bars(law, bars.area * x["tendon_area"], bars.height * x["tendon_height"], bars.prestrain)
 
         sizes = ("deck_thickness", "deck_width", "deck_strength", "girder_strength")

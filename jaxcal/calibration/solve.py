@@ -9,12 +9,13 @@ import numpy as np
 
 from jaxcal.calibration.analysis import FIRST_SAMPLES, Analysis
 from jaxcal.calibration.curve import SCAN_SAMPLES, Curve, scan, sharpen_peaks
-from jaxcal.calibration.nominal import DesignTable, nominal_at
+from jaxcal.calibration.nominal import DesignTable, nominal_each
 from jaxcal.compute import map_rows
 from jaxcal.reliability.engine import Engine, Task
 from jaxcal.reliability.form import solve_by_form
 from jaxcal.reliability.newton import Solution
 from jaxcal.reliability.sampling import Estimate, Sampler
+from jaxcal.sections.section import Capacity
 
 Status = Literal["ok", "unreachable", "minimum_governs", "not_converged"]
 
@@ -29,7 +30,7 @@ class Factor:
     phi_se: float | None = None
     design: float | None = None
     mn: float | None = None
-    crushes: bool | None = None
+    capacity: Capacity | None = None
     beta_max: float | None = None
     beta_max_se: float | None = None
     estimate: Estimate | None = None
@@ -115,9 +116,9 @@ def _solve(goals: Sequence[tuple[Curve, float]], engine: Engine, precision: floa
         solutions = map_rows(solve_by_form, rows, engine.compute)
 
     factors = []
-    capacities = nominal_at(members, [[solution.design] for solution in solutions], engine.compute)
+    capacities = nominal_each(members, [solution.design for solution in solutions], engine.compute)
     for table, search, node, solution, capacity in zip(tables, searches, nodes, solutions, capacities, strict=True):
-        design, mn = float(solution.design), float(capacity.moment[0])
+        design, mn = float(solution.design), float(capacity.moment)
         error = _phi_error(table, solution) if precision and solution.converged else None
         if not solution.converged:
             note = "the solve did not settle; the target may lie within the error of the highest β"
@@ -127,8 +128,10 @@ def _solve(goals: Sequence[tuple[Curve, float]], engine: Engine, precision: floa
             note = f"max_samples gave φ = {table.member.mu / mn:.4f} ± {error:.2g}, short of `precision`"
         else:
             estimate, alpha = (solution.state, node.alpha) if precision else (None, solution.state.alpha)
-            phi, crushes = table.member.mu / mn, bool(capacity.crushes[0])
-            factors.append(Factor(search.target, "ok", phi, error, design, mn, crushes, estimate=estimate, alpha=alpha))
+            phi = table.member.mu / mn
+            factors.append(
+                Factor(search.target, "ok", phi, error, design, mn, capacity, estimate=estimate, alpha=alpha)
+            )
             continue
         factors.append(Factor(search.target, "not_converged", note=note))
     return factors

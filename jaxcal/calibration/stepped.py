@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jaxcal.calibration.nominal import DesignTable, nominal_at
+from jaxcal.calibration.nominal import DesignTable, nominal_each
 from jaxcal.calibration.solve import Calibration, Factor, without_designs
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.sampling import Estimate, counting_beta_se
@@ -58,11 +58,11 @@ def _interpolate(table: DesignTable, steps: list[tuple[float, Estimate]], target
     phi = high_phi + share * (low_phi - high_phi)
     beta_error = np.hypot((1 - share) * counting_beta_se(below), share * counting_beta_se(above))
     design = table.design_for(phi)
-    [capacity] = nominal_at([table.member], [[design]], engine.compute)
+    [capacity] = nominal_each([table.member], [design], engine.compute)
     # Two noisy counts give a poor slope, so the error follows a line through the last few.
     recent = [(p, e.beta) for p, e in steps[max(crossing - 3, 0) : crossing + 1] if math.isfinite(e.beta)]
     slope = min(
         abs(np.polyfit([p for p, _ in recent], [beta for _, beta in recent], 1)[0]), rise / (high_phi - low_phi)
     )
-    error, mn = float(beta_error / slope), float(capacity.moment[0])
-    return Factor(target, "ok", phi, error, design, mn, bool(capacity.crushes[0]), estimate=above)
+    error, mn = float(beta_error / slope), float(capacity.moment)
+    return Factor(target, "ok", phi, error, design, mn, capacity, estimate=above)

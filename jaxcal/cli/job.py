@@ -1,5 +1,6 @@
 """One job, alone or in a sweep: run the study, write its files, and show its findings."""
 
+import contextlib
 import dataclasses
 import importlib
 import shlex
@@ -18,7 +19,9 @@ from jaxcal.cli import sweep
 from jaxcal.cli.publish import publish
 from jaxcal.errors import InputError
 from jaxcal.reporting.findings import printable
-from jaxcal.reporting.folder import PROGRESS, RunFolder
+from jaxcal.reporting.folder import RunFolder
+from jaxcal.reporting.lock import locked
+from jaxcal.reporting.progress import PROGRESS, WRITTEN, Progress
 from jaxcal.results import plain
 
 
@@ -58,9 +61,10 @@ class Job:
 
 
 def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -> int:
-    from jaxcal.cli import backend
+    from jaxcal.cli import backend, hosts
     from jaxcal.inputs.fields import validate
     from jaxcal.inputs.settings import RunSettings
+    from jaxcal.program_cache import source_digest
     from jaxcal.reporting.terminal import progress_display
     from jaxcal.studies.run import run_study
 
@@ -70,19 +74,27 @@ def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -
         raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
     how = validate(RunSettings, {key: settings[key] for key in RunSettings.model_fields if key in settings}, "us")
     what = {key: value for key, value in settings.items() if key not in RunSettings.model_fields}
-    folder = RunFolder(path, plain(what), how.resume, how.overwrite)
-    leads = backend.start(how)
+    saved = Progress(RunFolder(path, how.overwrite), plain(what), how.resume, source_digest())
+    leads = backend.start(how, gpu_wanted_later=sweep.varies("device"))
     if how.report and leads:  # Matplotlib loads while the devices work
         threading.Thread(target=importlib.import_module, args=["jaxcal.reporting.page"]).start()
-    with progress_display() as progress:
-        results, findings = run_study(settings, backend.shared(folder), progress)
-        plots = findings.plots() if how.report else None  # every host takes part in these
-    if leads:
-        results.provenance["command"] = shlex.join(["python", "-m", "jaxcal", *overrides])
-        resumed = [f"Resumed with {folder.resumed} saved records."] if folder.resumed else []
-        publish(results, findings, plots, folder, [*resumed, f"Ran on {results.provenance['device']}."])
-        if sweeping:
-            folder.save("written", [])  # the progress stays until the whole sweep is done
-        else:
-            (path / PROGRESS).unlink(missing_ok=True)
+    with contextlib.ExitStack() as held:
+        refusal = None
+        try:
+            held.enter_context(locked(path) if leads else contextlib.nullcontext())
+        except InputError as error:
+            refusal = str(error)
+        hosts.raise_everywhere(refusal)
+        with progress_display() as progress:
+            results, findings = run_study(settings, hosts.shared(saved), progress)
+            plots = findings.plots() if how.report else None  # every host takes part in these
+        if leads:
+            results.provenance["command"] = shlex.join(["python", "-m", "jaxcal", *overrides])
+            resumed = results.provenance.get("resumed")
+            closing = [f"Resumed with {resumed} saved records."] if resumed else []
+            publish(results, findings, plots, saved.folder, [*closing, f"Ran on {results.provenance['device']}."])
+            if sweeping:
+                saved.save(WRITTEN, {}, [])  # the progress stays until the whole sweep is done
+            else:
+                (path / PROGRESS).unlink(missing_ok=True)
     return int(any(row.get("status") == "not_converged" for row in results.rows))

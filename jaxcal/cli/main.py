@@ -8,6 +8,7 @@ import sys
 from jaxcal._version import __version__
 from jaxcal.errors import InputError
 from jaxcal.inputs.config import CONF, check_experiment, experiments
+from jaxcal.reporting.spelling import SPELL_OUT
 
 _PATH_KEYS = ("cases", "problem", "tests", "live_bias", "sheet", "hydra.run.dir", "hydra.sweep.dir")
 
@@ -74,16 +75,19 @@ def _run(arguments: list[str]) -> int:
     def task(config: DictConfig) -> int:
         return job(config)
 
-    try:
-        task()
-    except Exception as error:
-        if sweep.started():
-            print(f"jaxcal: the launcher stopped: {error}", file=sys.stderr)
-            return max(sweep.combine(arguments), 1)
-        if isinstance(error, HydraException | OmegaConfBaseException):
-            raise InputError(_explained(error)) from None
-        raise
-    return sweep.combine(arguments) if sweep.started() else job.status
+    with sweep.SweepStart.held:
+        try:
+            task()
+        except sweep.RefusedSweep as refusal:
+            raise InputError(str(refusal)) from None
+        except Exception as error:
+            if sweep.started():
+                print(f"jaxcal: the launcher stopped: {error}", file=sys.stderr)
+                return max(sweep.combine(arguments), 1)
+            if isinstance(error, HydraException | OmegaConfBaseException):
+                raise InputError(_explained(error)) from None
+            raise
+        return sweep.combine(arguments) if sweep.started() else job.status
 
 
 def _explained(error: Exception) -> str:
@@ -100,7 +104,7 @@ def main() -> None:
     gc.set_threshold(1_000_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=SPELL_OUT)
     try:
         status = _run(sys.argv[1:])
     except (InputError, OSError) as error:

@@ -1,5 +1,6 @@
 """Hydra sweeps: each job leaves a record, and the sweep ends with one combined table and plot."""
 
+import contextlib
 import json
 import shlex
 from pathlib import Path
@@ -11,8 +12,11 @@ from omegaconf import DictConfig
 from jaxcal._version import __version__
 from jaxcal.atomic import write_atomically
 from jaxcal.cli.publish import publish
+from jaxcal.errors import InputError
 from jaxcal.reporting.combined import FinishedJob, combined_findings
-from jaxcal.reporting.folder import PROGRESS, RunFolder
+from jaxcal.reporting.folder import RunFolder
+from jaxcal.reporting.lock import locked
+from jaxcal.reporting.progress import PROGRESS
 from jaxcal.results import Results, load_results
 
 _RECORD = ".jaxcal-job.json"
@@ -22,15 +26,30 @@ class SweepStart(Callback):
     """Notes where the sweep writes. Hydra's closing callback is no use: it is skipped if a worker dies."""
 
     config: DictConfig | None = None
+    held = contextlib.ExitStack()  # the folder's lock, until the sweep's results are written
 
     def on_multirun_start(self, config: DictConfig, **_: Any) -> None:
+        try:
+            self.held.enter_context(locked(Path(config.hydra.sweep.dir)))
+        except InputError as error:
+            raise RefusedSweep(error) from None
         SweepStart.config = config
         for old in _records():  # of an earlier sweep in this folder
             old.unlink()
 
 
+class RefusedSweep(BaseException):
+    """Hydra turns any `Exception` of a callback into a warning, and carries on."""
+
+
 def _records() -> list[Path]:
     return list(Path(SweepStart.config.hydra.sweep.dir).rglob(_RECORD)) if SweepStart.config else []
+
+
+def varies(key: str) -> bool:
+    """Whether this process runs a sweep over the key."""
+    overrides = SweepStart.config.hydra.overrides.task if SweepStart.config else []
+    return any(str(override).lstrip("+").startswith(f"{key}=") and "," in override for override in overrides)
 
 
 def started() -> bool:

@@ -58,6 +58,7 @@ def _pairs(amount: Measure, example: str) -> BeforeValidator:
 
 
 Rows = Annotated[Pairs, _pairs(Measure(high=200), "14@2.5; 12@4.5")]
+Lanes = Annotated[float, measure(high=5)]  # on one girder
 Offset = Annotated[float, measure("span", high=180, zero=True)]
 
 
@@ -82,11 +83,15 @@ class Bridge(Record):
     tendon_area: Annotated[float, measure("area", 0.01, 10)] | None = None
     tendon_strength: FibreStrength | None = None
     tendon_modulus: Modulus | None = None
+    girders: Annotated[int, measure(low=2, high=100)] | None = None  # across the bridge
+    modular_ratio: Annotated[float, measure(low=0.3, high=4)] | None = None  # the girder's E over the deck's
+    moment_distribution: Lanes | None = None
+    shear_distribution: Lanes | None = None
 
 
 @dataclasses.dataclass(frozen=True)
 class Tendon:
-    material: str
+    material: Literal["cfrp", "steel"]
     area: float
     strength: float
     modulus: float
@@ -157,6 +162,8 @@ class Case(Bridge):
                 f"Choose from {', '.join(catalogue.girders())}; or give its outline"
             )
         _ = self.tendon_properties
+        if self.girders == 2 and not self.exterior:
+            raise ValueError("girders: a bridge of two girders has no interior one")
         heights = [height for height, _ in self.points]
         if heights[0] != 0 or heights[-1] < 4 or any(b < a for a, b in itertools.pairwise(heights)):
             raise ValueError("outline: its heights must rise from 0 at the soffit to the girder's full depth")
@@ -185,6 +192,7 @@ CASE_ALIASES = {
     "tendon_layout": "layout",
     "strand_rows": "strand_grid",
     "wearing_moment": "dw_moment",
+    "girders": "number_of_girders no_of_girders girder_count n_girders",
 }
 CASE_TEXTS = ("name", "girder", "position", "tendon", "tendon_material", "group")
 CASES = Schema("cases", Case, ("span", "girder", "spacing"), CASE_ALIASES, CASE_TEXTS)

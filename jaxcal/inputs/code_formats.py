@@ -44,6 +44,7 @@ class LumpedMember:
 
     factors: dict[str, Variable]
     loads: NominalLoads
+    beyond_live_bias: str | None
 
     @property
     def nominal_loads(self) -> dict[str, float]:
@@ -67,7 +68,7 @@ class Lumped(Record):
             **{name: getattr(self, name).normal() for name in ("precast_load", "cast_in_place_load", "wearing_load")},
             "live_load": self.live_load.normal(live_bias.at(case.span, effect)),
         }
-        return LumpedMember(factors, nominal_loads(case, loads, effect))
+        return LumpedMember(factors, nominal_loads(case, loads, effect), live_bias.outside(case.span, effect))
 
 
 class FormatSettings(BridgeSettings):

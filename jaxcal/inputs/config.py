@@ -2,13 +2,14 @@
 
 import copy
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from jaxcal.errors import InputError
+from jaxcal.results import plain
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel holds conf/ inside the package; a checkout holds it beside.
@@ -22,6 +23,7 @@ def shipped(name: str) -> Any:
     return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
+@functools.cache
 def experiments() -> dict[str, str]:
     """Each experiment's one-line description, which is the second line of its file."""
     files = sorted((CONF / "experiment").glob("*.yaml"))
@@ -53,3 +55,19 @@ def compose(experiment: str, changes: Mapping[str, Any]) -> dict[str, Any]:
     config = merged(_with_includes("config"), _with_includes(f"experiment/{experiment}"))
     del config["hydra"]
     return merged(config, changes)
+
+
+def changed_keys(config: Mapping[str, Any]) -> list[str]:
+    """The dotted keys that differ from the experiment's. A user's own experiment is compared with its study's."""
+    names = [name for name in (config["experiment_name"], config["study"], "tension_interior") if name in experiments()]
+    defaults = next(found for name in names if (found := compose(name, {}))["study"] == config["study"])
+    return list(_differing(plain(defaults), plain(config)))
+
+
+def _differing(default: Any, value: Any, key: str = "") -> Iterator[str]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            inner = default.get(name) if isinstance(default, dict) else None
+            yield from _differing(inner, item, f"{key}.{name}".lstrip("."))
+    elif value != default:
+        yield key

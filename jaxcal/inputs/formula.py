@@ -15,6 +15,10 @@ from jaxcal.inputs.fields import suggestion
 from jaxcal.pytree import Real
 
 MAX_LENGTH, MAX_NESTING, MAX_OPERATIONS = 20_000, 50, 2_000
+NOT_A_MARGIN = (
+    "must be a margin that fails at or below 0, and not a comparison or a truth value. For failure when R < S, "
+    "write R - S; for any event, where(event, -1, 1)"
+)
 
 
 def _unless_nan(test: Real, value: Real) -> Real:
@@ -116,7 +120,7 @@ class Formula:
     def parse(cls, text: str) -> "Formula":
         root = _parse(text)
         if isinstance(root, ast.Compare):
-            raise ValueError("must be a margin that fails at or below 0, such as R - S, and not a comparison")
+            raise ValueError(NOT_A_MARGIN)
         steps, pending = [], [root]
         while pending:  # without recursion, because a long sum is a deep tree
             step, operands = _step(pending.pop())

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from jaxcal.calibration.girder import Girder
-from jaxcal.inputs.bridge_loads import NominalLoads, nominal_loads, warn_outside_validity
+from jaxcal.inputs.bridge_loads import NominalLoads, nominal_loads
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.fields import ConcreteStrength, Finite, Positive, Record
 from jaxcal.inputs.files import Warn
@@ -20,7 +20,7 @@ from jaxcal.inputs.materials import (
     staging,
     tendon_law,
 )
-from jaxcal.inputs.statistics import Statistic, check_names, describe, make_variables
+from jaxcal.inputs.statistics import Statistic, describe, layered, make_variables
 from jaxcal.inputs.strength_tests import read_tests
 from jaxcal.probability.samples import mean_and_cov
 from jaxcal.sections.layout import StrandGrid
@@ -31,9 +31,11 @@ class ConcreteBias(Record):
     up_to: ConcreteStrength
     beyond: Positive
 
+    def is_on_the_cubic(self, strength: float) -> bool:
+        return strength <= self.up_to * 1.001  # 8 ksi may be given as 55.16 or 55.2 MPa
+
     def at(self, strength: float) -> float:
-        # The margin keeps 8 ksi on the cubic when it is given as 55.16 or 55.2 MPa.
-        return float(np.polyval(self.cubic, strength)) if strength <= self.up_to * 1.001 else self.beyond
+        return float(np.polyval(self.cubic, strength)) if self.is_on_the_cubic(strength) else self.beyond
 
 
 class Statistics(Record):
@@ -64,6 +66,7 @@ class Built:
     case: Case
     loads: NominalLoads
     girder: Girder
+    beyond_live_bias: str | None  # how the case lies outside the table of live-load bias, if it does
 
     def resolved(self) -> dict[str, Any]:
         return {**self.case.model_dump(exclude_none=True), "variables": describe(self.girder.variables)}
@@ -78,18 +81,10 @@ def _statistics(
         "girder_strength": published.concrete_bias.at(case.girder_strength),
         "live_load": published.side_by_side * published.dynamic * live_bias.at(case.span),
     }
-    layers = (
-        published.common,
-        getattr(published, case.tendon_properties.material),
-        getattr(published, case.position),
-        measured,
-        settings.variables,
-    )
-    statistics = {name: Statistic.model_construct(bias=derived.get(name)) for name in Girder.NAMES}
-    for layer in layers:
-        check_names(layer, Girder.NAMES, "variables" if layer is settings.variables else "statistics")
-        statistics |= {name: statistics[name].changed(change) for name, change in layer.items()}
-    return statistics
+    groups = "common", case.tendon_properties.material, case.position
+    layers = {f"statistics.{group}": getattr(published, group) for group in groups}
+    base = {name: Statistic.model_construct(bias=derived.get(name)) for name in Girder.NAMES}
+    return layered(base, layers | {"tests": measured, "variables": settings.variables})
 
 
 def build_girders(
@@ -101,10 +96,12 @@ def build_girders(
     if settings.tests is not None:
         bias, cov = mean_and_cov(read_tests(settings.tests, settings, warn).ratios)
         measured["professional"] = Statistic.model_construct(bias=float(bias), cov=float(cov))
+    own_bias = any(
+        layer.get("live_load", Statistic()).bias for layer in (settings.variables, settings.statistics.common)
+    )
     built = []
     for _, case in cases:
         loads = nominal_loads(case, settings.loads)
-        warn_outside_validity(case, loads, warn)
         grid, tendon, strain = (
             StrandGrid.from_rows(case.rows or ()),
             case.tendon_properties,
@@ -126,5 +123,5 @@ def build_girders(
             # No concrete shortens by more than the crushing strain, so a larger prestrain is never used up.
             taut=block and tendon.material == "cfrp" and strain >= settings.concrete["crushing_strain"],
         )
-        built.append(Built(case, loads, girder))
+        built.append(Built(case, loads, girder, None if own_bias else live_bias.outside(case.span)))
     return built

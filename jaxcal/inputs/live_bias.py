@@ -26,6 +26,7 @@ class BiasEntry(Record):
     effect: Annotated[Effect, one_of(moment="flexure", shear="")] | None = None
 
 
+_REACH = 0.2501  # the bias changes slowly, so an end of the table still stands for a quarter beyond it
 _LIVE_BIAS = Schema("live_bias", BiasEntry, ("span", "bias"), {"bias": "bias_factor"}, ("effect",))
 
 
@@ -52,11 +53,25 @@ class LiveBias:
             raise InputError("adtt: the live_bias table has no adtt column, so this would change nothing")
         return cls(entries, settings.adtt)
 
-    def at(self, span: float, effect: Effect = "moment") -> float:
-        """Linear in the span and in the logarithm of the traffic, and held beyond the table's ends."""
+    def _entries_for(self, effect: Effect) -> list[BiasEntry]:
         entries = [e for e in self.entries if e.effect == effect] or [e for e in self.entries if e.effect is None]
         if not entries:
             raise InputError(f"live_bias: the table has no row for {effect}")
+        return entries
+
+    def outside(self, span: float, effect: Effect = "moment") -> str | None:
+        """What lies well beyond the table's ends, if anything does. A table of one span is meant for all."""
+        entries = self._entries_for(effect)
+        spans, volumes = {entry.span for entry in entries}, [entry.adtt for entry in entries if entry.adtt]
+        if len(spans) > 1 and not min(spans) * (1 - _REACH) <= span <= max(spans) * (1 + _REACH):
+            return "span"
+        if self.adtt and not min(volumes) * (1 - _REACH) <= self.adtt <= max(volumes) * (1 + _REACH):
+            return "adtt"
+        return None
+
+    def at(self, span: float, effect: Effect = "moment") -> float:
+        """Linear in the span and in the logarithm of the traffic, and held beyond the table's ends."""
+        entries = self._entries_for(effect)
         volumes = sorted({entry.adtt or 1.0 for entry in entries})
         by_volume = []
         for volume in volumes:

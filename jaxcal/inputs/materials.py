@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
+from jaxcal.codes.aashto_concrete import block_stress_factor
 from jaxcal.inputs import catalogue
 from jaxcal.inputs.bridge_loads import BridgeSettings, NominalLoads, deck_width
 from jaxcal.inputs.cases import Case
-from jaxcal.inputs.fields import NotNegative, Positive, Record, measure, refuse
+from jaxcal.inputs.fields import FibreStrength, Modulus, NotNegative, Positive, Record, measure, refuse
 from jaxcal.sections.materials import Bilinear, Brittle, ConcreteRules, Law, RambergOsgood
 from jaxcal.sections.outline import Outline
 from jaxcal.sections.section import Section
@@ -23,6 +24,8 @@ class Strand(Record):
     a: NotNegative
     b: Positive
     c: Annotated[int, Field(ge=1, le=20)]
+    reference_modulus: Modulus
+    reference_strength: FibreStrength
     yield_ratio: Fraction
     elongation: Annotated[float, measure(low=0.012, high=0.2)]
 
@@ -31,6 +34,7 @@ class SectionSettings(BridgeSettings):
     concrete: dict[str, Positive]
     strand: Strand
     prestress: dict[Literal["cfrp", "steel"], Annotated[float, measure(high=0.9, zero=True)]]
+    prestress_limit: dict[Literal["cfrp", "steel"], Fraction]
     release_strength: Fraction
     fibres: Annotated[int, Field(ge=10, le=2000)]
 
@@ -45,6 +49,8 @@ class SectionSettings(BridgeSettings):
 
 
 def bare_section(case: Case, settings: SectionSettings) -> Section:
+    rules = ConcreteRules(**settings.concrete)
+    alpha = rules.block_stress, rules.block_stress_slope, rules.block_stress_from, rules.block_stress_min
     return Section(
         Outline.from_points(case.points),
         deck_width(case),
@@ -52,7 +58,9 @@ def bare_section(case: Case, settings: SectionSettings) -> Section:
         case.haunch,
         case.deck_strength,
         case.girder_strength,
-        ConcreteRules(**settings.concrete),
+        rules,
+        deck_block_stress=block_stress_factor(case.deck_strength, *alpha),
+        girder_block_stress=block_stress_factor(case.girder_strength, *alpha),
     )
 
 
@@ -67,14 +75,18 @@ def tendon_law(case: Case, strand: Strand) -> Law:
         return Brittle(tendon.modulus, tendon.strength)
     if strand.law == "bilinear":
         return Bilinear(tendon.modulus, tendon.strength, strand.elongation, strand.yield_ratio)
-    knee_ratio = tendon.modulus / (strand.b * tendon.strength)
-    return RambergOsgood(tendon.modulus, tendon.strength, strand.elongation, strand.a, knee_ratio, strand.c)
+    modulus, strength = strand.reference_modulus, strand.reference_strength
+    reference = RambergOsgood(modulus, strength, strand.elongation, strand.a, strand.b, strand.c)
+    return reference.scaled(tendon.strength / strength, tendon.modulus / modulus)
+
+
+def prestress_ratio(case: Case, settings: SectionSettings) -> float:
+    return settings.prestress[case.tendon_properties.material] if case.prestress is None else case.prestress
 
 
 def prestrain(case: Case, settings: SectionSettings) -> float:
     tendon = case.tendon_properties
-    ratio = settings.prestress[tendon.material] if case.prestress is None else case.prestress  # type: ignore[index]
-    return ratio * tendon.strength / tendon.modulus
+    return prestress_ratio(case, settings) * tendon.strength / tendon.modulus
 
 
 def require_tendons(cases: list[tuple[str, Case]], counted: bool) -> None:

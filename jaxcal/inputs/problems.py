@@ -17,7 +17,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from jaxcal.errors import InputError
 from jaxcal.inputs.fields import Finite, NotNegative, Positive, Record, Text, measure, one_of, suggestion, validate
 from jaxcal.inputs.files import Warn, read_document
-from jaxcal.inputs.formula import Formula
+from jaxcal.inputs.formula import NOT_A_MARGIN, Formula
 from jaxcal.inputs.settings import Settings
 from jaxcal.probability import distributions as families
 from jaxcal.probability.nataf import mixing_matrix
@@ -114,7 +114,10 @@ class PythonFunction:
         return {p.name for p in parameters if p.default is p.empty or p.name in available}
 
     def __call__(self, values: Mapping[str, Real]) -> Real:
-        return self.function(**{name: values[name] for name in self.wants(set(values))})
+        value = self.function(**{name: values[name] for name in self.wants(set(values))})
+        if isinstance(value, bool) or getattr(value, "dtype", None) == np.bool_:
+            raise InputError(f"limit_state: {NOT_A_MARGIN}")
+        return value
 
 
 def _limit_state(written: Any, depth: int = 0) -> LimitState:
@@ -200,6 +203,10 @@ def _build(written: Any, spec: ProblemSpec, warn: Warn) -> ReadProblem:
 
     everything, pairs = {name: variable.variable() for name, variable in spec.variables.items()}, _pairs(spec)
     random = {name: variable for name, variable in everything.items() if variable.std > 0}
+    for first, second in (pair for pair, rho in pairs.items() if rho and not set(pair) <= random.keys()):
+        warn(f"The correlation of {first} and {second} has no effect: one of them is a constant.")
+    if spec.solve and spec.solve.low is not None and "start" in spec.solve.model_fields_set:
+        warn("solve.start has no effect: the search runs from low to high.")
     if unused and (among_random := {pair: rho for pair, rho in pairs.items() if set(pair) <= random.keys()}):
         mixing_matrix(random, among_random)  # refuses a contradiction, even one that involves unused variables
     variables = {name: variable for name, variable in everything.items() if name in used}

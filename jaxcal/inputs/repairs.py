@@ -1,19 +1,19 @@
 """From settings and cases to damaged girders and their laminates."""
 
 import dataclasses
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from jaxcal.calibration.repair import RepairedGirder
 from jaxcal.errors import InputError
-from jaxcal.inputs.bridge_loads import NominalLoads, nominal_loads, warn_outside_validity
+from jaxcal.inputs.bridge_loads import NominalLoads, nominal_loads
 from jaxcal.inputs.cases import CASE_ALIASES, CASES, Case, read_cases
 from jaxcal.inputs.fields import FibreStrength, Modulus, NotNegative, Positive, Record, Size, as_written, measure
 from jaxcal.inputs.files import Warn
 from jaxcal.inputs.materials import SectionSettings, bare_section, prestrain, require_tendons, staging, tendon_law
-from jaxcal.inputs.statistics import Statistic, check_names, describe, make_variables
+from jaxcal.inputs.statistics import Statistic, describe, layered, make_variables
 from jaxcal.sections.fibres import Laminate
 from jaxcal.sections.materials import Brittle
 from jaxcal.sections.section import Bars
@@ -76,6 +76,7 @@ class RepairSettings(SectionSettings):
     design_phi: Annotated[float, measure(high=2)]
     thickest_laminate: Thickness
     live_load_multiplier: Positive
+    statistics: dict[Literal["common", "cfrp", "steel"], dict[str, Statistic]]
     variables: dict[str, Statistic]
 
 
@@ -109,13 +110,13 @@ def build_repair(case: RepairCase, settings: RepairSettings) -> Repair:
             law, np.pad(counts, spare) * case.tendon_properties.area, np.pad(heights, spare, mode="edge"), strain
         )
 
-    check_names(settings.variables, RepairedGirder.NAMES, "variables")
-    if missing := set(RepairedGirder.NAMES) - settings.variables.keys():
-        raise InputError(f"variables: lacks {', '.join(sorted(missing))}")
+    groups = "common", case.tendon_properties.material
+    layers = {f"statistics.{group}": layer for group, layer in settings.statistics.items() if group in groups}
+    statistics = layered(dict.fromkeys(RepairedGirder.NAMES, Statistic()), layers | {"variables": settings.variables})
     if case.ply_thickness >= settings.thickest_laminate:
         raise InputError(f"thickest_laminate: must exceed the ply_thickness of {case.name}")
     girder = RepairedGirder(
-        variables=make_variables(settings.variables, case.uncertain_sizes),
+        variables=make_variables(statistics, case.uncertain_sizes),
         mu=loads.effects.factored(settings.loads.factors.by_part),
         lowest_design=case.ply_thickness,
         highest_design=settings.thickest_laminate,
@@ -132,7 +133,4 @@ def build_repair(case: RepairCase, settings: RepairSettings) -> Repair:
 def read_repairs(settings: RepairSettings, warn: Warn) -> list[Repair]:
     cases = read_cases(settings.cases, settings.bridge | settings.laminate, settings, warn, _REPAIRS)
     require_tendons(cases, counted=True)
-    repairs = [build_repair(case, settings) for _, case in cases]
-    for repair in repairs:
-        warn_outside_validity(repair.case, repair.loads, warn)
-    return repairs
+    return [build_repair(case, settings) for _, case in cases]

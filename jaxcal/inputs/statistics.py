@@ -39,6 +39,15 @@ def check_names(statistics: Collection[str], known: Collection[str], key: str) -
             raise InputError(f"unknown key '{key}.{name}'{suggestion(name, known)}")
 
 
+def layered(base: Mapping[str, Statistic], layers: Mapping[str, Mapping[str, Statistic]]) -> dict[str, Statistic]:
+    """Each layer, under the key that holds it, replaces what it gives of those before it."""
+    statistics = dict(base)
+    for key, layer in layers.items():
+        check_names(layer, base, key)
+        statistics |= {name: statistics[name].changed(change) for name, change in layer.items()}
+    return statistics
+
+
 def make_variables(statistics: Mapping[str, Statistic], sizes: Mapping[str, float]) -> dict[str, Variable]:
     """Each variable is a factor on its nominal value. `sizes` are the nominal values that a std refers to."""
     variables = {}

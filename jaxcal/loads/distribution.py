@@ -1,76 +1,106 @@
-"""Live-load distribution factors, in lanes per girder (AASHTO LRFD 4.6.2.2, concrete deck on I-girders).
-
-The code's formulas are empirical and take spans and spacings in feet.
-"""
+"""A girder's share of the live load, in lanes: which of the code's clauses apply to it, and which governs."""
 
 import dataclasses
 from typing import Literal
 
+from jaxcal.codes import aashto_distribution as lrfd
+from jaxcal.codes import aashto_standard
 from jaxcal.loads.influence import Effect
 
 ExteriorRule = Literal["aashto", "multilane", "txdot"]
+RigidSection = Literal["governs", "does not govern", "not made"]
 
 _FOOT = 12.0
-_WHEEL_GAUGE, _WHEEL_CLEARANCE = 6 * _FOOT, 2 * _FOOT
-_ONE_LANE_PRESENCE = 1.2
+_ROUNDING = 1e-9  # keeps a value at a limit on the same side of it in every unit system
+
+
+@dataclasses.dataclass(frozen=True)
+class Share:
+    lanes: float
+    rigid_section: RigidSection | None = None  # for an exterior girder
 
 
 @dataclasses.dataclass(frozen=True)
 class Framing:
+    """In inches."""
+
     span: float
     spacing: float
     deck_thickness: float
-    stiffness: float  # Kg = n(I + A·eg²)
+    stiffness: float  # Kg
     overhang: float
-    curb_offset: float  # d_e, the roadway outside the exterior girder
+    curb_offset: float  # de, the roadway outside the exterior girder
+    girders: int | None = None
+
+    @property
+    def _feet(self) -> tuple[float, float, float]:
+        """S, L and de."""
+        return self.spacing / _FOOT, self.span / _FOOT, self.curb_offset / _FOOT
+
+    @property
+    def beyond_the_formulas(self) -> bool:
+        return self.spacing / _FOOT > lrfd.RANGES["S"][1] + _ROUNDING
 
     def interior(self, effect: Effect) -> tuple[float, float]:
         """With one lane loaded, and with several."""
-        spacing, span = self.spacing / _FOOT, self.span / _FOOT
-        if effect == "shear":
-            return 0.36 + spacing / 25, 0.2 + spacing / 12 - (spacing / 35) ** 2
-        stiffness = (self.stiffness / (12 * span * self.deck_thickness**3)) ** 0.1
-        return (
-            0.06 + (spacing / 14) ** 0.4 * (spacing / span) ** 0.3 * stiffness,
-            0.075 + (spacing / 9.5) ** 0.6 * (spacing / span) ** 0.2 * stiffness,
-        )
-
-    def lever_rule(self) -> float:
-        """The exterior girder's share of one truck, with the deck hinged over the next girder."""
-        outer_wheel = self.spacing + self.curb_offset - _WHEEL_CLEARANCE
-        return (max(outer_wheel, 0) + max(outer_wheel - _WHEEL_GAUGE, 0)) / (2 * self.spacing)
+        (S, L, _), ts, Kg = self._feet, self.deck_thickness, self.stiffness
+        if effect == "moment":
+            one, several = lrfd.interior_moment_one_lane(S, L, ts, Kg), lrfd.interior_moment_several_lanes(S, L, ts, Kg)
+        else:
+            one, several = lrfd.interior_shear_one_lane(S), lrfd.interior_shear_several_lanes(S)
+        if not self.beyond_the_formulas and self.girders != 3:
+            return one, several
+        lever = [lrfd.multiple_presence(NL) * lrfd.interior_lever_rule(S, NL) for NL in range(1, 9)]
+        if effect == "moment" and not self.beyond_the_formulas:  # three girders take the lesser
+            return min(one, lever[0]), min(several, max(lever[1:]))
+        return lever[0], max(lever[1:])
 
     def exterior(self, effect: Effect) -> tuple[float, float]:
         """With one lane loaded, and with several."""
-        offset = self.curb_offset / _FOOT
-        correction = 0.77 + offset / 9.1 if effect == "moment" else 0.6 + offset / 10
-        return _ONE_LANE_PRESENCE * self.lever_rule(), correction * self.interior(effect)[1]
+        S, _, de = self._feet
+        e = lrfd.exterior_moment_correction(de) if effect == "moment" else lrfd.exterior_shear_correction(de)
+        lever = [lrfd.multiple_presence(NL) * lrfd.exterior_lever_rule(S, de, NL) for NL in range(1, 6)]
+        by_lever = self.beyond_the_formulas or self.girders == 2
+        return lever[0], max(e * self.interior(effect)[1], max(lever[1:]) if by_lever else 0.0)
 
-    def factor(self, effect: Effect, exterior: bool, rule: ExteriorRule) -> float:
+    def rigid_section(self, girders: int) -> float:
+        """The exterior girder's share if the cross-section turns as a whole, with the worst number of lanes."""
+        S, _, de = self._feet
+        lanes = range(1, lrfd.design_lanes((girders - 1) * S + 2 * de) + 1)
+        return max(lrfd.multiple_presence(NL) * lrfd.rigid_section(girders, S, de, NL) for NL in lanes)
+
+    def share(self, effect: Effect, exterior: bool, rule: ExteriorRule) -> Share:
         interior = max(self.interior(effect))
         if not exterior:
-            return interior
-        if rule == "txdot":
-            # The margin keeps an overhang of exactly S/2 on the same side in every unit system.
-            short = self.overhang <= self.spacing / 2 * (1 + 1e-9)
-            return interior if short else max(self.lever_rule(), interior)
-        return self.exterior(effect)[1] if rule == "multilane" else max(self.exterior(effect))
+            return Share(interior)
+        if rule == "txdot":  # which forbids the rigid-section check, unless diaphragms are shown to justify it
+            S, _, de = self._feet
+            short = self.overhang <= self.spacing / 2 * (1 + _ROUNDING)
+            long = max(lrfd.exterior_lever_rule(S, de), self.exterior(effect)[1], interior)
+            return Share(interior if short else long, "not made")
+        lanes = self.exterior(effect)[1] if rule == "multilane" else max(self.exterior(effect))
+        if self.girders is None:
+            return Share(lanes, "not made")
+        rigid = self.rigid_section(self.girders)
+        return Share(max(lanes, rigid), "governs" if rigid > lanes else "does not govern")
 
-    def standard_factor(self) -> float:
-        """The older Standard Specifications: S/5.5 wheel lines, of which a lane has two."""
-        return self.spacing / _FOOT / 5.5 / 2
+    def standard_share(self) -> Share:
+        return Share(aashto_standard.lanes_per_girder(self.spacing / _FOOT))
 
     def outside_validity(self, exterior: bool) -> list[str]:
-        ranges: list[tuple[str, float, float, float, str]] = [
-            ("spacing", self.spacing / _FOOT, 3.5, 16, "ft"),
-            ("span", self.span / _FOOT, 20, 240, "ft"),
-            ("deck thickness", self.deck_thickness, 4.5, 12, "in"),
-            ("stiffness Kg", self.stiffness, 10_000, 7_000_000, "in⁴"),
+        S, L, de = self._feet
+        values = [
+            ("spacing", "S", S, "ft"),
+            ("span", "L", L, "ft"),
+            ("deck thickness", "ts", self.deck_thickness, "in"),
+            ("stiffness Kg", "Kg", self.stiffness, "in^4"),
+            *[("curb offset", "de", de, "ft")] * exterior,
         ]
-        if exterior:
-            ranges.append(("curb offset", self.curb_offset / _FOOT, -1, 5.5, "ft"))
-        return [
+        faults = [
             f"{name} {value:.4g} {unit} is outside {low:,} to {high:,} {unit}"
-            for name, value, low, high, unit in ranges
-            if not low - 1e-9 <= value <= high + 1e-9
+            + ", so the lever rule stands in" * (symbol == "S" and self.beyond_the_formulas)
+            for name, symbol, value, unit in values
+            for low, high in [lrfd.RANGES[symbol]]
+            if not low - _ROUNDING <= value <= high + _ROUNDING
         ]
+        return faults + ["two girders are fewer than three"] * (self.girders == 2)

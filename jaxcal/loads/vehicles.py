@@ -33,8 +33,3 @@ def hs20(
     """The worse of the truck and the lane load with its point load. Impact acts on either."""
     static = max(line.worst_axle_effect(*truck), lane_load * line.area + point_loads[effect] * line.peak)
     return LaneEffect(static, (1 + impact) * static)
-
-
-def hs20_impact(span: float) -> float:
-    """I = 50/(L + 125) ≤ 0.3 with L in feet (AASHTO Standard Specifications)."""
-    return min(50 / (span / 12 + 125), 0.3)

@@ -89,3 +89,12 @@ class Problem:
 
 def values_at(u: Real, problem: Problem) -> Real:
     return problem.values(u)
+
+
+def member_values(u: Real, inputs: tuple[Problem, Real]) -> list[Real]:
+    """The value of each function that the limit state is made of."""
+    problem, design = inputs
+    if not isinstance(problem.function, System):
+        return [problem.limit_state(u, design)]
+    members = (dataclasses.replace(problem, function=member) for member in problem.function.members)
+    return [value for member in members for value in member_values(u, (member, design))]

@@ -24,6 +24,7 @@ _VALUES = (
     Column("dphi_dcov", "dφ/d(COV)", ".4f", "dphi_dcov_se"),
     Column("mn", "Mn", ".1f"),
 )
+_SCREENS = Column("screens", "Screens")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -48,16 +49,26 @@ def _number_or_text(text: Any) -> Any:
 def combined_findings(jobs: Sequence[FinishedJob]) -> Findings:
     keys = dict.fromkeys(key for job in jobs for key in job.settings)
     swept = [key for key in keys if len({job.settings.get(key) for job in jobs}) > 1]
+    taken = {key for job in jobs if job.results for row in job.results.rows for key in row}
+    # A row's own `phi` is a result, and must not hide the `phi` that was swept.
+    columns = {f"swept_{key}" if key in taken else key: key for key in swept}
     rows, job_rows, warnings = [], [], []
     for job in jobs:
         own_rows = job.results.rows if job.results else []
-        label = {"job": job.number, **{key: _number_or_text(job.settings.get(key)) for key in swept}}
+        label = {"job": job.number, **{name: _number_or_text(job.settings.get(key)) for name, key in columns.items()}}
         rows += [{**label, **row} for row in own_rows]
         outcome = job.results.summary["headline"] if job.results else f"FAILED: {job.message}"
-        job_rows.append({**label, "failed": job.results is None, "outcome": outcome})
+        job_rows.append(
+            {
+                **label,
+                **{key: label[name] for name, key in columns.items()},
+                "failed": job.results is None,
+                "outcome": outcome,
+            }
+        )
         warnings += [f"Job {job.number}: {w}" for w in (job.results.summary["warnings"] if job.results else [outcome])]
 
-    setting_columns = [Column("job", "Job", "d"), *(Column(key, key, "g") for key in swept)]
+    setting_columns = [Column("job", "Job", "d"), *(Column(name, key, "g") for name, key in columns.items())]
     values = [column for column in _VALUES if any(row.get(column.key) is not None for row in rows)][:2]
     failed = sum(job.results is None for job in jobs)
     return Findings(
@@ -66,9 +77,9 @@ def combined_findings(jobs: Sequence[FinishedJob]) -> Findings:
         {"swept": swept, "jobs": job_rows, "warnings": warnings},
         [
             Table("Jobs", [*setting_columns, Column("outcome", "Outcome")], job_rows),
-            Table("All rows", [*setting_columns, *_LABELS, Column("status", "Status"), *values], rows),
+            Table("All rows", [*setting_columns, *_LABELS, Column("status", "Status"), *values, _SCREENS], rows),
         ],
-        lambda: [_plot(rows, swept or ["job"], values[0])] if values else [],
+        lambda: [_plot(rows, list(columns) or ["job"], values[0])] if values else [],
     )
 
 

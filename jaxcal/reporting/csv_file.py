@@ -25,4 +25,6 @@ def to_csv(rows: Sequence[Row]) -> str:
     writer = csv.writer(output)
     writer.writerow(map(_cell, keys))
     writer.writerows([_cell(row.get(key)) for key in keys] for row in rows)
-    return output.getvalue()
+    text = output.getvalue()
+    # Without a byte-order mark, Excel takes UTF-8 for the local code page. Plain ASCII needs none.
+    return text if text.isascii() else f"\ufeff{text}"

@@ -1,6 +1,7 @@
 """Findings and progress in the terminal. Users' text is never read as markup."""
 
 import contextlib
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,15 +14,21 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from jaxcal.reporting.findings import Column, Findings, Table, printable
+from jaxcal.reporting.spelling import spelled
 
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_CELL = 60, 12, 40
 _SECONDS_BETWEEN_LINES = 10
 
 
+def _shown(text: str) -> str:
+    """As it will be printed, so that it can be measured."""
+    return spelled(printable(text), sys.stdout.encoding or "utf-8")
+
+
 def _width(column: Column, rows: Sequence[Mapping[str, Any]]) -> int:
     """The least in which its title and cells stay whole. Only long sentences wrap."""
-    cells = (min(cell_len(printable(column.text(row))), _LONGEST_CELL) for row in rows)
-    return max(*map(cell_len, column.title.split()), *cells)
+    cells = (min(cell_len(_shown(column.text(row))), _LONGEST_CELL) for row in rows)
+    return max(*map(cell_len, _shown(column.title).split()), *cells)
 
 
 def _parts(table: Table, room: int) -> list[RichTable]:
@@ -38,22 +45,24 @@ def _parts(table: Table, room: int) -> list[RichTable]:
     parts = []
     for group in groups:
         part = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0))
-        tight = sum(max(widths[column], cell_len(column.title)) + 2 for column in group) > room
+        tight = sum(max(widths[column], cell_len(_shown(column.title))) + 2 for column in group) > room
         for column in group:
             side: Any = "right" if column.style else "left"
             width = widths[column] if tight and widths[column] < _LONGEST_CELL else None
-            part.add_column(Text(printable(column.title)), justify=side, overflow="fold", width=width)
+            part.add_column(Text(_shown(column.title)), justify=side, overflow="fold", width=width)
         for row in rows:
-            part.add_row(*(Text(printable(column.text(row))) for column in group))
+            part.add_row(*(Text(_shown(column.text(row))) for column in group))
         parts.append(part)
     return parts
 
 
 def show(findings: Findings, warnings: Sequence[str], closing: Sequence[str]) -> None:
-    console = Console(width=None if sys.stdout.isatty() else 140, highlight=False)
+    windowed = sys.stdout.isatty() or "COLUMNS" in os.environ
+    console = Console(width=None if windowed else 140, highlight=False)
 
-    def say(text: str, style: str = "") -> None:
-        console.print(Text(printable(text), style), soft_wrap=not console.is_terminal)
+    def say(text: str, style: str = "", whole: bool = False) -> None:
+        """In a log, a `whole` line is not wrapped, so that it can be searched for."""
+        console.print(Text(_shown(text), style), soft_wrap=whole and not windowed)
 
     for table in findings.tables:
         if table.rows and not table.page_only:
@@ -64,15 +73,16 @@ def show(findings: Findings, warnings: Sequence[str], closing: Sequence[str]) ->
             if len(table.rows) > _MOST_ROWS:
                 say(f"… and {len(table.rows) - _MOST_ROWS} more rows in the result files.", "dim")
             if table.note:
-                say(table.note, "dim")
+                for line in table.note.splitlines():
+                    say(line, "dim")
     say("")
     for warning in warnings[:_MOST_WARNINGS]:
-        say(f"Warning: {warning}", "yellow")
+        say(f"Warning: {warning}", "yellow", whole=True)
     if len(warnings) > _MOST_WARNINGS:
         say(f"… and {len(warnings) - _MOST_WARNINGS} more warnings in results.json.", "yellow")
-    say(findings.headline, "bold")
+    say(findings.headline, "bold", whole=True)
     for line in closing:
-        console.print(Text(printable(line), "dim"), soft_wrap=True)
+        console.print(Text(_shown(line), "dim"), soft_wrap=True)
 
 
 @contextlib.contextmanager

@@ -146,6 +146,11 @@ class Assembly:
     parts: tuple[Part, ...]
     depth: Real
 
+    @property
+    def tendons(self) -> Part:
+        """They follow the girder, which is the first part."""
+        return self.parts[1]
+
     def joined(self, part: Part) -> "Assembly":
         return dataclasses.replace(self, parts=(*self.parts, part))
 
@@ -234,4 +239,5 @@ class Assembly:
         plane, crushes = limit(bisect(lambda axis: -self.resultants(limit(axis)[0])[0], 0.0, self.depth))
         force, moment, size = self.resultants(plane)
         moment = jnp.where(balanced(force, size), moment, jnp.nan)
-        return Capacity(moment, -plane.top_strain / plane.curvature, plane.curvature, crushes), plane
+        at_tendons = plane.at(self.tendons.limit_depth)
+        return Capacity(moment, -plane.top_strain / plane.curvature, plane.curvature, crushes, at_tendons), plane

@@ -29,6 +29,10 @@ class StrandGrid:
         left = count - (jnp.cumsum(self.positions) - self.positions)
         return jnp.where(left < 0, 0, jnp.where(left < self.positions, left, self.positions))
 
+    def filled_rows(self, count: float) -> tuple[np.ndarray, np.ndarray]:
+        """The heights and the tendons of the rows, on the host."""
+        return self.heights, np.clip(count - (np.cumsum(self.positions) - self.positions), 0, self.positions)
+
     def lumped(self, count: Real) -> list[tuple[Real, Real]]:
         """Three rows (height, tendons) with the count, centroid and second moment of all of them.
 

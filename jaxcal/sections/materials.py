@@ -49,17 +49,22 @@ class Ductile(Law):
 
 @pytree
 class RambergOsgood(Ductile):
-    """Strand: f = Eε[a + (1 − a)/(1 + (bε)^c)^(1/c)] ≤ f_pu. The knee, E/b, scales with f_pu."""
+    """Strand: f = Eε[a + (1 − a)/(1 + (bε)^c)^(1/c)] ≤ f_pu (El-Tawil and Okeil).
 
-    hardening: Real  # a
-    knee_ratio: Real  # E/(b f_pu)
-    sharpness: int = static()  # c
+    The knee is at the stress E/b. It belongs to the steel's strength, so b changes with E/f_pu.
+    """
+
+    a: Real
+    b: Real
+    c: int = static()
+
+    def scaled(self, strength: Real = 1.0, modulus: Real = 1.0) -> Self:
+        return dataclasses.replace(super().scaled(strength, modulus), b=self.b * modulus / strength)
 
     def stress(self, strain: Real) -> Real:
-        elastic = self.modulus * strain
-        knee = jnp.abs(elastic / (self.knee_ratio * self.strength)) ** self.sharpness
-        softening = jnp.exp(-jnp.log(1 + knee) / self.sharpness)
-        return jnp.minimum(elastic * (self.hardening + (1 - self.hardening) * softening), self.strength)
+        a, b, c = self.a, self.b, self.c
+        root = jnp.exp(jnp.log(1 + jnp.abs(b * strain) ** c) / c)
+        return jnp.minimum(self.modulus * strain * (a + (1 - a) / root), self.strength)
 
 
 @pytree
@@ -78,10 +83,13 @@ class Bilinear(Ductile):
 
 @pytree
 class ConcreteRules:
-    """The code's constants, which conf/model/concrete.yaml explains."""
+    """The code's constants, which conf/model/materials.yaml explains."""
 
     crushing_strain: Real
     block_stress: Real
+    block_stress_min: Real
+    block_stress_slope: Real
+    block_stress_from: Real
     block_depth_max: Real
     block_depth_min: Real
     block_depth_slope: Real

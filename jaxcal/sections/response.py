@@ -28,7 +28,7 @@ class Response:
 
 
 def state_of(stage: Stage, plane: Plane) -> State:
-    strands = stage.assembly.parts[1]
+    strands = stage.assembly.tendons
     strain = strands.strain(plane, strands.limit_depth)
     moment = stage.assembly.resultants(plane)[1]
     return State(plane.curvature, moment, plane.at(stage.assembly.depth), strain, strands.law.stress(strain))

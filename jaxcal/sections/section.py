@@ -29,6 +29,9 @@ class Section:
     girder_strength: Real
     concrete: ConcreteRules
     bars: tuple[Bars, ...] = ()
+    # α₁, where a concrete's specified strength puts it below the usual one.
+    deck_block_stress: Real | None = None
+    girder_block_stress: Real | None = None
     # As built over as drawn.
     height_factor: Real = 1.0
     web_factor: Real = 1.0
@@ -67,6 +70,7 @@ class Capacity:
     neutral_axis: Real
     curvature: Real
     crushes: Real  # otherwise a tendon or the laminate ruptures
+    net_tensile_strain: Real  # at the deepest tendons, without their prestrain
 
 
 def balanced(residual: Real, force: Real) -> Real:

@@ -12,8 +12,11 @@ def stress_block_capacity(section: Section) -> Capacity:
     """The ultimate state of one section, which finds its own failure mode."""
     concrete, tendons = section.concrete, section.bars[0]
     block_ratio = concrete.block_depth_ratio(section.deck_strength)
-    deck_stress = concrete.block_stress * section.deck_strength
-    girder_stress = concrete.block_stress * section.girder_strength
+    deck_alpha, girder_alpha = (
+        concrete.block_stress if own is None else own
+        for own in (section.deck_block_stress, section.girder_block_stress)
+    )
+    deck_stress, girder_stress = deck_alpha * section.deck_strength, girder_alpha * section.girder_strength
     cast_in_place = (
         Trapezoid(0.0, section.deck_thickness, section.deck_width, 0.0),
         Trapezoid(section.deck_thickness, section.haunch, section.outline.top_width, 0.0),
@@ -51,4 +54,5 @@ def stress_block_capacity(section: Section) -> Capacity:
         - girder_stress * section.girder_moment_above(a)
     )
     in_equilibrium = balanced(compression - sum(jnp.sum(force) for force in forces), compression)
-    return Capacity(jnp.where(in_equilibrium, moment, jnp.nan), c, *limit(c))
+    curvature, crushes = limit(c)
+    return Capacity(jnp.where(in_equilibrium, moment, jnp.nan), c, curvature, crushes, curvature * (deepest - c))

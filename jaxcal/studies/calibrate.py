@@ -1,11 +1,12 @@
 """The main job: φ for each case and target, its buildable design, and a recommendation."""
 
+import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal
 
 from jaxcal.calibration.analysis import first_order, sampled
-from jaxcal.calibration.nominal import DesignTable, design_tables, failure_mode, nominal_at
+from jaxcal.calibration.nominal import DesignTable, design_tables, nominal_at, nominal_each
 from jaxcal.calibration.solve import Calibration, Factor, solve_factors
 from jaxcal.calibration.stepped import step_factors
 from jaxcal.inputs.cases import read_cases
@@ -13,18 +14,21 @@ from jaxcal.inputs.config import shipped
 from jaxcal.inputs.girders import Built, GirderSettings, build_girders
 from jaxcal.inputs.settings import PhiStep, Precision, SampleCount
 from jaxcal.inputs.targets import Targets
+from jaxcal.probability.normal import pf_from_beta
 from jaxcal.reliability.engine import Engine
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Table, listed, two_places
-from jaxcal.studies.context import Context
+from jaxcal.studies import unused
+from jaxcal.studies.context import Context, Unused
+from jaxcal.studies.marks import Marker, caution, state_keys
+from jaxcal.studies.released import unchanged_records
 from jaxcal.studies.reports import girders as report
 from jaxcal.studies.reports.pictures import curve_plot
+from jaxcal.studies.verification import VERIFIED_KEYS, Claim, verify, with_lognormal_eta
 
-_THESIS_NOTE = (
-    "The thesis's φ is higher, and no input here is tuned to close the gap. The thesis prints neither its tendon "
-    "layouts nor its prestress; it designs with whole tendons, so a little above the demand; and its live moments "
-    "are 4–6 % above HL-93 by its own formulas on most rows."
-)
+_THESIS_NOTE = "The thesis's φ is higher, and nothing is tuned to it: see docs/validation.md."
 _BUILT_KEYS = ("tendons_built", "mn_built", "beta_built", "beta_built_se")
+_STAGE = "Solving for φ"
+_BETA_PER_PHI = 4  # β changes about four times as fast as φ
 
 
 class Inputs(GirderSettings, Targets):
@@ -38,16 +42,25 @@ class Inputs(GirderSettings, Targets):
 def run(settings: Inputs, context: Context) -> Findings:
     targets, rule = settings.targets()
     built = build_girders(read_cases(settings.cases, settings.bridge, settings, context.warn), settings, context.warn)
-    if given := [b.case.name for b in built if b.case.tendons is not None]:
-        context.warn(f"The tendon count is solved for, so `tendons` is not used for {listed(given)}. See `assess`.")
+    context.warn_unused(_unused(built, settings, context))
     engine = context.begin(settings.sample_cost, cases=[b.resolved() for b in built])
-    records = context.each("Solving for φ", built, lambda batch: _calibrate(batch, targets, settings, engine, context))
+    context.adopt(_STAGE, _released(built, settings, context))
+    records = context.each(_STAGE, built, lambda batch: _calibrate(batch, targets, settings, engine, context))
+    exterior = [k for k, b in enumerate(built) if with_lognormal_eta(b)]
+    others = context.each(
+        "With a lognormal η", [built[k] for k in exterior], lambda batch: _lognormal(batch, targets, settings, engine)
+    )
 
-    rows = [row for record in records for row in record["rows"]]
-    for row in rows:
-        report.warn_about(
-            row, f"{row['case']} at β = {row['target_beta']:g}", row["beta_max"] or row["target_beta"], context
-        )
+    rows, marker, other_of = [], Marker(context), dict(zip(exterior, others, strict=True))
+    for k, (b, record) in enumerate(zip(built, records, strict=True)):
+        for row, other in zip(record["rows"], other_of.get(k, [(None, None)] * len(targets)), strict=True):
+            row |= dict(zip(("phi_lognormal_eta", "phi_lognormal_eta_se"), other, strict=True))
+            label, beta = f"{row['case']} at β = {row['target_beta']:g}", row["beta_max"] or row["target_beta"]
+            report.warn_about(row, label, beta, context)
+            mn = b.girder.mu / (row["phi"] or record["lowest_phi"] or math.inf)
+            marker.girder(row, label, b, settings, row["tendons_built"] or row["tendons"], mn, pf_from_beta(beta))
+            rows.append(row)
+    marker.warn()
     if settings.method == "form":
         context.warn(report.FORM_WARNING)
     recommended = [_recommend(target, records, settings.phi_step, context) for target in targets]
@@ -61,28 +74,68 @@ def run(settings: Inputs, context: Context) -> Findings:
         return [curve_plot(names, records, targets), *pictures]
 
     return Findings(
-        " ".join(map(_sentence, recommended)),
+        " ".join([*map(_sentence, recommended), *_cautions(recommended)]),
         rows,
         {"recommended": recommended, "curves": dict(zip(names, (r["curve"] for r in records), strict=True))},
-        [*_tables(rows, recommended, context), *report.input_tables(built, built[shown], context)],
+        [
+            *_tables(rows, recommended, report.exterior_note(built), context),
+            *report.input_tables(built, built[shown], context),
+        ],
         plots,
         [*rule, *report.assumptions(settings), "The design at φ is the least number of tendons with φ·Mn = Mu."],
     )
+
+
+def _unused(built: Sequence[Built], settings: Inputs, context: Context) -> Iterator[Unused]:
+    cases = [b.case for b in built]
+    yield from unused.of_cases(
+        cases, unused.Use(staged=settings.verify or settings.resistance == "fiber"), settings, context
+    )
+    yield from unused.of_girders(cases, [b.girder.variables for b in built], settings, settings.verify)
+    if not settings.verify and settings.method != "stepped":
+        yield "counting_samples", "only verify=true and method=stepped count samples"
+    if settings.method == "form":
+        yield "precision" + f" seed {unused.SAMPLING}" * (not settings.verify), "FORM draws no samples"
+
+
+def _released(built: Sequence[Built], settings: Inputs, context: Context) -> dict[int, Any]:
+    records = unchanged_records(_STAGE, built, settings, context)
+    for place, record in records.items():
+        for row in record["rows"]:
+            found = nominal_each([built[place].girder], [row["tendons"]], context.compute) if row["tendons"] else [None]
+            row |= state_keys(built[place].case, found[0])
+    return records
+
+
+def _solve(tables: list[DesignTable], targets: list[float], settings: Inputs, engine: Engine) -> list[Calibration]:
+    if settings.method == "stepped":
+        return step_factors(tables, targets, engine, settings.phi_step, settings.counting_samples)
+    return solve_factors(tables, targets, engine, settings.precision if settings.method == "direct" else None)
+
+
+def _lognormal(batch: Sequence[Built], targets: list[float], settings: Inputs, engine: Engine) -> list[Any]:
+    tables = design_tables([b.girder for b in batch], engine.compute)
+    tables = [
+        dataclasses.replace(t, member=with_lognormal_eta(b) or t.member) for t, b in zip(tables, batch, strict=True)
+    ]
+    return [
+        [(f.phi, f.phi_se) for f in calibration.factors] for calibration in _solve(tables, targets, settings, engine)
+    ]
 
 
 def _calibrate(
     batch: Sequence[Built], targets: list[float], settings: Inputs, engine: Engine, context: Context
 ) -> list[dict[str, Any]]:
     tables = design_tables([built.girder for built in batch], engine.compute)
-    if settings.method == "stepped":
-        calibrations = step_factors(tables, targets, engine, settings.phi_step, settings.counting_samples)
-    else:
-        calibrations = solve_factors(
-            tables, targets, engine, settings.precision if settings.method == "direct" else None
-        )
+    calibrations = _solve(tables, targets, settings, engine)
     buildable = _buildable(tables, calibrations, settings, engine, context)
-    solved = [(t.member, f.design) for t, c in zip(tables, calibrations, strict=True) for f in c.factors if f.design]
-    counts = iter(engine.count(solved, settings.counting_samples, "verify") if settings.verify else [])
+    claims = [
+        Claim(built, factor.design, factor.target, _BETA_PER_PHI * (factor.phi_se or 0))
+        for built, calibration in zip(batch, calibrations, strict=True)
+        for factor in calibration.factors
+        if factor.design
+    ]
+    verdicts = iter(verify(claims, settings.counting_samples, settings, engine) if settings.verify else [])
 
     records = []
     for built, table, calibration, designs in zip(batch, tables, calibrations, buildable, strict=True):
@@ -90,7 +143,7 @@ def _calibrate(
         for factor in calibration.factors:
             row = _row(built, factor, designs.get(factor.target), settings, context)
             if settings.verify:
-                row |= report.counting_record(next(counts) if factor.design else None, factor.target)
+                row |= next(verdicts) if factor.design else dict.fromkeys(VERIFIED_KEYS)
             rows.append(row)
         records.append(
             {
@@ -123,8 +176,7 @@ def _buildable(
     if settings.method == "form":
         analyses = first_order(members, designs, engine)
     else:
-        # β changes about four times as fast as φ.
-        analyses = sampled(members, designs, engine, "built", beta_precision=4 * settings.precision)
+        analyses = sampled(members, designs, engine, "built", beta_precision=_BETA_PER_PHI * settings.precision)
     return [
         {
             target: dict(zip(_BUILT_KEYS, (int(count), context.convert(mn, "moment"), a.beta, a.beta_se), strict=True))
@@ -154,7 +206,7 @@ def _row(built: Built, factor: Factor, buildable: Row | None, settings: Inputs, 
         "phi_se": factor.phi_se,
         "phi_published": _published(settings, built.case.name, factor.target),
         "tendons": factor.design,
-        "mode": None if factor.crushes is None else failure_mode(factor.crushes),
+        **state_keys(built.case, factor.capacity),
         "mu": context.convert(built.girder.mu, "moment"),
         "mn": context.convert(factor.mn, "moment"),
         "beta_max": factor.beta_max,
@@ -167,7 +219,7 @@ def _row(built: Built, factor: Factor, buildable: Row | None, settings: Inputs, 
 
 def _recommend(target: float, records: list[dict[str, Any]], step: float, context: Context) -> Row:
     pairs = [(row, record) for record in records for row in record["rows"] if row["target_beta"] == target]
-    lowest = min((row for row, _ in pairs if row["phi"]), key=lambda row: row["phi"], default=None)
+    lowest = min((row for row, _ in pairs if row["status"] == "ok"), key=lambda row: row["phi"], default=None)
     phi = round(math.floor(lowest["phi"] / step + 1e-9) * step, 9) if lowest else None
     too_small = [row["case"] for row, record in pairs if phi and row["phi"] and record["lowest_phi"] > phi]
     if too_small:
@@ -182,39 +234,66 @@ def _recommend(target: float, records: list[dict[str, Any]], step: float, contex
         "lowest_phi": lowest and lowest["phi"],
         "lowest_phi_se": lowest and lowest["phi_se"],
         "governing_case": lowest and lowest["case"],
+        "screens": lowest["screens"] if lowest else [],
+        "lowest_phi_lognormal_eta": _lowest_with_lognormal_eta([row for row, _ in pairs]) if lowest else None,
         **{s: [row["case"] for row, _ in pairs if row["status"] == s] for s in ("unreachable", "not_converged")},
+        "failed_verification": [row["case"] for row, _ in pairs if row.get("verified") is False],
     }
 
 
+def _lowest_with_lognormal_eta(rows: list[Row]) -> float | None:
+    phis = [row["phi_lognormal_eta"] or row["phi"] for row in rows if row["status"] == "ok"]
+    return min(phis) if any(row["phi_lognormal_eta"] for row in rows) else None
+
+
 def _sentence(entry: Row) -> str:
+    unsettled = [name for name in entry["not_converged"] if name not in entry["failed_verification"]]
     left_out = [
-        f"{listed(entry[status])} {verb}"
-        for status, verb in (("unreachable", "cannot reach it"), ("not_converged", "did not converge"))
-        if entry[status]
+        f"{listed(names)} {verb}"
+        for names, verb in (
+            (entry["unreachable"], "cannot reach it"),
+            (unsettled, "did not converge"),
+            (entry["failed_verification"], "FAILED verification, and is left out"),
+        )
+        if names
     ]
     answer = "there is no φ" if entry["phi"] is None else f"use φ = {two_places(entry['phi'])}"
+    if (other := entry["lowest_phi_lognormal_eta"]) and other != entry["lowest_phi"]:
+        answer += f" (the lowest is {entry['lowest_phi']:.2f}, or {other:.2f} with a lognormal η)"
     return f"For β = {entry['target_beta']:g}, {answer}{''.join(f'; {part}' for part in left_out)}."
 
 
-def _tables(rows: list[Row], recommended: list[Row], context: Context) -> list[Table]:
+def _cautions(recommended: list[Row]) -> list[str]:
+    targets: dict[str, list[str]] = {}
+    for entry in recommended:
+        if entry["screens"]:
+            targets.setdefault(caution(entry["governing_case"], entry["screens"]), []).append(
+                f"{entry['target_beta']:g}"
+            )
+    return [f"{sentence} at β = {' and '.join(some)}." for sentence, some in targets.items()]
+
+
+def _tables(rows: list[Row], recommended: list[Row], exterior_note: str, context: Context) -> list[Table]:
     troubled = any(row["status"] != "ok" for row in rows)
     columns = [
         Column("case", "Case"),
         Column("target_beta", "Target β", "g"),
         *([Column("status", "Status")] if troubled else []),
         Column("phi", "φ", ".4f", "phi_se"),
+        Column("phi_lognormal_eta", "φ, lognormal η", ".4f", "phi_lognormal_eta_se"),
         Column("phi_published", "Thesis φ", ".4f"),
         Column("beta_max", "Highest β", ".3f", "beta_max_se"),
         Column("tendons", "Tendons", ".2f"),
-        Column("mode", "Mode"),
+        *report.state_columns(rows),
         Column("mu", context.titled("Mu", "moment"), ".1f", page_only=True),
         Column("mn", context.titled("Mn", "moment"), ".1f", page_only=True),
         Column("tendons_built", "Build", "d"),
         Column("beta_built", "β as built", ".3f", "beta_built_se"),
         *report.COUNTED_COLUMNS,
+        report.SCREENS_COLUMN,
     ]
     lower = [row["phi"] < row["phi_published"] for row in rows if row["phi"] and row["phi_published"]]
-    note = report.SAMPLING_NOTE + (f" {_THESIS_NOTE}" if lower and all(lower) else "")
+    note = "\n".join(filter(None, [report.SAMPLING_NOTE, exterior_note, _THESIS_NOTE * bool(lower and all(lower))]))
     summary_columns = [
         Column("target_beta", "Target β", "g"),
         Column(
@@ -225,7 +304,7 @@ def _tables(rows: list[Row], recommended: list[Row], context: Context) -> list[T
         Column("lowest_phi", "Lowest φ", ".4f", "lowest_phi_se"),
         Column("governing_case", "Governing case"),
         Column("unreachable", "Cannot reach it"),
-        Column("not_converged", "Not converged"),
+        Column("not_converged", "Left out"),
     ]
     return [
         Table("Resistance factors", columns, rows, note),

@@ -8,7 +8,8 @@ from jaxcal.inputs.fields import Positive
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.statistics import Scatter
 from jaxcal.inputs.targets import Targets
-from jaxcal.reporting.findings import Column, Findings, Plot, Series, Table
+from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
+from jaxcal.studies import unused
 from jaxcal.studies.context import Context
 
 _EQUATIONS = {"4-15": approximate_phi, "4-16": lognormal_phi}
@@ -25,6 +26,7 @@ class Inputs(Settings, Targets):
 
 def run(settings: Inputs, context: Context) -> Findings:
     (targets, rule), trusted, new = settings.targets(), settings.trusted, settings.new
+    context.warn_unused([(f"seed units {unused.SAMPLING}", "these are closed forms, without units")])
     context.begin()
 
     def phi(equation: str, cov: float, target: float) -> float:
@@ -33,19 +35,21 @@ def run(settings: Inputs, context: Context) -> Findings:
     thesis = shipped("experiment/comparative")
     as_printed = trusted.model_dump() == thesis["trusted"] and new.model_dump() == thesis["new"]
     printed = shipped("catalogue/published")["comparative"] if as_printed else None
-    rows = [
+    beyond = "Eq. 4-15 holds only for COVs below 0.3; use Eq. 4-16" if max(trusted.cov, new.cov) > 0.3 else None
+    rows: list[Row] = [
         {
             "equation": equation,
             "target_beta": target,
             "status": "ok",
             "phi": phi(equation, new.cov, target),
             "phi_published": printed if target in thesis["target_betas"] else None,
+            "note": beyond if equation == "4-15" else None,
         }
         for target in targets
         for equation in _EQUATIONS
     ]
-    if max(trusted.cov, new.cov) > 0.3:
-        context.warn("Eq. 4-15 holds only for COVs below 0.3; use Eq. 4-16.")
+    if beyond:
+        context.warn(f"{beyond}.")
 
     def plots() -> list[Plot]:
         covs = np.linspace(0.02, max(0.35, 1.2 * new.cov), 60)
@@ -61,7 +65,8 @@ def run(settings: Inputs, context: Context) -> Findings:
     ]
     note = "Closed forms, without sampling error." + " Neither gives the value that the thesis prints." * bool(printed)
     return Findings(
-        f"For β = {targets[0]:g}, φ = {rows[0]['phi']:.3f} by Eq. 4-15 and {rows[1]['phi']:.3f} by Eq. 4-16.",
+        f"For β = {targets[0]:g}, φ = {rows[0]['phi']:.3f} by Eq. 4-15 and {rows[1]['phi']:.3f} by Eq. 4-16."
+        + f" {beyond}." * bool(beyond),
         rows,
         {},
         [Table("Comparative reliability", columns, rows, note)],

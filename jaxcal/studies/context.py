@@ -1,25 +1,29 @@
 """What a study may use while it runs: the engine, units, warnings, and saved progress."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+import fnmatch
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeVar
 
 from jaxcal.compute import Compute
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.units import in_system, unit_name
 from jaxcal.reliability.engine import Engine
+from jaxcal.reporting.findings import listed
 from jaxcal.results import plain
 
 Item = TypeVar("Item")
+Unused = tuple[str, str]  # settings, as patterns with spaces between; and why they have no effect
 
 
 class Store(Protocol):
+    batches: list[dict[str, Any]]  # each with its stage, its records by place, and its warnings
+    earlier: list[dict[str, Any]]  # the lines that another version of jaxcal saved
+
     def open(self, inputs: dict[str, Any]) -> None:
         """Refuse saved progress that came from other inputs."""
 
-    def saved(self, stage: str) -> list[Any]: ...
-
-    def save(self, stage: str, records: list[Any]) -> None: ...
+    def save(self, stage: str, records: Mapping[int, Any], warnings: list[str]) -> None: ...
 
 
 @dataclasses.dataclass
@@ -28,12 +32,27 @@ class Context:
     compute: Compute
     store: Store | None = None
     progress: Callable[[str, int, int], None] = lambda stage, done, total: None
+    changed: list[str] = dataclasses.field(default_factory=list)  # the keys that differ from the experiment's
     warnings: list[str] = dataclasses.field(default_factory=list)
     resolved: dict[str, Any] = dataclasses.field(default_factory=dict)
+    resumed: int = 0  # records that were taken from saved progress
+    adopted: int = 0  # those of them that another version saved
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def warn_unused(self, unused: Iterable[Unused]) -> None:
+        """Name each setting that the user changed in vain, once."""
+        for patterns, reason in unused:
+            keys = [
+                key
+                for key in self.changed
+                if any(fnmatch.fnmatchcase(f"{key}.", f"{pattern}.*") for pattern in patterns.split())
+            ]
+            if keys:
+                self.changed = [key for key in self.changed if key not in keys]
+                self.warn(f"{listed(keys, 12)} {'has' if len(keys) == 1 else 'have'} no effect: {reason}.")
 
     def begin(self, sample_cost: int = 1, **resolved: Any) -> Engine:
         """Declare the inputs that were read from files, before any work on them.
@@ -45,22 +64,32 @@ class Context:
             self.store.open(self.resolved)
         return Engine(self.compute, self.settings.seed, max(self.settings.max_samples // sample_cost, 1024))
 
+    def adopt(self, stage: str, records: Mapping[int, Any]) -> None:
+        """Take records that another version saved, and that still hold, as this run's own."""
+        if self.store and records:
+            self.adopted += len(records)
+            self.store.save(stage, plain(records), [])
+            self.store.batches.append({"stage": stage, "records": plain(records), "warnings": []})
+
     def each(self, stage: str, items: Sequence[Item], work: Callable[[Sequence[Item]], Sequence[Any]]) -> list[Any]:
         """One JSON-like record for each item, made a case to a device, and saved as soon as it is made."""
-        records = list(self.store.saved(stage)) if self.store else []
-        for message in self.store.saved(f"{stage}: warnings") if self.store else []:
-            self.warn(message)
+        records: dict[int, Any] = {}
+        for batch in self.store.batches if self.store else []:
+            if batch["stage"] == stage:
+                records |= {int(place): record for place, record in batch["records"].items()}
+                for message in batch["warnings"]:  # the work that gave them is skipped
+                    self.warn(message)
+        self.resumed += len(records)
+        missing, size = [place for place in range(len(items)) if place not in records], self.compute.case_shards
         self.progress(stage, len(records), len(items))
-        while len(records) < len(items):
+        for places in (missing[first : first + size] for first in range(0, len(missing), size)):
             warned = len(self.warnings)
-            finished = plain(work(items[len(records) : len(records) + self.compute.case_shards]))
+            finished = dict(zip(places, plain(work([items[place] for place in places])), strict=True))
             if self.store:
-                if self.warnings[warned:]:  # a resumed run skips this work, and must still give them
-                    self.store.save(f"{stage}: warnings", self.warnings[warned:])
-                self.store.save(stage, finished)
-            records += finished
+                self.store.save(stage, finished, self.warnings[warned:])
+            records |= finished
             self.progress(stage, len(records), len(items))
-        return records
+        return [records[place] for place in range(len(items))]
 
     def convert(self, value: Any, quantity: str) -> Any:
         return None if value is None else in_system(value, quantity, self.settings.units)

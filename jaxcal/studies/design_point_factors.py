@@ -1,11 +1,13 @@
 """Nowak and Iatsko's study: β under several code formats, and the factors that the design point implies."""
 
+from collections.abc import Iterator
 from typing import get_args
 
 import numpy as np
 
+from jaxcal.bridges import screens
 from jaxcal.calibration.lumped import closed_form, lumped_problem
-from jaxcal.inputs.bridge_loads import nominal_loads, warn_outside_validity
+from jaxcal.inputs.bridge_loads import nominal_loads
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.code_formats import FormatSettings
 from jaxcal.inputs.design_space import SpaceSettings, cases_or_space
@@ -15,7 +17,9 @@ from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.form import from_the_origin
 from jaxcal.reliability.problem import values_at
 from jaxcal.reporting.findings import Findings, Row
-from jaxcal.studies.context import Context
+from jaxcal.studies import unused
+from jaxcal.studies.context import Context, Unused
+from jaxcal.studies.marks import Marker
 from jaxcal.studies.reports.design_points import findings
 
 _PARTS = ("precast", "cast_in_place", "wearing", "live")
@@ -28,8 +32,7 @@ class Inputs(SpaceSettings, TrafficSettings, FormatSettings):
 def run(settings: Inputs, context: Context) -> Findings:
     cases = [case for _, case in cases_or_space(settings, context.warn)]
     live_bias = LiveBias.read(settings, context.warn)
-    for case in cases:
-        warn_outside_validity(case, nominal_loads(case, settings.loads), context.warn)
+    context.warn_unused(_unused(cases, settings, context))
     engine = context.begin(
         cases=[case.model_dump(exclude_none=True) for case in cases],
         live_bias=[e.model_dump() for e in live_bias.entries],
@@ -37,9 +40,30 @@ def run(settings: Inputs, context: Context) -> Findings:
     records = context.each(
         "Finding design points", cases, lambda batch: [_rows(c, settings, live_bias, engine, context) for c in batch]
     )
-    rows = [row for record in records for row in record]
+    marker = Marker(context)
+    for case, record in zip(cases, records, strict=True):
+        real = {effect: nominal_loads(case, settings.loads, effect) for effect in get_args(Effect)}
+        for row in record:
+            loads, outside = real[row["effect"]], live_bias.outside(case.span, row["effect"])
+            marker.mark(row, case.name, loads, [*screens.of_loads(case, loads), *screens.of_live_bias(outside)])
+    marker.warn()
+    return findings([row for record in records for row in record], cases, settings, context)
 
-    return findings(rows, cases, settings, context)
+
+def _unused(cases: list[Case], settings: Inputs, context: Context) -> Iterator[Unused]:
+    yield from unused.of_space(settings.cases, settings.space.kind)
+    yield from unused.of_cases(cases, unused.Use(get_args(Effect), sections=False, weighted=True), settings, context)
+    yield "loads.factors", "each format has its own, as formats.NAME.factors"
+    scattered = settings.cases is None and settings.space.kind == "latin_hypercube"
+    yield unused.SAMPLING + " seed" * (not scattered), "nothing is sampled"
+    if all(code.live_load != "hs20" for code in settings.formats.values()):
+        yield "loads.hs20_point_loads", "no format has HS20"
+    materials = settings.lumped.materials
+    for name in {name for code in settings.formats.values() for name in code.phi}:
+        if name not in materials:
+            yield f"formats.*.phi.{name}", f"lumped.materials has no {name}"
+        elif not any(map(materials[name].spans, cases)):
+            yield f"formats.*.phi.{name} lumped.materials.{name}.[ms]*", f"every case is too long for {name}"
 
 
 def _rows(case: Case, settings: Inputs, live_bias: LiveBias, engine: Engine, context: Context) -> list[Row]:

@@ -2,32 +2,35 @@
 
 import dataclasses
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from jaxcal.bridges import screens
 from jaxcal.calibration.analysis import FIRST_SAMPLES
 from jaxcal.calibration.fit import LOAD_FACTORS, Rounding, betas_under
 from jaxcal.calibration.lumped import NormalMargins
 from jaxcal.calibration.nominal import DesignTable, design_tables
 from jaxcal.errors import InputError
-from jaxcal.inputs.bridge_loads import warn_outside_validity
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.code_formats import Lumped, LumpedMember
 from jaxcal.inputs.design_space import SpaceSettings, cases_or_space
 from jaxcal.inputs.fields import Finite, as_list, measure
-from jaxcal.inputs.girders import GirderSettings, build_girders
+from jaxcal.inputs.girders import Built, GirderSettings, build_girders
 from jaxcal.inputs.live_bias import LiveBias
 from jaxcal.inputs.settings import PhiStep, Precision
 from jaxcal.inputs.targets import Targets
 from jaxcal.loads.effects import LoadEffects
 from jaxcal.loads.influence import Effect
+from jaxcal.probability.normal import pf_from_beta
 from jaxcal.reliability.engine import Engine
 from jaxcal.reporting.findings import Findings, Row, listed
-from jaxcal.studies.context import Context
+from jaxcal.studies import unused
+from jaxcal.studies.context import Context, Unused
 from jaxcal.studies.fitting import Fitted, Fitting, fit_to_mechanics, fit_variants, sample_each
+from jaxcal.studies.marks import Marker
 from jaxcal.studies.reports import fits
 from jaxcal.studies.reports import girders as girder_report
 from jaxcal.studies.reports.fits import FactorSet
@@ -56,9 +59,11 @@ def run(settings: Inputs, context: Context) -> Findings:
         )
     placed = cases_or_space(settings, context.warn)
     tables: list[DesignTable] = []
+    built: list[Built] = []
     if settings.resistance == "bias_cov":
         cases, members = _lumped_members(placed, settings, context)
         groups, fitting = _fitting(cases, [member.loads.effects for member in members], target, settings)
+        context.warn_unused(_unused(cases, built, settings, context))
         engine = context.begin(cases=[case.model_dump(exclude_none=True) for case in cases])
         fitted = fit_variants([_margins(members)], fitting, engine.compute)
     else:
@@ -67,19 +72,54 @@ def run(settings: Inputs, context: Context) -> Findings:
         built = build_girders(placed, settings, context.warn)
         cases = [b.case for b in built]
         groups, fitting = _fitting(cases, [b.loads.effects for b in built], target, settings)
+        context.warn_unused(_unused(cases, built, settings, context))
         engine = context.begin(settings.sample_cost, cases=[b.resolved() for b in built])
         tables = design_tables([b.girder for b in built], engine.compute)
         [fitted] = fit_to_mechanics(tables, [c.name for c in cases], [fitting], settings.precision, engine, context)
 
     sets = _factor_sets(fitting, fitted, settings.phi_step, engine, context)
     verification = _verify([case.name for case in cases], tables, fitting, sets, engine, context) if tables else {}
+    if verification.get("passed") is False:
+        fitted = dataclasses.replace(fitted, status="not_converged")
     rows = [_row(k, case, groups, fitting, fitted, sets, context) for k, case in enumerate(cases)]
+    marker, last = Marker(context), list(sets.values())[-1]
+    for k, (row, required) in enumerate(zip(rows, fitting.code.required(last.factors), strict=True)):
+        if tables:
+            tendons, mn = tables[k].design_for(tables[k].member.mu / required), min(required, tables[k].moments[-1])
+            marker.girder(row, row["case"], built[k], settings, tendons, mn, pf_from_beta(last.betas[k]))
+        else:
+            loads, outside = members[k].loads, members[k].beyond_live_bias
+            marker.mark(row, row["case"], loads, [*screens.of_loads(cases[k], loads), *screens.of_live_bias(outside)])
+    marker.warn()
+    if any("eta_pole" in row["screens"] for row in rows):
+        remedy = "variables.distribution_factor.distribution=lognormal fits without the pole."
+        context.warn(f"{girder_report.exterior_note(built)} {remedy}".strip())
     found = fits.findings(rows, groups, fitting, fitted, sets, context)
     lumped = (
         f"The resistance is the bias and COV of {settings.material} in {settings.effect}. All variables are normal."
     )
     assumptions = [*rule, *found.assumptions, *(girder_report.assumptions(settings) if tables else [lumped])]
     return dataclasses.replace(found, summary=found.summary | {"verification": verification}, assumptions=assumptions)
+
+
+def _unused(cases: list[Case], built: list[Built], settings: Inputs, context: Context) -> Iterator[Unused]:
+    yield from unused.of_space(settings.cases, settings.space.kind)
+    use = unused.Use((settings.effect,), bool(built), settings.resistance == "fiber", False, True, settings.group_by)
+    yield from unused.of_cases(cases, use, settings, context)
+    if settings.group_by and len({case.label(settings.group_by) for case in cases}) == 1:
+        yield "group_by", "all cases are in one group"
+    if built:
+        yield from unused.of_girders(cases, [b.girder.variables for b in built], settings)
+        yield "material lumped", "only resistance=bias_cov takes it"
+        return
+    scattered = settings.cases is None and settings.space.kind == "latin_hypercube"
+    yield (
+        f"precision {unused.SAMPLING} {unused.MECHANICS}" + " seed" * (not scattered),
+        "resistance=bias_cov is a closed form",
+    )
+    other = "shear" if settings.effect == "moment" else "moment"
+    others = " ".join(f"lumped.materials.{name}" for name in settings.lumped.materials if name != settings.material)
+    yield f"{others} lumped.materials.*.{other}", f"the fit is for {settings.material} in {settings.effect}"
 
 
 def _lumped_members(
@@ -97,8 +137,6 @@ def _lumped_members(
         context.warn(f"Left out, as too long for {settings.material}: {listed(too_long)}.")
     cases = [case for _, case in placed if lumped.materials[settings.material].spans(case)]
     members = [lumped.member(case, settings.material, settings.effect, settings.loads, live_bias) for case in cases]
-    for case, member in zip(cases, members, strict=True):
-        warn_outside_validity(case, member.loads, context.warn)
     return cases, members
 
 
@@ -177,9 +215,9 @@ def _verify(
             faults = {
                 "β differs from the curves that chose the set": ~(gaps <= 0.03 + 5 * errors),
                 "β is below beta_floor": betas + 3 * errors < fitting.code.floor,
-                "samples without equilibrium make up over 1 % of Pf": invalid > 0.01,
             }
-            for fault, chosen in faults.items():
+            remarks = {"samples without equilibrium make up over 1 % of Pf": invalid > 0.01}
+            for fault, chosen in (faults | remarks).items():
                 if chosen.any():
                     context.warn(f"On fresh samples of the rounded set, {fault}, for {listed(named(chosen))}.")
             verification |= {"largest_difference": gaps.max(), "passed": not np.any(list(faults.values()))}

@@ -11,7 +11,7 @@ from pydantic import Field
 from jaxcal.calibration.analysis import sampled
 from jaxcal.calibration.lumped import lumped_problem
 from jaxcal.calibration.member import sample_moments
-from jaxcal.calibration.nominal import DesignTable, design_tables, failure_mode, nominal_at
+from jaxcal.calibration.nominal import DesignTable, design_tables, nominal_each
 from jaxcal.calibration.repair import RepairedGirder, laminate_shares
 from jaxcal.calibration.solve import Factor, solve_factors
 from jaxcal.compute import map_rows
@@ -22,12 +22,15 @@ from jaxcal.inputs.repairs import Repair, RepairSettings, build_repair, read_rep
 from jaxcal.inputs.settings import Precision
 from jaxcal.inputs.targets import Targets
 from jaxcal.probability.distributions import Normal
+from jaxcal.probability.normal import pf_from_beta
 from jaxcal.probability.samples import errors_of_mean_and_cov, mean_and_cov, normal_chi_squared
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.form import from_the_origin
 from jaxcal.reporting.findings import Findings, Row
+from jaxcal.studies import unused
 from jaxcal.studies.context import Context
 from jaxcal.studies.fitting import Fitting, fit_to_mechanics
+from jaxcal.studies.marks import Marker, state_keys
 from jaxcal.studies.reports import girders as girder_report
 from jaxcal.studies.reports import laminates as laminate_report
 from jaxcal.studies.reports import repairs as repair_report
@@ -50,15 +53,23 @@ class Inputs(RepairSettings, Targets):
 
 def run(settings: Inputs, context: Context) -> Findings:
     (target, rule), repairs = settings.one_target(), read_repairs(settings, context.warn)
+    context.warn_unused(unused.of_repairs(repairs, settings, context, calibrated=True))
     engine = context.begin(FIBRE_SAMPLE_COST, cases=[repair.resolved() for repair in repairs])
     records = context.each(
         "Analysing repairs", repairs, lambda batch: _analyse(batch, target, settings, engine, context)
     )
     rows = [record["row"] for record in records]
-    for row in rows:
+    marker = Marker(context)
+    for repair, row in zip(repairs, rows, strict=True):
         girder_report.warn_about(row, row["case"], row["beta"], context)
+        marker.repair(row, repair, settings, pf_from_beta(target if row["phi"] else row["beta"] or 0.0))
+    marker.warn()
 
-    repaired = [repair for repair, row in zip(repairs, rows, strict=True) if row["phi"] or row["minimum_governs"]]
+    repaired = [
+        repair
+        for repair, row in zip(repairs, rows, strict=True)
+        if row["status"] == "ok" and (row["phi"] or row["minimum_governs"])
+    ]
     groups = _least_squares(repaired, target, settings, engine, context) if repaired else []
     checks = context.each("Checking the rule", repaired, lambda batch: _check_rule(batch, settings, engine, context))
     summary = {"least_squares": groups, "rule": [entry for check in checks for entry in check]}
@@ -70,7 +81,8 @@ def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: E
     tables = design_tables(girders, engine.compute)
     thicknesses = repair_report.thicknesses(batch, tables, settings.design_phi, context)
     designs = [[thickness, 0.0] for thickness in thicknesses]  # with the laminate, and as damaged
-    capacities = nominal_at(girders, designs, engine.compute)
+    capacities = nominal_each(girders, thicknesses, engine.compute)
+    unrepaired = nominal_each(girders, [0.0] * len(girders), engine.compute)
     analyses = sampled(girders, designs, engine, "assess", beta_precision=10 * settings.precision)
     samples = sample_moments(list(zip(girders, thicknesses, strict=True)), engine, settings.resistance_samples)
     designed = [table for repair, table in zip(batch, tables, strict=True) if repair.is_designed]
@@ -78,7 +90,8 @@ def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: E
 
     records = []
     for k, repair in enumerate(batch):
-        (mn, mn_damaged), (now, before), is_designed = capacities[k].moment, analyses[k], repair.is_designed
+        mn, mn_damaged = capacities[k].moment, unrepaired[k].moment
+        (now, before), is_designed = analyses[k], repair.is_designed
         calibration = next(calibrations) if is_designed else None
         factor = calibration.factors[0] if calibration else Factor(target, "ok")
         resistance, status, note = samples[k][0], factor.status, factor.note
@@ -89,6 +102,8 @@ def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: E
             )
         elif now.beta > -math.inf and not (now.beta_se or 0) <= _ROUGHEST_BETA:
             status, note = "not_converged", f"sampling did not give β to within {_ROUGHEST_BETA}"
+        elif now.beta == -math.inf:
+            note = note or "failure is all but certain, so β has no meaningful value"
         elif np.isnan(resistance).any():
             note = note or f"{np.isnan(resistance).sum()} samples without equilibrium are not in its bias and COV"
         usable = not math.isnan(mn)
@@ -106,7 +121,7 @@ def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: E
             "mu": context.convert(repair.girder.mu, "moment"),
             "mn": context.convert(mn, "moment"),
             "mn_damaged": context.convert(mn_damaged, "moment") if is_designed else None,
-            "mode": failure_mode(capacities[k].crushes[0]) if usable else None,
+            **state_keys(repair.case, capacities[k]),
             **_resistance_model(repair.girder, resistance[~np.isnan(resistance)] / mn, mn, engine),
             "beta": now.beta if usable else None,
             "beta_se": now.beta_se if usable else None,

@@ -7,7 +7,7 @@ from typing import Any
 import jax
 import numpy as np
 
-from jaxcal.calibration.nominal import design_tables, failure_mode
+from jaxcal.calibration.nominal import design_tables
 from jaxcal.calibration.repair import RepairedGirder
 from jaxcal.compute import map_rows
 from jaxcal.inputs.fields import Positive
@@ -17,7 +17,9 @@ from jaxcal.reliability.engine import Engine
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
 from jaxcal.sections.response import Response, State, response, state_of
 from jaxcal.sections.stages import bare_girder, outlives_laminate, repaired
+from jaxcal.studies import unused
 from jaxcal.studies.context import Context
+from jaxcal.studies.marks import Marker, state_keys
 from jaxcal.studies.reports import repairs as repair_report
 
 _MOST_PLOTS = 12
@@ -42,12 +44,18 @@ def _life(row: tuple[RepairedGirder, Real, Real]) -> tuple[State, Response, Resp
 
 def run(settings: Inputs, context: Context) -> Findings:
     repairs = read_repairs(settings, context.warn)
+    context.warn_unused(unused.of_repairs(repairs, settings, context, calibrated=False))
     engine = context.begin(cases=[repair.resolved() for repair in repairs])
     records = context.each("Bending", repairs, lambda batch: _analyse(batch, settings, engine, context))
     rows = [row for record in records for row in record["rows"]]
     for row in rows:
         if row["note"]:
             context.warn(f"{row['case']}, {row['section']}: {row['note']}.")
+    marker = Marker(context)
+    for repair, record in zip(repairs, records, strict=True):
+        for row in record["rows"]:
+            marker.repair(row, repair, settings)
+    marker.warn()
 
     columns = [
         Column("case", "Case"),
@@ -61,6 +69,7 @@ def run(settings: Inputs, context: Context) -> Findings:
         Column("curvature", context.titled("Curvature", "curvature"), ".3g", page_only=True),
         Column("strand_stress", context.titled("Strand at Service I", "stress"), ".0f"),
         Column("strand_stress_published", "Paper's", ".0f"),
+        Column("screens", "Screens"),
     ]
     gains = [
         record["rows"][2]["mn"] / record["rows"][0]["mn"]
@@ -155,7 +164,7 @@ def _row(
         "mn_published": printed.get(f"mn{suffix}"),
         "mn_after_rupture": context.convert(left, "moment"),
         "mu": context.convert(repair.girder.mu, "moment"),
-        "mode": failure_mode(governing.crushes) if answered else None,
+        **state_keys(repair.case, governing),
         "failure": ("concrete crushes" if first.crushes else tension) if answered else None,
         "curvature": context.convert(first.curvature, "curvature") if answered else None,
         "cracking_moment": context.convert(_cracking(repair, found)[1], "moment"),

@@ -15,7 +15,7 @@ from jaxcal.reliability.problem import Problem
 from jaxcal.reliability.simulation import monte_carlo
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
 from jaxcal.studies.context import Context
-from jaxcal.studies.reliability import ANSWER_COLUMNS, MethodSettings
+from jaxcal.studies.reliability import ANSWER_COLUMNS, MethodSettings, refuse_truth_values
 
 _SWEPT = ("P", "Zb", "L", "e")
 
@@ -59,6 +59,8 @@ def run(settings: Inputs, context: Context) -> Findings:
         dict(zip(_SWEPT, means, strict=True))
         for means in itertools.product(*(getattr(settings.sweep, n) for n in _SWEPT))
     ]
+    context.warn_unused(settings.unused("monte_carlo", searches=True))
+    refuse_truth_values(read, Engine(context.compute, settings.seed))
     engine = context.begin()
     base = {name: read.variables[name].mean for name in _SWEPT}
     example = base | {"Zb": settings.worked_example_modulus}

@@ -9,6 +9,7 @@ from jaxcal.inputs.strength_tests import StrengthTests, read_tests
 from jaxcal.probability.normal import beta_from_pf
 from jaxcal.probability.samples import errors_of_mean_and_cov, mean_and_cov, normal_and_lognormal_fits
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
+from jaxcal.studies import unused
 from jaxcal.studies.context import Context
 
 _FEW_TESTS = 10
@@ -86,5 +87,6 @@ def _probability_plot(ratios: np.ndarray) -> Plot:
 
 def run(settings: Inputs, context: Context) -> Findings:
     tests = read_tests(settings.tests, settings, context.warn)
+    context.warn_unused([(f"seed units {unused.SAMPLING}", "these are statistics of ratios, without sampling")])
     context.begin(ratios=tests.ratios)
     return describe_tests(tests, context)

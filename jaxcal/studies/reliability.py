@@ -1,7 +1,7 @@
 """β of any limit state."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ from pydantic import Field
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.fields import measure
-from jaxcal.inputs.formula import Formula
+from jaxcal.inputs.formula import NOT_A_MARGIN, Formula
 from jaxcal.inputs.problems import ReadProblem, read_problem
 from jaxcal.inputs.settings import Settings
 from jaxcal.probability.normal import beta_from_pf
@@ -18,11 +18,12 @@ from jaxcal.reliability.approximations import find_design_points, limit_state_at
 from jaxcal.reliability.design import Solved, solve_parameter
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.methods import Outcome, analyse, checked, member_points
-from jaxcal.reliability.problem import System, values_at
+from jaxcal.reliability.problem import System, member_values, values_at
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
-from jaxcal.studies.context import Context
+from jaxcal.studies.context import Context, Unused
 from jaxcal.studies.reports.pictures import histogram, importance_plot
 
+_TRUTH_LEVELS = 4  # a sum of three events has that many values
 ANSWER_COLUMNS = [
     Column("method", "Method"),
     Column("status", "Status"),
@@ -43,13 +44,37 @@ class MethodSettings(Settings):
     def options(self) -> Options:
         return Options(self.target_cov, self.max_iterations, self.samples)
 
+    def unused(self, method: str, searches: bool) -> Iterator[Unused]:
+        yield "units", "a problem's numbers have no units"
+        if method in ("form", "sorm", "linear", "logarithmic"):
+            yield "samples target_cov max_samples", f"method={method} is no sampling method"
+        if self.samples:
+            yield "target_cov", "`samples` fixes the number of samples"
+        if method == "subset":
+            yield "dtype", "subset simulation is always in float64"
+        if not searches:
+            yield "max_iterations", f"method={method} looks for no design point"
+
 
 class Inputs(MethodSettings):
     method: Literal["auto", "form", "sorm", "monte_carlo", "importance", "subset", "linear", "logarithmic"]
 
 
+def refuse_truth_values(read: ReadProblem, engine: Engine) -> None:
+    """An event, such as (R < S)*1, is 0 where the member is safe, and so would be taken the wrong way round."""
+    u = engine.normals("truth", 2**11, read.problem.dimension) * np.linspace(0.5, 5, 2**11)[:, None]
+    start = read.spec.solve.start if read.spec.solve else 0.0
+    for g in engine.evaluate(member_values, (read.problem, start), u):
+        levels = np.unique(g[~np.isnan(g)])
+        if 0 < len(levels) <= _TRUTH_LEVELS and levels[0] == 0:
+            raise InputError(f"limit_state: {NOT_A_MARGIN}")
+
+
 def run(settings: Inputs, context: Context) -> Findings:
     read = read_problem(settings.problem, settings, context.warn)
+    searches = bool(read.spec.solve) or isinstance(read.problem.function, System)
+    context.warn_unused(settings.unused(settings.method, searches or settings.method not in ("monte_carlo", "subset")))
+    refuse_truth_values(read, Engine(context.compute, settings.seed))
     engine = context.begin(sample_cost=max(read.problem.dimension // 8, 1), problem=read.written)
     [record] = context.each("Analysing", [read], lambda _: [_analyse(read, settings, engine)])
     row, summary = record["row"], record["summary"]
@@ -57,6 +82,7 @@ def run(settings: Inputs, context: Context) -> Findings:
         context.warn(warning)
     if row["note"]:
         context.warn(f"{row['method']}: {row['note']}.")
+    row["note"] = ". ".join(filter(None, [row["note"], *(w.rstrip(".") for w in record["warnings"])])) or None
     if row["invalid_samples"]:
         share = f", with a probability of {row['invalid_probability']:.3g}" if row["invalid_probability"] else ""
         context.warn(f"{row['invalid_samples']:,} samples are invalid (g is NaN){share}. They count as failures.")
@@ -77,7 +103,14 @@ def run(settings: Inputs, context: Context) -> Findings:
         assumptions.append("Correlated variables follow the Nataf model.")
     if isinstance(read.problem.function, Formula):
         assumptions.insert(0, f"g = {read.problem.function.text}")
-    return Findings(_headline(read, row), [row], summary, _tables(read, row, summary), plots, assumptions)
+    return Findings(
+        " ".join([_headline(read, row), *record["warnings"]]),
+        [row],
+        summary,
+        _tables(read, row, summary),
+        plots,
+        assumptions,
+    )
 
 
 def _closed_form(read: ReadProblem, method: str, engine: Engine, options: Options) -> Outcome:

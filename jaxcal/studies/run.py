@@ -11,11 +11,13 @@ import numpy as np
 from jaxcal._version import __version__
 from jaxcal.compute import select_compute
 from jaxcal.errors import InputError
+from jaxcal.inputs.config import changed_keys
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.units import QUANTITIES
 from jaxcal.program_cache import default_folder
 from jaxcal.reporting.findings import Findings, Row
 from jaxcal.results import Results, plain
+from jaxcal.studies import unused
 from jaxcal.studies.context import Context, Store
 
 # Each is a module of this package with `Inputs` and `run`. Only the one that is run is imported.
@@ -42,10 +44,18 @@ def run_study(
     study = importlib.import_module(f"jaxcal.studies.{config['study']}")
     settings = validate(study.Inputs, config, "si" if config.get("units") == "si" else "us")
     compute = select_compute(settings.device, settings.dtype, settings.chunk_size, settings.devices, default_folder())
-    context = Context(settings, compute, store)
+    context = Context(settings, compute, store, changed=changed_keys(config))
+    changed = list(context.changed)
     if progress:
         context.progress = progress
     findings = study.run(settings, context)
+    context.warn_unused(unused.of_any_study(settings, changed))
+    if store is None:
+        context.warn_unused(
+            [("resume overwrite distributed", "a call from Python writes nothing, and starts no hosts")]
+        )
+    elif store.earlier:
+        _say_what_was_recomputed(store.earlier, context)
     provenance = {
         "versions": {
             "jaxcal": __version__,
@@ -57,7 +67,19 @@ def run_study(
         "seed": settings.seed,
         "units": {quantity: context.unit(quantity) for quantity in QUANTITIES if quantity != "number"},
         "inputs": config,
+        **({"resumed": context.resumed} if context.resumed else {}),
         "resolved": {"units": "kip, inch", **context.resolved},
     }
     summary = {"headline": findings.headline, **findings.summary, "warnings": context.warnings}
     return Results(settings.experiment_name, settings.units, *plain([provenance, findings.rows, summary])), findings
+
+
+def _say_what_was_recomputed(earlier: list[dict[str, Any]], context: Context) -> None:
+    header, *lines = earlier
+    saved = sum(len(line["records"]) for line in lines if not line["stage"].endswith(": warnings"))
+    if saved > context.adopted:
+        version = header.get("jaxcal", "0.1.0")
+        context.warn(
+            f"Resumed a run that other code began (jaxcal {version}). {saved - context.adopted} of its {saved} saved "
+            "records were recomputed, because a correction could change them, or because they were saved twice."
+        )

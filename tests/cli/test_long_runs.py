@@ -98,8 +98,8 @@ def test_the_ray_launcher(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [1, 5])
-def test_two_hosts_give_one_hosts_result(tmp_path, count):
+@pytest.mark.parametrize(("count", "cores"), [(1, (1, 1)), (5, (2, 1))])
+def test_two_hosts_give_one_hosts_result(tmp_path, count, cores):
     write_cases(tmp_path, count)
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -110,7 +110,7 @@ def test_two_hosts_give_one_hosts_result(tmp_path, count):
         subprocess.Popen(
             command(*shared, f"distributed.process_id={k}", f"hydra.run.dir=host{k}"),
             cwd=tmp_path,
-            env=os.environ | {"JAX_NUM_CPU_DEVICES": "1"},
+            env=os.environ | {"JAX_NUM_CPU_DEVICES": str(cores[k])},
         )
         for k in range(2)
     ]
@@ -121,5 +121,5 @@ def test_two_hosts_give_one_hosts_result(tmp_path, count):
             host.kill()
     cli(*arguments, "hydra.run.dir=alone", cwd=tmp_path)
     together, alone = (jaxcal.load_results(tmp_path / name) for name in ("host0", "alone"))
-    assert "2 devices" in together.provenance["device"] and not (tmp_path / "host1/results.json").exists()
+    assert f"{sum(cores)} devices" in together.provenance["device"] and not (tmp_path / "host1/results.json").exists()
     assert_same_rows(together.rows, alone.rows)

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from helpers import EIGHTY, built, cases, settings
 
@@ -39,12 +40,37 @@ def test_wbfl_distribution_factors():
     assert framing.interior("shear") == pytest.approx((0.680, 0.8144), abs=1e-4)
     assert framing.exterior("moment") == pytest.approx((0.750, 0.6697), abs=1e-4)
     assert framing.exterior("shear") == pytest.approx((0.750, 0.6515), abs=1e-4)
-    rules = [framing.factor("moment", True, rule) for rule in ("aashto", "multilane", "txdot")]
+    rules = [framing.share("moment", True, rule).lanes for rule in ("aashto", "multilane", "txdot")]
     assert rules == pytest.approx([0.750, 0.6697, 0.67665], abs=1e-4)
 
 
-def test_txdot_uses_the_lever_rule_on_a_long_overhang():
-    assert Framing(1200, 96, 8, 1e6, 60, 48).factor("moment", True, "txdot") == pytest.approx((10 + 4) / 16)
+def test_txdot_takes_the_larger_of_the_lever_rule_and_e_times_interior_on_a_long_overhang():
+    assert Framing(1200, 96, 8, 1e5, 60, 48).share("moment", True, "txdot").lanes == pytest.approx((10 + 4) / 16)
+    case = {"span": 40, "girder": "Tx28", "spacing": 8, "overhang": 4.1, "position": "exterior"}
+    assert built(case, loads={"exterior_rule": "txdot"}).loads.share.lanes == pytest.approx(0.841, abs=5e-4)
+
+
+def test_the_rigid_section_check_needs_the_number_of_girders():
+    case = {"span": 100, "girder": "Tx54", "spacing": 8, "position": "exterior", "overhang": 2.5, "barrier_width": 1.5}
+    without, five = jaxcal.assess([case | {"tendons": 36}, case | {"tendons": 36, "girders": 5}]).rows
+    assert (without["moment_distribution"], without["mu"]) == pytest.approx((0.60, 5691), rel=2e-4)
+    assert (five["moment_distribution"], five["mu"]) == pytest.approx((0.70, 6185), rel=2e-4)
+    assert "rigid-section check was not made" in without["note"] and five["rigid_section"] == "governs"
+    parts = [five[f"{part}_moment"] for part in ("precast", "cast_in_place", "wearing", "live")]
+    assert np.dot(parts, [1.25, 1.25, 1.5, 1.75]) == pytest.approx(five["mu"])
+
+
+@pytest.mark.parametrize("effect", ["moment", "shear"])
+def test_above_16_ft_the_lever_rule_applies(effect):
+    # Two trucks, with wheels 0, 4, 6 and 10 ft from the girder.
+    assert max(Framing(1440, 17 * 12, 8, 1e6, 36, 24).interior(effect)) == pytest.approx((17 + 13 + 11 + 7) / 34)
+
+
+def test_three_girders_take_the_lever_rule_in_shear_and_the_lesser_in_moment():
+    many, three = (Framing(480, 72, 8, 5e6, 36, 24, girders) for girders in (None, 3))
+    lever = (6 + 2) / 12
+    assert max(three.interior("shear")) == max(three.interior("moment")) == pytest.approx(lever)
+    assert max(many.interior("moment")) > lever
 
 
 @pytest.mark.parametrize(
@@ -52,10 +78,10 @@ def test_txdot_uses_the_lever_rule_on_a_long_overhang():
     [("Tx28", 68, 0.665, 3039, 2949), ("Tx54", 123, 0.652, 8649, 8354), ("Tx70", 153, 0.650, 13139, 12682)],
 )
 def test_pgsuper_regression_bridges(girder, span, factor, interior, exterior):
-    case = {"girder": girder, "span": span, "spacing": 8.5, "girder_strength": 4, "overlay_thickness": 0}
+    case = {"girder": girder, "span": span, "spacing": 8.5, "modular_ratio": 1, "overlay_thickness": 0}
     for position, mu in (("interior", interior), ("exterior", exterior)):
         found = built(case | {"position": position, "barrier_load": 2 * 0.326 / 5}, loads={"exterior_rule": "txdot"})
-        assert found.loads.distribution_factor == pytest.approx(factor, abs=5e-4)
+        assert found.loads.share.lanes == pytest.approx(factor, abs=5e-4)
         assert found.girder.mu / 12 == pytest.approx(mu, rel=1e-3)
     assert max(found.loads.framing.interior("shear")) == pytest.approx(0.849, abs=5e-4)
 
@@ -78,6 +104,6 @@ def test_haunch_barrier_overlay_and_given_moments():
 
 
 def test_a_case_outside_the_range_of_validity_is_warned_of():
-    wide = EIGHTY | {"name": "wide", "spacing": 17, "tendons": 50}
+    wide = EIGHTY | {"name": "wide", "spacing": 17, "tendons": 40}
     [warning] = jaxcal.assess([EIGHTY | {"tendons": 30}, wide]).summary["warnings"]
     assert warning.startswith("wide") and "spacing 17 ft" in warning

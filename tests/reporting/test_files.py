@@ -1,17 +1,17 @@
+import codecs
 import csv
 import io
 import json
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, engine, settings
+from helpers import ROOT, default_run
 
 import jaxcal
 from jaxcal.atomic import write_atomically
 from jaxcal.reporting.csv_file import to_csv
 from jaxcal.reporting.findings import Column
-from jaxcal.reporting.folder import PROGRESS, RunFolder
-from jaxcal.studies.context import Context
+from jaxcal.reporting.folder import RunFolder
 
 STORED = ROOT / "tests/data/results_v1.json"
 
@@ -64,35 +64,6 @@ def test_earlier_results_are_kept_unless_told_otherwise(tmp_path):
     assert found == {"results.json": "3", "earlier/1/results.json": "1", "earlier/1/report.html": "1"}
 
 
-def opened(path, seed=1, **options):
-    folder = RunFolder(path, {"seed": seed}, **options)
-    folder.open({})
-    return folder
-
-
-def test_progress_of_format_1_survives_a_torn_last_line(tmp_path):
-    header = '{"format_version": 1, "inputs": {"seed": 1, "resolved": {}}}\n'
-    (tmp_path / PROGRESS).write_text(header + '{"stage": "s", "records": [1, 2]}\n{"stage": "s", "reco')
-    opened(tmp_path).save("s", [3])
-    assert opened(tmp_path).saved("s") == [1, 2, 3]
-
-
-def test_progress_from_other_inputs_is_refused_or_set_aside(tmp_path):
-    opened(tmp_path).save("s", [1])
-    with pytest.raises(jaxcal.InputError, match=r"different inputs \(seed\)"):
-        opened(tmp_path, seed=2)
-    assert opened(tmp_path, seed=2, resume=False).saved("s") == [] and (tmp_path / "earlier/1" / PROGRESS).exists()
-
-
-def test_a_resumed_run_keeps_the_warnings_of_the_work_that_it_skips(tmp_path):
-    def run(work):
-        context = Context(settings(), engine().compute, RunFolder(tmp_path))
-        context.begin()
-        return context.each("s", [1, 2, 3], lambda batch: work(context, batch)), context.warnings
-
-    def warning(context, batch):
-        context.warn(f"about {batch[0]}")
-        return batch
-
-    first = run(warning)
-    assert first == ([1, 2, 3], ["about 1", "about 3"]) == run(lambda *_: pytest.fail("the work was saved"))
+def test_a_csv_with_accents_is_marked_for_excel_and_a_plain_one_is_not():
+    assert to_csv([{"case": "Brücke"}]).encode().startswith(codecs.BOM_UTF8)
+    assert to_csv(default_run("tension_exterior").rows).startswith("case,")

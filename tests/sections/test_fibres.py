@@ -42,7 +42,7 @@ def life(girder, factors, thickness):
 
 
 @settings(max_examples=40)
-@given(st.sampled_from(list(REPAIRS)), st.lists(st.floats(0.9, 1.1), min_size=14, max_size=14), st.floats(0.002, 0.1))
+@given(st.sampled_from(list(REPAIRS)), st.lists(st.floats(0.9, 1.1), min_size=15, max_size=15), st.floats(0.002, 0.1))
 def test_properties_of_every_stage(name, factors, thickness):
     with jax.enable_x64(True):
         found = jax.device_get(life(REPAIRS[name].girder, np.array(factors), thickness))
@@ -63,7 +63,7 @@ def capacities(**changes):
 
 @pytest.mark.slow
 def test_four_times_the_fibres_change_little():
-    np.testing.assert_allclose(capacities(fibres=240), capacities(), rtol=0.003)
+    np.testing.assert_allclose(capacities(fibres=240), capacities(), rtol=0.0003)
 
 
 def test_results_do_not_depend_on_the_order_of_calls():
@@ -93,7 +93,7 @@ def test_the_direct_ultimate_state_is_the_end_of_the_curve(x64):
     ],
 )
 def test_the_larger_capacity_governs_and_a_nan_is_never_hidden(first, crushes, left, expected):
-    assert outlives_laminate(Capacity(first, 0, 0, np.bool_(crushes)), Capacity(left, 0, 0, False)) == expected
+    assert outlives_laminate(Capacity(first, 0, 0, np.bool_(crushes), 0), Capacity(left, 0, 0, False, 0)) == expected
 
 
 def test_the_aci_debonding_strain(x64):
@@ -124,8 +124,8 @@ def test_gradients_agree_with_finite_differences(x64):
     def moment(inputs):
         return girder.capacity(dict(zip(girder.NAMES, inputs, strict=False)), 0.01 * inputs[-1]).moment
 
-    inputs = np.ones(15)
-    differences = [(moment(inputs + h) - moment(inputs - h)) / 2e-5 for h in 1e-5 * np.eye(15)]
+    inputs = np.ones(16)
+    differences = [(moment(inputs + h) - moment(inputs - h)) / 2e-5 for h in 1e-5 * np.eye(16)]
     np.testing.assert_allclose(jax.jit(jax.grad(moment))(inputs), differences, rtol=1e-4, atol=0.05)
 
 
@@ -153,5 +153,5 @@ def test_a_crushing_section_agrees_with_concreteproperties(x64, deck_width):
     own = jax.jit(lambda s: composite(s, repair.girder.staging).ultimate())(section)
     assert own.crushes
     assert own.moment == pytest.approx(
-        peer_section(section, repair.case.points).ultimate_bending_capacity().m_x, rel=0.02
+        peer_section(section, repair.case.points).ultimate_bending_capacity().m_x, rel=0.005
     )

@@ -35,10 +35,11 @@ def beam(mild_bars, deck):
 @pytest.mark.parametrize(("mild_bars", "depth", "moment"), EXAMPLES)
 def test_by_the_stress_block(x64, mild_bars, depth, moment):
     found = jax.jit(stress_block_capacity)(beam(mild_bars, 100))
-    assert (found.neutral_axis / MM, found.moment / KNM) == pytest.approx((depth, moment), rel=0.015)
+    assert found.neutral_axis / MM == pytest.approx(depth, rel=0.015)
+    assert found.moment / KNM == pytest.approx(moment, rel=0.012)
 
 
 @pytest.mark.parametrize(("mild_bars", "depth", "moment"), EXAMPLES)
 def test_by_fibres(x64, mild_bars, depth, moment):
     found = jax.jit(lambda section: composite(section, Staging(0.0, 300 * KNM, 0.0)).ultimate())(beam(mild_bars, 1))
-    assert found.crushes and found.moment / KNM == pytest.approx(moment, rel=0.015)
+    assert found.crushes and found.moment / KNM == pytest.approx(moment, rel=0.009)

@@ -51,3 +51,17 @@ def test_the_headline_shows_the_choice_of_distribution_and_the_few_tests():
     )
     assert (interval["low"] or 0) < 0.62 and 0.68 < interval["median"] < 0.78 and interval["high"] > 0.82
     assert len(interval["phis"]) + interval["unreachable"] + interval["not_converged"] == 80
+
+
+@pytest.mark.slow
+def test_other_distributions_are_tried_for_the_variables_that_matter_most():
+    changes = {
+        "distributions": ["lognormal"],
+        "leading_variables": 1,
+        "bootstrap": 0,
+        "loads": {"exterior_rule": "multilane"},
+    }
+    results = jaxcal.run("sensitivity", cases=[EIGHTY | {"position": "exterior"}], **changes)
+    [other] = results.summary["other_distributions"]
+    assert (other["variable"], other["phi"]) == ("distribution_factor", pytest.approx(0.70, abs=0.005))
+    assert "distribution_factor: 0.70 if lognormal" in results.summary["headline"]

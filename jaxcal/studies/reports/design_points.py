@@ -12,6 +12,7 @@ from jaxcal.inputs.config import shipped
 from jaxcal.loads.influence import Effect, moment_line, shear_line
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
 from jaxcal.studies.context import Context
+from jaxcal.studies.marks import caution
 
 _FACTORS = {
     "phi": "φ",
@@ -45,6 +46,10 @@ def findings(rows: list[Row], cases: list[Case], settings: FormatSettings, conte
             f"{shown['beta_lowest']:.2f} to {shown['beta_highest']:.2f}. Its design point gives φ = {shown['phi']:.2f} "
             f"and a live-load factor of {shown['gamma_live']:.2f}."
         )
+        worst = min(
+            select(material=shown["material"], effect="moment", format=shown["format"]), key=lambda r: r["beta"]
+        )
+        headline += f" {caution(worst['case'], worst['screens'])}." * bool(worst["screens"])
 
     def plots() -> list[Plot]:
         pictures = [

@@ -31,6 +31,7 @@ _CASE_COLUMNS = [
     Column("group", "Group"),
     Column("weight", "Weight", ".3g"),
     *(Column(f"beta_{stage}", f"β {stage}", ".3f", f"beta_{stage}_se") for stage in STAGES),
+    Column("screens", "Screens"),
 ]
 
 
@@ -59,10 +60,15 @@ def findings(
         for stage, s in sets.items()
     ]
     headline = f"There is no round set of factors for β = {code.target:g}; see the warnings."
-    if "rounded" in sets:
+    if "rounded" in sets and fitted.status != "ok":
+        headline = f"The round set of factors for β = {code.target:g} FAILED verification; see the warnings."
+    elif "rounded" in sets:
         chosen = [f"{f['factor'].replace('phi', 'φ', 1)} = {two_places(f['rounded'])}" for f in factors if f["free"]]
         before, after = (f"{entry['lowest']:.2f} to {entry['highest']:.2f}" for entry in (spread[0], spread[-1]))
         headline = f"For β = {code.target:g}, use {', '.join(chosen)}. β then runs from {after}; before, {before}."
+        if marked := [row for row in rows if row["screens"] and row["weight"]]:
+            names = ", ".join(dict.fromkeys(name for row in marked for name in row["screens"]))
+            headline += f" The fit includes {len(marked)} of {len(rows)} cases outside the model's range ({names})."
 
     def plots() -> list[Plot]:
         spans, levels = [row["span"] for row in rows], [b for b in (code.target, code.floor) if math.isfinite(b)]

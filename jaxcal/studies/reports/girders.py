@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from jaxcal.calibration.member import Member, sample_moments
+from jaxcal.inputs.config import shipped
 from jaxcal.inputs.girders import Built, GirderSettings
 from jaxcal.inputs.statistics import describe
+from jaxcal.probability.distributions import Normal
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.reliability.engine import Engine
-from jaxcal.reliability.sampling import Estimate, counting_beta_se
+from jaxcal.reliability.sampling import Estimate
 from jaxcal.reporting.findings import Column, Plot, Row, Series, Table
 from jaxcal.studies.context import Context
 from jaxcal.studies.reports.pictures import histogram, importance_plot
@@ -21,7 +23,35 @@ FORM_WARNING = (
     "safety, most for exterior ones: use it for comparison only."
 )
 SAMPLING_NOTE = "± is one standard error of sampling. It leaves out the uncertainty of the model and its statistics."
-COUNTED_COLUMNS = [Column("beta_counted", "β counted", ".2f", "beta_counted_se"), Column("verified", "Agrees")]
+COUNTED_COLUMNS = [
+    Column("beta_counted", "β counted", ".2f", "beta_counted_se"),
+    Column("beta_fiber", "β by fibres", ".2f", "beta_fiber_se"),
+    Column("verified", "Agrees"),
+]
+SCREENS_COLUMN = Column("screens", "Screens")
+_EXTERIOR_NOTE = (
+    "The thesis's η for exterior girders is normal with a COV of 0.221, and divides the live load. It is severe: "
+    "an 80 ft steel girder comes out at φ = 0.63 under it, where the code uses 1.0."
+)
+
+
+def state_columns(rows: Sequence[Row]) -> list[Column]:
+    """The strain is shown in the terminal where it, and not the mode, decides the class."""
+    by_mode = all(row["section_class"] in (None, f"{row['mode']}-controlled") for row in rows)
+    return [
+        Column("section_class", "Class"),
+        Column("net_tensile_strain", "Net tensile strain", ".4f", page_only=by_mode),
+    ]
+
+
+def exterior_note(built: Sequence[Built]) -> str:
+    """What the default statistics do, if some girder has them."""
+    thesis = shipped("model/girder")["statistics"]["exterior"]["distribution_factor"]
+    etas = [b.girder.variables["distribution_factor"] for b in built if b.case.exterior]
+    same = (
+        isinstance(e, Normal) and np.allclose([e.mean, e.std / e.mean], [thesis["bias"], thesis["cov"]]) for e in etas
+    )
+    return _EXTERIOR_NOTE if any(same) else ""
 
 
 def sampling_record(estimate: Estimate | None) -> Row:
@@ -34,22 +64,6 @@ def sampling_record(estimate: Estimate | None) -> Row:
     }
 
 
-def counting_record(counted: Estimate | None, beta: float | None) -> Row:
-    """The count agrees if it lies within 3.5 deviations of what β predicts, on the Poisson root scale."""
-    if counted is None or beta is None:
-        return dict.fromkeys(("beta_counted", "beta_counted_se", "failures_counted", "verified"))
-    expected = pf_from_beta(beta) * counted.samples
-    return {
-        "beta_counted": counted.beta,
-        "beta_counted_se": counting_beta_se(counted),
-        "failures_counted": int(counted.failures),
-        # With under five failures to expect, agreement would say nothing.
-        "verified": None
-        if max(expected, counted.failures) < 5
-        else bool(2 * abs(math.sqrt(counted.failures + 0.375) - math.sqrt(expected + 0.375)) < 3.5),
-    }
-
-
 def warn_about(row: Mapping[str, Any], label: str, beta: float | None, context: Context) -> None:
     if row.get("note"):
         context.warn(f"{label}: {row['note']}.")
@@ -58,9 +72,7 @@ def warn_about(row: Mapping[str, Any], label: str, beta: float | None, context: 
             f"{label}: {row['invalid_samples']} samples had no equilibrium. They count as failures, "
             f"and make up {min(share, 1):.0%} of Pf."
         )
-    if row.get("verified") is False:
-        context.warn(f"{label}: plain counting DISAGREES with β = {beta:.2f}.")
-    elif row.get("failures_counted") is not None and row["verified"] is None:
+    if row.get("failures_counted") is not None and row["verified"] is None:
         context.warn(f"{label}: too few failures to verify β = {beta:.2f}; raise counting_samples.")
 
 
@@ -71,6 +83,8 @@ def assumptions(settings: GirderSettings) -> list[str]:
         "Flexure at the midspan of a simple span. Shear, service stresses and fatigue are not checked.",
         f"Mu = {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM) under HL-93. "
         f"Exterior girders follow the {loads.exterior_rule} rule.",
+        "Unless a case gives its own, the distribution factor is that of a concrete deck on I-girders, without skew.",
+        "Mn, and so φ, is for the tendon's listed strength. No environmental reduction factor is taken on CFRP.",
         f"The live-load bias multiplies the moment {'without' if loads.live_basis == 'static' else 'with'} impact.",
         f"Capacity is by strain compatibility and {capacity}. Each sample finds its own failure mode.",
         "Tendons fill the strand grid from the bottom row up. Unless a case gives its own, the prestress after "
@@ -90,7 +104,8 @@ def input_tables(built: Sequence[Built], shown: Built, context: Context) -> list
             "girder": b.case.girder,
             "position": b.case.position,
             "tendon": b.case.tendon,
-            "g": b.loads.distribution_factor if b.case.live_moment is None else None,
+            "g": b.loads.share.lanes,
+            "rigid_section": b.loads.share.rigid_section,
             **{part: context.convert(moment, "moment") for part, moment in vars(b.loads.effects).items()},
         }
         for b in built
@@ -101,6 +116,7 @@ def input_tables(built: Sequence[Built], shown: Built, context: Context) -> list
         Column("spacing", context.titled("Spacing", "span"), ".3g"),
         *(Column(key, key.capitalize()) for key in ("girder", "position", "tendon")),
         Column("g", "Lanes per girder", ".3f"),
+        Column("rigid_section", "Rigid section"),
         Column("precast", "Precast", ".0f"),
         Column("cast_in_place", "Cast in place", ".0f"),
         Column("wearing", "Wearing", ".0f"),

@@ -5,21 +5,31 @@ from typing import Any
 
 import numpy as np
 
+from jaxcal.inputs.config import shipped
 from jaxcal.inputs.repairs import Repair, RepairSettings
 from jaxcal.probability.normal import density
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table, listed
 from jaxcal.studies.context import Context
+from jaxcal.studies.marks import caution
 from jaxcal.studies.reports import girders as girder_report
 from jaxcal.studies.reports import repairs as repair_report
 from jaxcal.studies.reports.pictures import curve_plot
 
 _D1_NOTE = " The paper's D1 factors conflict with its own Table 6: at such a φ one ply governs, and β stays near 3.35."
-_STATISTICS = [
-    "FITTED: the default live-load bias of 1.39, to Table 6's β, because Table 5's is cut off.",
-    "Table 5's 3 % on dimensions is assumed to act on the deck's thickness and width and on the strands' height, "
-    "since on the whole depth it would exceed Table 6's COVs. "
-    "variables.girder_height.cov=0.03 gives that reading, which is the safer: it lowers φ by about 0.015.",
-]
+_FITTED_BIAS = (
+    "The live-load bias of 1.39 is FITTED to the β of El-Tawil and Okeil's Table 6, because their Table 5's is cut off."
+)
+_DIMENSIONS = (
+    'Their 3 % on "h, d, b" is read, with Table 6 in view, as acting on the deck\'s thickness and width and on the '
+    "strands' height. variables.girder_height.cov=0.03 gives the literal reading, which is the safer."
+)
+
+
+def _inherited(repairs: Sequence[Repair]) -> list[str]:
+    """The defaults that were chosen with the paper's results in view, as far as they are in force."""
+    variables, defaults = repairs[0].girder.variables, shipped("model/repair")["statistics"]["common"]
+    fitted = variables["live_load"].mean == defaults["live_load"]["bias"]
+    return [_FITTED_BIAS] * fitted + [_DIMENSIONS] * (variables["girder_height"].std == 0)
 
 
 def findings(
@@ -35,8 +45,13 @@ def findings(
     headline = f"For β = {target:g}, no least-squares φ was found."
     if overall and overall[0]["phi"]:
         headline = f"For β = {target:g}, the repairs together need φ = {overall[0]['phi']:.3f} by least squares."
-    if solved := [row["phi"] for row in rows if row["phi"]]:
-        headline += f" The lowest for one case is {min(solved):.3f}." * (len(solved) > 1)
+    if solved := [row for row in rows if row["phi"] and row["status"] == "ok"]:
+        lowest = min(solved, key=lambda row: row["phi"])
+        headline += f" The lowest for one case is {lowest['phi']:.3f}." * (len(solved) > 1)
+        headline += f" {caution(lowest['case'], lowest['screens'])}." * bool(lowest["screens"])
+    if not repair_report.is_the_papers(settings):
+        for sentence in _inherited(repairs):
+            context.warn(sentence)
     if beyond := [row["case"] for row in rows if row["status"] == "unreachable"]:
         headline += f" No laminate gives {listed(beyond)} that β."
     if betas := [entry["beta"] for entry in summary["rule"] if entry["beta"] is not None]:
@@ -50,7 +65,9 @@ def findings(
         return pictures + ([_rule_plot(summary["rule"], target)] if betas else [])
 
     tables = [*_tables(rows, summary, settings, context), girder_report.variables_table(repairs[0].girder, "the study")]
-    return Findings(headline, rows, summary, tables, plots, [*rule, *repair_report.assumptions(settings), *_STATISTICS])
+    return Findings(
+        headline, rows, summary, tables, plots, [*rule, *repair_report.assumptions(settings), *_inherited(repairs)]
+    )
 
 
 def _tables(rows: list[Row], summary: dict[str, Any], settings: RepairSettings, context: Context) -> list[Table]:
@@ -65,6 +82,9 @@ def _tables(rows: list[Row], summary: dict[str, Any], settings: RepairSettings, 
         Column("mu", "Mu", ".0f"),
         *with_paper("mn_damaged", "Mn damaged", ".0f"),
         *with_paper("mn", "Mn", ".0f"),
+        Column("net_tensile_strain", "Net tensile strain", ".4f", page_only=True),
+        Column("section_class", "Class", page_only=True),
+        girder_report.SCREENS_COLUMN,
     ]
     reliability = [
         case,

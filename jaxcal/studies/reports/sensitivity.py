@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from jaxcal.reporting.findings import Column, Findings, Plot, Series, Table
+from jaxcal.studies.marks import caution
 from jaxcal.studies.reports import girders as girder_report
 from jaxcal.studies.reports.pictures import histogram
 
+_WORTH_SAYING = 0.02  # a change of φ
 _TORNADO = {"bias": 0.05, "cov": 0.2}  # the relative changes that are drawn
 
 
@@ -19,17 +21,22 @@ def _headline(record: dict[str, Any], target: float) -> str:
         f"For β = {target:g}, {record['case']} has φ = {record['phi']:.3f}, "
         f"with a sampling error of only {max(record['phi_se'], 1e-4):.4f}."
     ]
-    if record["distributions"]:
-        options = [
-            f"{e['phi']:.2f} if {e['distribution']}" if e["phi"] else f"none if {e['distribution']}"
-            for e in record["distributions"]
-        ]
-        sentences.append(f"The professional factor's distribution is a choice: φ is {', '.join(options)}.")
+    for name in dict.fromkeys(entry["variable"] for entry in record["distributions"]):
+        entries = [entry for entry in record["distributions"] if entry["variable"] == name]
+        options = ", ".join(
+            f"{e['phi']:.2f} if {e['distribution']}" if e["phi"] else f"none if {e['distribution']}" for e in entries
+        )
+        if name == "professional":
+            sentences.append(f"The professional factor's distribution is a choice: φ is {options}.")
+        elif any(abs((entry["phi"] or 0) - record["phi"]) > _WORTH_SAYING for entry in entries):
+            sentences.append(f"So is that of {name}: {options}.")
     if interval := record["bootstrap"]:
         low, high = (f"{interval[end]:.2f}" if interval[end] else "no φ at all" for end in ("low", "high"))
         sentences.append(
             f"With only {interval['tests']} tests behind that factor, the 95 % interval runs from {low} to {high}."
         )
+    if record["marks"]["screens"]:
+        sentences.append(f"{caution(record['case'], record['marks']['screens'])}.")
     return " ".join(sentences)
 
 
@@ -51,7 +58,11 @@ def _tornado(record: dict[str, Any], statistic: str) -> Plot:
 
 def findings(records: list[dict[str, Any]], tests: Findings, target: float, assumptions: list[str]) -> Findings:
     keys = ("case", "target_beta", "status", "phi", "phi_se", "beta_max")
-    rows = [{key: record[key] for key in keys} | entry for record in records for entry in record["variables"] or [{}]]
+    rows = [
+        {key: record[key] for key in keys} | entry | record["marks"]
+        for record in records
+        for entry in record["variables"] or [{}]
+    ]
     distributions = [entry for record in records for entry in record["distributions"]]
     intervals = [record["bootstrap"] for record in records if record["bootstrap"]]
     shown = min(records, key=lambda record: record["phi"] or math.inf)
@@ -74,6 +85,7 @@ def findings(records: list[dict[str, Any]], tests: Findings, target: float, assu
     case = Column("case", "Case")
     distribution_columns = [
         case,
+        Column("variable", "Variable"),
         Column("distribution", "Distribution"),
         Column("status", "Status"),
         Column("phi", "φ", ".4f", "phi_se"),
@@ -99,10 +111,15 @@ def findings(records: list[dict[str, Any]], tests: Findings, target: float, assu
     return Findings(
         _headline(shown, target),
         rows,
-        {"distributions": distributions, "bootstrap": intervals, "tests": {"statistics": tests.rows, **tests.summary}},
+        {
+            "distributions": [e for e in distributions if e["variable"] == "professional"],
+            "other_distributions": [e for e in distributions if e["variable"] != "professional"],
+            "bootstrap": intervals,
+            "tests": {"statistics": tests.rows, **tests.summary},
+        },
         [
             Table(
-                "φ under each distribution of the professional factor",
+                "φ under other distributions of the variables that matter most",
                 distribution_columns,
                 distributions,
                 "All have the same bias and COV.",

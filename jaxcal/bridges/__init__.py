@@ -1,0 +1,1 @@
+"""Girders, repairs and their checks: the one place where mechanics meet probability."""

@@ -1,0 +1,125 @@
+"""Cheap tests of whether a girder lies where its model holds. Their sentences are ASCII, for the CSV's sake."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from jaxcal.codes import aashto_concrete
+from jaxcal.inputs.bridge_loads import NominalLoads
+from jaxcal.inputs.cases import Case
+from jaxcal.inputs.materials import SectionSettings, prestress_ratio
+from jaxcal.inputs.units import in_system, unit_name
+from jaxcal.loads.effects import LoadEffects
+from jaxcal.probability.distributions import Variable
+from jaxcal.probability.ratios import probability_below
+from jaxcal.sections.elastic import stresses_at_transfer
+
+# A tenth more on Pf lowers β by about 0.03, and φ by about 0.007.
+_BROKEN_SHARE = 0.1
+# The share is that of η alone. With the scatter of the other variables, it is some times as large.
+_POLE_SHARE = 0.05
+
+
+@dataclasses.dataclass(frozen=True)
+class Screen:
+    """One that tripped. Of several of one name, the one with the greatest `excess` is the worst."""
+
+    name: str
+    sentence: str
+    excess: float = 0.0
+
+
+def _is_i_girder(case: Case) -> bool:
+    """A narrow web, on a girder that is not much wider than deep, and that stands apart from its neighbours."""
+    heights, widths = np.array(case.points).T
+    stem = widths[heights <= heights[-1] / 2].max()  # a top flange can be as wide as it likes
+    return bool(widths.min() <= 0.6 * widths.max() and stem <= min(1.25 * heights[-1], 0.95 * case.spacing))
+
+
+def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
+    """None trips where the case gives its own share of the live load."""
+    if loads.share_is_given:
+        return
+    if faults := loads.framing.outside_validity(case.exterior):
+        yield Screen("distribution_range", f"outside the distribution factors' range of validity: {'; '.join(faults)}")
+    if case.outline and not _is_i_girder(case):
+        yield Screen(
+            "outline",
+            f"the outline is no I-girder, but its distribution factor of {loads.share.lanes:.3f} is an I-girder's; "
+            f"give {loads.effect}_distribution",
+        )
+
+
+def of_live_bias(outside: str | None) -> Iterator[Screen]:
+    if outside:
+        yield Screen("live_bias_range", f"the {outside} is far outside the live_bias table, whose last value is held")
+
+
+def transfer_stresses(
+    case: Case, rows: tuple[np.ndarray, np.ndarray], loads: NominalLoads, settings: SectionSettings
+) -> tuple[float, float]:
+    """At the soffit and the top, at midspan, in ksi. `rows` are the tendons' heights and counts."""
+    tendon, (heights, counts) = case.tendon_properties, rows
+    modulus = settings.concrete["modulus_coefficient"] * math.sqrt(settings.release_strength * case.girder_strength)
+    stress = prestress_ratio(case, settings) * tendon.strength
+    return stresses_at_transfer(
+        case.points, heights, counts * tendon.area, stress, tendon.modulus / modulus, loads.effects.precast
+    )
+
+
+def of_materials(case: Case, settings: SectionSettings) -> Iterator[Screen]:
+    material = case.tendon_properties.material
+    ratio, limit = prestress_ratio(case, settings), settings.prestress_limit[material]
+    if ratio > limit * (1 + 1e-9):
+        sentence = f"the prestress is {ratio:g} of the tendon's strength, above the limit of {limit:g} in service"
+        yield Screen("prestress", sentence + " (unconfirmed)" * (material == "cfrp"), ratio / limit)
+    if (strength := max(case.deck_strength, case.girder_strength)) > aashto_concrete.STRONGEST_CONCRETE * 1.001:
+        yield Screen("concrete_strength", "f'c is above the 15 ksi up to which the code's concrete holds", strength)
+
+
+def of_transfer(case: Case, stresses: tuple[float, float], settings: SectionSettings) -> Iterator[Screen]:
+    """The prestress is that after the long-term losses, and midspan is the mildest place: the truth is worse."""
+    fci = settings.release_strength * case.girder_strength
+    for face, stress in zip(("soffit", "top"), stresses, strict=True):
+        limit = (aashto_concrete.transfer_compression_limit if stress > 0 else aashto_concrete.transfer_tension_limit)(
+            fci
+        )
+        if abs(stress) > limit:
+            size, most = (in_system(value, "stress", settings.units) for value in (abs(stress), limit))
+            yield Screen(
+                "transfer",
+                f"at transfer the {face} has {size:.3g} {unit_name('stress', settings.units)} of "
+                f"{'compression' if stress > 0 else 'tension'}, above the limit of {most:.3g} "
+                f"(f'ci assumed {settings.release_strength:g} f'c)",
+                abs(stress) / limit,
+            )
+            return
+
+
+def of_broken_tendons(
+    case: Case, variables: Mapping[str, Variable], pf: float, settings: SectionSettings, counted: bool
+) -> Iterator[Screen]:
+    """A brittle tendon whose rupture strain is below its prestrain is gone. Only the fibre model counts that."""
+    if case.tendon_properties.material != "cfrp":
+        return
+    ratio = prestress_ratio(case, settings)
+    share = probability_below(variables["tendon_strength"], ratio, variables["tendon_modulus"]) / max(pf, 1e-300)
+    if share > _BROKEN_SHARE:
+        amount = f"{share:.0%} to Pf" if share < 10 else "over ten times Pf"
+        effect = f"are {min(share, 1):.0%} of Pf" if counted else f"count as sound, and would add {amount}"
+        yield Screen("broken_tendons", f"tendons broken by their own prestress {effect}", share)
+
+
+def of_pole(variables: Mapping[str, Variable], moments: LoadEffects, mn: float, pf: float) -> Iterator[Screen]:
+    """Whether failure by a vanishing η, with all else at its mean, is a sizeable part of Pf."""
+    eta = variables["distribution_factor"]
+    means = {part: moment * variables[f"{part}_load"].mean for part, moment in vars(moments).items()}
+    live = means.pop("live")
+    reserve = variables["professional"].mean * mn - sum(means.values())
+    if not reserve > 2 * live / eta.mean:  # an ordinary η is enough to fail it
+        return
+    if (share := probability_below(eta, live / reserve) / max(pf, 1e-300)) > _POLE_SHARE:
+        sentence = "the pole of 1/eta decides the result: the live load is divided by an eta that can come near 0"
+        yield Screen("eta_pole", sentence, share)

@@ -1,0 +1,66 @@
+"""Saved progress in a run over several hosts, which need not have the same number of devices."""
+
+import dataclasses
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import jax
+import numpy as np
+from jax.sharding import Mesh, NamedSharding, PartitionSpec
+
+from jaxcal.errors import InputError
+from jaxcal.reporting.progress import Progress
+from jaxcal.studies.context import Store
+
+
+def shared(progress: Progress) -> Store:
+    return _SharedProgress(progress) if jax.process_count() > 1 else progress
+
+
+def raise_everywhere(refusal: str | None) -> None:
+    """If any host refuses, all do; otherwise the others would wait for it for ever."""
+    refusals = _from_every_host(refusal) if jax.process_count() > 1 else [refusal]
+    for message in filter(None, refusals):
+        raise InputError(message)
+
+
+@dataclasses.dataclass
+class _SharedProgress:
+    """Process 0 keeps the progress and tells the others, so that all resume at the same case."""
+
+    progress: Progress
+    batches: list[dict[str, Any]] = dataclasses.field(default_factory=list)
+    earlier: list[dict[str, Any]] = dataclasses.field(default_factory=list)
+
+    def open(self, inputs: dict[str, Any]) -> None:
+        first, *others = _from_every_host([self.progress.source, self.progress.config, inputs])
+        if any(other != first for other in others):
+            raise InputError("distributed: the processes were given different inputs, or different versions of jaxcal")
+        refusal = None
+        if jax.process_index() == 0:
+            try:
+                self.progress.open(inputs)
+            except InputError as error:
+                refusal = str(error)
+        raise_everywhere(refusal)
+        self.batches, self.earlier = _from_every_host([self.progress.batches, self.progress.earlier])[0]
+
+    def save(self, stage: str, records: Mapping[int, Any], warnings: list[str]) -> None:
+        if jax.process_index() == 0:
+            self.progress.save(stage, records, warnings)
+
+
+def _from_every_host(value: Any) -> list[Any]:
+    content = np.frombuffer(json.dumps(value).encode(), np.uint8)
+    sizes = _gathered(np.array([len(content)], np.int32))[:, 0]
+    rows = _gathered(np.resize(content, sizes.max()))
+    return [json.loads(row[:size].tobytes()) for row, size in zip(rows, sizes, strict=True)]
+
+
+def _gathered(row: np.ndarray) -> np.ndarray:
+    """Every host's row. JAX's own helpers assume that hosts are alike, so this takes one device of each."""
+    first_devices = {device.process_index: device for device in reversed(jax.devices())}
+    mesh = Mesh([first_devices[index] for index in sorted(first_devices)], "hosts")
+    rows = jax.make_array_from_process_local_data(NamedSharding(mesh, PartitionSpec("hosts")), row[None])
+    return np.asarray(jax.jit(lambda x: x, out_shardings=NamedSharding(mesh, PartitionSpec()))(rows))

@@ -1,0 +1,28 @@
+"""The probability that one variable lies below a multiple of another."""
+
+import math
+
+import jax
+import numpy as np
+
+from jaxcal.probability import normal
+from jaxcal.probability.distributions import Constant, Normal, Variable
+
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(61)
+
+
+@jax.jit
+def _by_quadrature(first: Variable, times: float, second: Variable) -> jax.Array:
+    if isinstance(first, Constant):
+        return second.survival(first.mean / times)
+    return _WEIGHTS @ first.cdf(times * jax.vmap(second.from_standard)(_NODES)) / _WEIGHTS.sum()
+
+
+def probability_below(first: Variable, times: float, second: Variable | None = None) -> float:
+    """P(first ≤ times × second), for independent variables. Normal ones need no compiled program."""
+    second = second or Constant(1.0, 0.0)
+    if not all(isinstance(variable, Normal | Constant) for variable in (first, second)):
+        with jax.enable_x64(True):
+            return float(_by_quadrature(first, max(times, 1e-30), second))
+    margin, spread = first.mean - times * second.mean, math.hypot(first.std, times * second.std)
+    return normal.pf_from_beta(margin / spread) if spread else float(margin <= 0)

@@ -1,0 +1,288 @@
+"""Every setting and case column of every experiment changes the result, is warned of, or is refused.
+
+A warning that says "no effect" must be true, too.
+"""
+
+import re
+
+import pytest
+from helpers import EXAMPLES
+
+import jaxcal
+from jaxcal.inputs.cases import Case
+from jaxcal.inputs.config import compose, experiments, merged
+from jaxcal.inputs.repairs import RepairCase
+from jaxcal.results import plain
+from jaxcal.studies.context import Context
+
+pytestmark = pytest.mark.slow
+
+# Both failure modes occur in its samples, and its stress block reaches the web.
+DEEP_BLOCK = {"name": "a", "span": 100, "girder": "Tx28", "spacing": 8.5, "tendon": "cfcc_35.5"}
+STEEL_EDGE = DEEP_BLOCK | {"tendon": "steel_0.6", "position": "exterior", "span": 70, "deck_thickness": 4}
+REPAIR = {"name": "a", "span": 80, "girder": "AASHTO-III", "spacing": 8, "tendons": 34, "lost_strands": 10}
+SMALL_SPACE = {"spans": ["50 ft", "90 ft"], "spacings": ["7 ft", "9 ft"], "girders": ["Tx34", "Tx54"]}
+ONE_POINT = {"P": [4000], "Zb": [1e8], "L": [15], "e": [500]}
+BASES = {
+    "tension_interior": {"cases": [DEEP_BLOCK], "target_betas": [3.0]},
+    "tension_exterior": {"cases": [STEEL_EDGE], "target_betas": [2.5]},
+    "compression_interior": {"cases": [DEEP_BLOCK | {"girder_strength": 12, "span": 95}], "target_betas": [3.0]},
+    "assess": {"cases": [DEEP_BLOCK | {"tendons": 22}]},
+    "assess by FORM": {"cases": [DEEP_BLOCK | {"tendons": 22}], "method": "form"},
+    "comparative": {},
+    "design_point_factors": {"space": SMALL_SPACE},
+    "fit_factors": {"cases": [DEEP_BLOCK, DEEP_BLOCK | {"name": "b", "span": 80}], "target_betas": [3.0]},
+    "fit_factors in shear": {"resistance": "bias_cov", "effect": "shear", "space": SMALL_SPACE},
+    "laminate_repair": {
+        "cases": [REPAIR],
+        "resistance_samples": 200,
+        "precision": 0.005,
+        "fibres": 12,
+        "rule": {"live_to_dead": [1]},
+    },
+    "moment_curvature": {"cases": [REPAIR], "design_phi": 0.9},
+    "post_tensioned": {"sweep": ONE_POINT, "target_cov": 0.002},
+    "professional_factor": {},
+    "reliability": {"problem": EXAMPLES / "problems/beam.yaml"},
+    "sensitivity": {
+        "cases": [DEEP_BLOCK],
+        "target_betas": [3.0],
+        "distributions": ["normal"],
+        "bootstrap": 0,
+        "gradient_samples": 4096,
+    },
+}
+# Each new distribution is a new compilation. These are followed to the result, and the others to the model's variables.
+FOLLOWED = (
+    r"assess by FORM .*|design_point_factors .*|post_tensioned .*|laminate_repair .*live_load.*|\S+ .*professional.*"
+)
+# These say where a run happens, and by design leave its result alone. tests/test_compute.py shows that they act.
+WHERE = ("device", "devices", "chunk_size")
+
+# Alone, these make no valid input. Any other refusal would mean that the test had tried a bad value.
+REFUSED = r"study|adtt|target_rule\..*|effect|tests|variables\..*|free"
+
+TESTS = EXAMPLES / "cases/strength_tests.csv"
+# What a key becomes, where a tenth less would be invalid or would not come into play. The last match wins.
+VALUES = {
+    r".*\.bias": 1.02,
+    r".*\.cov": 0.021,
+    r".*distribution": "lognormal",
+    r"problem\..*\.distribution": "gumbel",
+    r"problem\..*": None,
+    r"problem\.limit_state": "P*(Zb/A + e)/1000 - (w*L^2/8 + F*L/5)",
+    "problem": EXAMPLES / "problems/parallel_pair.yaml",
+    "study": "comparative",
+    "experiment_name": "mine",
+    "seed": 2,
+    "units": "si",
+    "dtype": "float32",
+    "max_samples": 1024,
+    "encoding": "cp1250",
+    "decimal": "comma",
+    "sheet": "Sheet1",
+    "report": True,
+    r"distributed\.coordinator": "127.0.0.1:1",
+    r"distributed\.process.*": 1,
+    "precision": 4e-5,
+    "beta_precision": 5e-4,
+    "target_cov": 0.0005,
+    "samples": 4096,
+    "max_iterations": 2,
+    "method": "form",
+    "resistance": "fiber",
+    "tests": TESTS,
+    "adtt": 1000,
+    "live_bias": [{"span": 90, "bias": 1.2}],
+    "cases": [DEEP_BLOCK | {"span": 60, "tendons": 16}],
+    "target_betas": [2.2],
+    r"target_rule\.period": 10,
+    r"target_rule\.component": "secondary",
+    r"load_modifier\..*": 1.05,
+    "(bridge.)?position": "exterior",
+    "(bridge.)?tendon": "cfcc_28.5",
+    "(bridge.)?haunch": 1,
+    "(bridge.)?barrier_load": 0.1,
+    "(bridge.)?prestress": 0.5,
+    "(bridge.)?girders": 5,
+    "(bridge.)?modular_ratio": 1,
+    "(bridge.)?(moment|shear)_distribution": 0.6,
+    "(laminate.)?wrap_height": 10,
+    "(laminate.)?ply_thickness": "2 mm",
+    r"loads\.exterior_rule": "txdot",
+    r"loads\.live_basis": "with_impact",
+    r"loads\.truck\.weights": [8, 35, 35],
+    r"loads\.tandem\.weights": [45, 45],
+    r"loads\.(truck|tandem)\.spacings": None,
+    r"loads\.hs20_point_loads\..*": 90,
+    r"concrete\.block_depth_min": 0.84,
+    r"concrete\.block_stress_min": 0.84,
+    r"concrete\.block_stress_from": 5,
+    r"strand\.law": "bilinear",
+    r"strand\.elongation": 0.013,
+    r"prestress_limit\..*": 0.3,
+    r"statistics\.concrete_bias\.up_to": 3,
+    "thickest_laminate": "0.2 mm",
+    r"rule\.lowest_phi": 0.99,
+    r"space\.kind": "latin_hypercube",
+    r"space\.positions": ["exterior"],
+    r"space\.girders": ["Tx62"],
+    r"space\.span_to_depth": 40,
+    r"space\.weights\..*": [1, 3],
+    r".*\.longest_span": "60 ft",
+    r"formats\.\w+\.live_load": "hs20",
+    r"formats\.\w+\.distribution": "standard",
+    "reference_format": "older",
+    "free": ["live"],
+    "group_by": "girder",
+    "beta_floor": 3.6,
+    "material": "composite_steel",
+    "effect": "shear",
+    "phi_step": 0.04,
+    "bootstrap": 80,
+    "distributions": ["lognormal"],
+    "leading_variables": 1,
+    "resistance_samples": 300,
+    # Columns.
+    "name": "other",
+    "girder": "Tx40",
+    "deck_thickness": 7,
+    "deck_strength": 5,
+    "girder_strength": 7,
+    "overhang": 2.5,
+    "barrier_width": 1.5,
+    "overlay_thickness": 2,
+    "overlay_load": 0.1,
+    "tendons": 20,
+    "tendon_material": "steel",
+    "tendon_area": 0.3,
+    "tendon_strength": 250,
+    "tendon_modulus": 21000,
+    "outline": None,
+    "strand_rows": "14@3; 14@5; 12@7",
+    "tendon_layout": "12@3; 10@5",
+    r"\w+_moment": 700,
+    "weight": 3,
+    "group": "x",
+    "laminate_strength": 250,
+    "laminate_modulus": 30000,
+    "laminate_thickness": 0.02,
+    "strand_centroid": 7,
+}
+# What it becomes instead, where it already is that.
+OPPOSITES = {
+    "exterior": "interior",
+    "form": "direct",
+    "shear": "moment",
+    "hs20": "hl93",
+    "standard": "lrfd",
+    "steel": "cfrp",
+    "60 ft": "55 ft",
+}
+
+
+def smaller(value):
+    if isinstance(value, bool):
+        return not value
+    if isinstance(value, list):
+        return [smaller(item) for item in value]
+    if isinstance(value, str):
+        number, unit = value.split()
+        return f"{0.9 * float(number)} {unit}"
+    return int(0.9 * value) if isinstance(value, int) and value > 5 else 0.9 * value
+
+
+def another(key, value):
+    listed = [new for pattern, new in VALUES.items() if re.fullmatch(pattern, key)]
+    if not listed or listed[-1] is None:
+        return "normal" if value == "lognormal" else "lognormal" if value == "normal" else smaller(value)
+    return OPPOSITES[value] if listed[-1] == value and key != "report" and key != "study" else listed[-1]
+
+
+def leaves(config, prefix=""):
+    for key, value in config.items():
+        yield from leaves(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
+
+
+def nested(key, value):
+    first, _, rest = key.partition(".")
+    return {first: nested(rest, value) if rest else value}
+
+
+def setting_changes(name, base):
+    for key, value in leaves(compose(name.split()[0], base)):
+        if key in WHERE:
+            continue
+        change = nested(key, "assess" if value == "comparative" and key == "study" else another(key, value))
+        if key == "loads.tandem.spacings":  # it shows only where the tandem governs
+            yield key, merged(base, nested("loads.tandem.weights", [45, 45])), change
+        else:
+            yield key, base, change
+
+
+def column_changes(name, base):
+    if "cases" not in compose(name.split()[0], base):
+        return
+    first, *others = base.get("cases", [DEEP_BLOCK | {"span": 50}, DEEP_BLOCK | {"name": "b"}])
+    record = RepairCase if "lost_strands" in first else Case
+    base = base | {"cases": [first, *others]}
+    for key in record.model_fields:
+        current = first.get(
+            key, "steel" if key == "tendon_material" and "cfcc" not in first.get("tendon", "") else None
+        )
+        value = "30@0; 30@8; 7@14; 7@36; 30@40" if key == "outline" else another(key, current)
+        changed = first | {key: value} | ({"tendons": 22} if key == "tendon_layout" and "tendons" in first else {})
+        yield key, base, {"cases": [changed, *others]}
+
+
+CHANGES = [
+    pytest.param(name, *change, id=f"{name} {kind} {change[0]}")
+    for name, base in BASES.items()
+    for kind, changes in (("setting", setting_changes), ("column", column_changes))
+    for change in changes(name, base)
+]
+KNOWN = {}
+
+
+class ModelIsBuiltError(Exception):
+    pass
+
+
+def outcome(experiment, settings):
+    try:
+        results = jaxcal.run(experiment, **settings)
+    except ModelIsBuiltError as stop:
+        return stop.args
+    summary = dict(results.summary)
+    warnings = summary.pop("warnings")
+    return (results.experiment, results.rows, summary), warnings
+
+
+def test_every_experiment_is_tried():
+    assert {name.split()[0] for name in BASES} == set(experiments())
+
+
+@pytest.mark.parametrize(("name", "key", "base", "change"), CHANGES)
+def test_a_change_takes_effect_or_is_answered(monkeypatch, name, key, base, change):
+    def stop(context, *_, **resolved):
+        raise ModelIsBuiltError(plain(resolved), context.warnings)
+
+    stops = (
+        key.startswith("variables.") and key.endswith(".distribution") and not re.fullmatch(FOLLOWED, f"{name} {key}")
+    )
+    if stops:
+        monkeypatch.setattr(Context, "begin", stop)
+    experiment = name.split()[0]
+    if (label := repr((experiment, base, stops))) not in KNOWN:
+        KNOWN[label] = outcome(experiment, base)
+    before, earlier = KNOWN[label]
+    try:
+        after, warnings = outcome(experiment, merged(base, change))
+    except jaxcal.InputError as error:
+        assert re.fullmatch(REFUSED, key), error
+        return
+    named = [warning for warning in warnings if key in warning.partition(" no effect")[0] and " no effect" in warning]
+    assert after != before or named, "it does nothing, in silence"
+    # A column that the row repeats, and a unit system, still show in the rows.
+    if set(named) - set(earlier) and key not in ("units", "weight", "group", "group_by"):
+        assert after == before, named
