@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import EIGHTY, built, default_run, engine
 from numpy_girder import Bridge
+from reference_phi import FAMILIES, reference_phis
 from scipy import stats
 
 import jaxcal
@@ -11,6 +12,7 @@ from jaxcal.calibration.nominal import DesignTable, design_tables
 from jaxcal.calibration.solve import solve_factors
 
 # From an independent NumPy implementation of docs/theory.md, good to about 0.0005: Mu, φ by target, n at 3.5.
+# experiments/reference_phi.py computes them anew.
 REFERENCE = {
     "tension_interior": {
         "40 interior": (1245.3, [0.7214, 0.6417, 0.5894], 10.57),
@@ -52,11 +54,20 @@ def test_the_reference_table(experiment):
                 assert (row["status"], row["phi"], row["beta_max"]) == ("unreachable", None, HIGHEST_BETA[name])
                 continue
             crushes = experiment == "compression_interior" or (name, row["target_beta"]) == ("60 exterior", 3.8)
-            assert row["phi"] == pytest.approx(expected, abs=0.002) and 0 < row["phi_se"] <= 0.0005
+            assert row["phi"] == pytest.approx(expected, abs=0.0006) and 0 < row["phi_se"] <= 0.0005
             assert row["mode"] == ("compression" if crushes else "tension")
             assert row["phi"] * row["mn"] == pytest.approx(row["mu"])
             assert row["tendons_built"] % 2 == 0 and 0 <= row["tendons_built"] - row["tendons"] < 2
             assert row["beta_built"] > row["target_beta"] - 3 * row["beta_built_se"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("experiment", REFERENCE)
+def test_the_reference_table_comes_from_its_script(experiment):
+    bridges, targets = FAMILIES[experiment]
+    for name, (mu, phis, _) in REFERENCE[experiment].items():
+        assert bridges[name].mu == pytest.approx(mu, rel=1e-4)
+        assert reference_phis(bridges[name], targets) == [phi and pytest.approx(phi, abs=0.0006) for phi in phis]
 
 
 def test_the_recommendation_names_what_cannot_reach_the_target():
@@ -91,6 +102,7 @@ def test_the_interval_covers_the_true_phi(settings):
     assert np.sum(np.abs(scores) < 1.96) >= 43 and scores.std() > 0.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, EXTERIOR], ids=["interior", "exterior"])
 def test_plain_counting_agrees_with_the_target(settings):
     row = phi(verify=True, counting_samples=4_000_000, **settings)
@@ -110,10 +122,13 @@ def test_counting_with_the_independent_implementation_agrees(span, girder, spaci
     )
 
 
+@pytest.mark.slow
 def test_form_overstates_phi_and_counting_catches_it():
     results = jaxcal.calibrate([EIGHTY], [3.5], method="form", verify=True, counting_samples=4_000_000, **EXTERIOR)
     [row] = results.rows
     assert row["phi"] > 0.63 and row["phi_se"] is None and row["verified"] is False
+    assert row["beta_counted"] == pytest.approx(3.31, abs=0.03) and row["status"] == "not_converged"
+    assert results.summary["recommended"][0]["phi"] is None and "FAILED verification" in results.summary["headline"]
     assert any("DISAGREES" in warning for warning in results.summary["warnings"])
 
 

@@ -1,15 +1,13 @@
 """El-Tawil and Okeil's tables. The published values come with the results, in kN·m and MPa."""
 
 import pytest
-from helpers import EXAMPLES, default_run, engine, repairs
+from fit_laminate_inputs import beta_from_table_6, fitted_inputs
+from helpers import EXAMPLES, default_run, repairs
 from scipy.optimize import brentq
 
 import jaxcal
-from jaxcal.calibration.lumped import lumped_problem
 from jaxcal.inputs.config import shipped
 from jaxcal.inputs.units import unit_size
-from jaxcal.probability.distributions import Normal
-from jaxcal.reliability.form import from_the_origin
 
 PUBLISHED, REPAIRS = shipped("catalogue/published")["laminates"], repairs()
 
@@ -21,11 +19,38 @@ def test_table_1_moments():
         assert found == pytest.approx((dead, mu), rel=0.002)
 
 
-def test_table_4_capacities_are_predicted():
-    rows = default_run("moment_curvature", "si").rows
-    assert len(rows) == 30
-    for row in rows:
-        assert row["mn"] == pytest.approx(row["mn_published"], rel=0.03)
+def capacities(fitted):
+    """Each bridge's intact Mn and that of its D2 repair were fitted to."""
+    rows = [
+        row
+        for row in default_run("moment_curvature", "si").rows
+        if row["section"] != "original" or "-" not in row["case"]
+    ]
+    chosen = [
+        r
+        for r in rows
+        if (r["section"] == "original" or (r["section"], r["case"][-2:]) == ("repaired", "D2")) == fitted
+    ]
+    return [row["mn"] / row["mn_published"] for row in chosen]
+
+
+def test_table_4_capacities_that_were_not_fitted_are_predicted():
+    assert capacities(fitted=False) == pytest.approx([1] * 15, abs=0.02)
+
+
+def test_table_4_capacities_that_were_fitted_are_met():
+    assert capacities(fitted=True) == pytest.approx([1] * 6, abs=0.009)
+
+
+@pytest.mark.slow
+def test_the_fitted_inputs_are_what_their_script_prints():
+    cases = {name: REPAIRS[name].case for name in ("PS18", "PS24", "PS30")}
+    held = {
+        f"{n} {key}": 25.4 * getattr(c, key) for n, c in cases.items() for key in ("strand_centroid", "wrap_height")
+    }
+    assert fitted_inputs() == pytest.approx(
+        held | {"live_load bias": REPAIRS["PS18"].girder.variables["live_load"].mean}
+    )
 
 
 def test_the_laminate_relieves_the_strands_and_costs_ductility():
@@ -49,30 +74,17 @@ def test_a_users_laminate_is_designed_for_phi_with_a_one_ply_minimum():
     assert least["thickness"] == pytest.approx(0.165)
 
 
-def beta_from_table_6(name, mn):
-    girder, printed = REPAIRS[name].girder, PUBLISHED[name]
-    resistance, moments = Normal(printed["bias"], printed["bias"] * printed["cov"]), girder.moments
-    loads = {
-        "dead_load": moments.precast + moments.cast_in_place,
-        "wearing_load": moments.wearing,
-        "live_load": moments.live,
-    }
-    [point] = from_the_origin(
-        [lumped_problem(girder.variables | {"resistance": resistance}, {"resistance": mn, **loads})], engine().compute
-    )
-    assert point.converged
-    return float(point.beta)
-
-
-@pytest.mark.parametrize("name", PUBLISHED)
-def test_table_6s_own_statistics_give_its_beta(name):
-    mn = PUBLISHED[name]["mn"] * unit_size("moment", "kN·m")
-    assert beta_from_table_6(name, mn) == pytest.approx(PUBLISHED[name]["beta"], abs=0.05)
+def test_table_6s_own_statistics_give_its_betas_with_the_bias_that_was_fitted_to_them():
+    """One number was fitted, so this checks how β varies among the twelve, and not its level."""
+    betas = {name: beta_from_table_6(repair) for name, repair in REPAIRS.items()}
+    assert betas == pytest.approx({name: printed["beta"] for name, printed in PUBLISHED.items()}, abs=0.05)
 
 
 @pytest.mark.parametrize("name", [name for name in PUBLISHED if name[-2:] in ("D2", "D3")])
 def test_table_6s_own_statistics_give_table_7(name):
-    phi = brentq(lambda phi: beta_from_table_6(name, REPAIRS[name].girder.mu / phi) - 3.75, 0.7, 1.0)
+    phi = brentq(
+        lambda phi: beta_from_table_6(REPAIRS[name], mn=REPAIRS[name].girder.mu / phi) - 3.75, 0.7, 1.0, xtol=1e-3
+    )
     assert phi == pytest.approx(PUBLISHED[name]["phi"], abs=0.015)
 
 
@@ -98,7 +110,9 @@ def test_the_whole_study():
 @pytest.mark.slow
 def test_the_laminate_for_the_target_has_that_beta():
     case = {"span": 80, "girder": "AASHTO-III", "spacing": 8, "tendons": 34, "lost_strands": 10, "wrap_height": 20}
-    [row] = jaxcal.run("laminate_repair", cases=[case]).rows
+    results = jaxcal.run("laminate_repair", cases=[case])
+    [row], (fitted, reading) = results.rows, results.summary["warnings"][-2:]
+    assert "1.39 is FITTED" in fitted and "h, d, b" in reading
     [again] = jaxcal.run(
         "laminate_repair", cases=[case | {"laminate_thickness": row["thickness_for_target"]}], seed=2
     ).rows
