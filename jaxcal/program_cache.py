@@ -100,7 +100,8 @@ def cached(folder: Path, parts: Any, devices: Sequence[Any], build: Callable[[],
         description = _spelled_out(parts), jax_settings()
     except _ForeignCodeError:
         return build()
-    if source_digest() is None:
+    # A program that comes out of JAX's own cache cannot be stored again: it would load, and then fail to run.
+    if source_digest() is None or jax.config.jax_compilation_cache_dir:  # type: ignore[attr-defined]
         return build()
     hardware = [(device.id, device.device_kind, device.client.platform_version) for device in devices]
     key = hashlib.sha256(repr((_environment(), hardware, description)).encode()).digest()

@@ -193,3 +193,11 @@ def test_a_change_of_jaxs_configuration_compiles_again(tmp_path):
         with jax.default_matmul_precision(precision):
             cached(tmp_path, "same", jax.devices()[:1], lambda: jax.jit(lambda x: x).lower(0.0).compile())
     assert len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.slow
+def test_jaxs_own_cache_does_not_spoil_ours(tmp_path):
+    theirs = {"JAX_COMPILATION_CACHE_DIR": str(tmp_path / "jax"), "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0"}
+    for ours in ("first", "second", "second"):
+        done = cli("+experiment=assess", "report=false", cwd=tmp_path, JAXCAL_CACHE=str(tmp_path / ours), **theirs)
+        assert done.returncode == 0, done.stderr

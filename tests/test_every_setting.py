@@ -18,20 +18,23 @@ from jaxcal.studies.context import Context
 pytestmark = pytest.mark.slow
 
 # Both failure modes occur in its samples, and its stress block reaches the web.
-DEEP_BLOCK = {"name": "a", "span": 100, "girder": "Tx28", "spacing": 8.5, "tendon": "cfcc_35.5"}
-STEEL_EDGE = DEEP_BLOCK | {"tendon": "steel_0.6", "position": "exterior", "span": 70, "deck_thickness": 4}
-REPAIR = {"name": "a", "span": 80, "girder": "AASHTO-III", "spacing": 8, "tendons": 34, "lost_strands": 10}
+DEEP_BLOCK = {"name": "a", "span": "100 ft", "girder": "Tx28", "spacing": "8.5 ft", "tendon": "cfcc_35.5"}
+STEEL_EDGE = DEEP_BLOCK | {"tendon": "steel_0.6", "position": "exterior", "span": "70 ft", "deck_thickness": "4 in"}
+REPAIR = {"name": "a", "span": "80 ft", "girder": "AASHTO-III", "spacing": "8 ft", "tendons": 34, "lost_strands": 10}
 SMALL_SPACE = {"spans": ["50 ft", "90 ft"], "spacings": ["7 ft", "9 ft"], "girders": ["Tx34", "Tx54"]}
 ONE_POINT = {"P": [4000], "Zb": [1e8], "L": [15], "e": [500]}
 BASES = {
     "tension_interior": {"cases": [DEEP_BLOCK], "target_betas": [3.0]},
     "tension_exterior": {"cases": [STEEL_EDGE], "target_betas": [2.5]},
-    "compression_interior": {"cases": [DEEP_BLOCK | {"girder_strength": 12, "span": 95}], "target_betas": [3.0]},
+    "compression_interior": {
+        "cases": [DEEP_BLOCK | {"girder_strength": "12 ksi", "span": "95 ft"}],
+        "target_betas": [3.0],
+    },
     "assess": {"cases": [DEEP_BLOCK | {"tendons": 22}]},
     "assess by FORM": {"cases": [DEEP_BLOCK | {"tendons": 22}], "method": "form"},
     "comparative": {},
     "design_point_factors": {"space": SMALL_SPACE},
-    "fit_factors": {"cases": [DEEP_BLOCK, DEEP_BLOCK | {"name": "b", "span": 80}], "target_betas": [3.0]},
+    "fit_factors": {"cases": [DEEP_BLOCK, DEEP_BLOCK | {"name": "b", "span": "80 ft"}], "target_betas": [3.0]},
     "fit_factors in shear": {"resistance": "bias_cov", "effect": "shear", "space": SMALL_SPACE},
     "laminate_repair": {
         "cases": [REPAIR],
@@ -60,7 +63,7 @@ FOLLOWED = (
 WHERE = ("device", "devices", "chunk_size")
 
 # Alone, these make no valid input. Any other refusal would mean that the test had tried a bad value.
-REFUSED = r"study|adtt|target_rule\..*|effect|tests|variables\..*|free"
+REFUSED = r"study|adtt|target_rule\..*|effect|tests|variables\..*|free|resistance|lumped.resistance_distribution"
 
 TESTS = EXAMPLES / "cases/strength_tests.csv"
 # What a key becomes, where a tenth less would be invalid or would not come into play. The last match wins.
@@ -128,7 +131,6 @@ VALUES = {
     r"space\.positions": ["exterior"],
     r"space\.girders": ["Tx62"],
     r"space\.span_to_depth": 40,
-    r"space\.weights\..*": [1, 3],
     r".*\.longest_span": "60 ft",
     r"formats\.\w+\.live_load": "hs20",
     r"formats\.\w+\.distribution": "standard",
@@ -138,7 +140,7 @@ VALUES = {
     "beta_floor": 3.6,
     "material": "composite_steel",
     "effect": "shear",
-    "phi_step": 0.04,
+    "phi_step": 0.07,
     "bootstrap": 80,
     "distributions": ["lognormal"],
     "leading_variables": 1,
@@ -158,7 +160,7 @@ VALUES = {
     "tendon_area": 0.3,
     "tendon_strength": 250,
     "tendon_modulus": 21000,
-    "outline": None,
+    "outline": "30@0; 30@8; 7@14; 7@36; 30@40",
     "strand_rows": "14@3; 14@5; 12@7",
     "tendon_layout": "12@3; 10@5",
     r"\w+_moment": 700,
@@ -168,6 +170,13 @@ VALUES = {
     "laminate_modulus": 30000,
     "laminate_thickness": 0.02,
     "strand_centroid": 7,
+}
+# What a case needs before these keys can come into play.
+NEEDS = {
+    "decimal": {"barrier_load": "1.250 plf"},
+    "outline": {"strand_rows": "14@2.5; 14@4.5; 12@6.5"},
+    r".*web_thickness.*": {"outline": "32@0; 32@7; 12@12; 12@40", "strand_rows": "14@2.5; 14@4.5; 12@6.5"},
+    "tendon_material": {"tendon_strength": 250, "tendon_modulus": 25_000},
 }
 # What it becomes instead, where it already is that.
 OPPOSITES = {
@@ -209,30 +218,34 @@ def nested(key, value):
     return {first: nested(rest, value) if rest else value}
 
 
+def prepared(base, key):
+    needs = next((case for pattern, case in NEEDS.items() if re.fullmatch(pattern, key)), {})
+    if key == "loads.tandem.spacings":  # it shows only where the tandem governs
+        return merged(base, nested("loads.tandem.weights", [45, 45]))
+    return base | {"cases": [case | needs for case in base["cases"]]} if "cases" in base else base
+
+
 def setting_changes(name, base):
-    for key, value in leaves(compose(name.split()[0], base)):
-        if key in WHERE:
-            continue
-        change = nested(key, "assess" if value == "comparative" and key == "study" else another(key, value))
-        if key == "loads.tandem.spacings":  # it shows only where the tandem governs
-            yield key, merged(base, nested("loads.tandem.weights", [45, 45])), change
-        else:
-            yield key, base, change
+    config = compose(name.split()[0], base)
+    for key, value in leaves(config):
+        if key.startswith("space.weights"):
+            yield key, base, nested(key, [1 + k for k in range(len(config["space"][key.split(".")[-1]]))])
+        elif key not in WHERE:
+            new = "assess" if (key, value) == ("study", "comparative") else another(key, value)
+            yield key, prepared(base, key), nested(key, new)
 
 
 def column_changes(name, base):
     if "cases" not in compose(name.split()[0], base):
         return
-    first, *others = base.get("cases", [DEEP_BLOCK | {"span": 50}, DEEP_BLOCK | {"name": "b"}])
-    record = RepairCase if "lost_strands" in first else Case
-    base = base | {"cases": [first, *others]}
-    for key in record.model_fields:
-        current = first.get(
-            key, "steel" if key == "tendon_material" and "cfcc" not in first.get("tendon", "") else None
-        )
-        value = "30@0; 30@8; 7@14; 7@36; 30@40" if key == "outline" else another(key, current)
-        changed = first | {key: value} | ({"tendons": 22} if key == "tendon_layout" and "tendons" in first else {})
-        yield key, base, {"cases": [changed, *others]}
+    base = {"cases": [DEEP_BLOCK | {"span": 50}, DEEP_BLOCK | {"name": "b"}]} | base
+    for key in (RepairCase if "lost_strands" in base["cases"][0] else Case).model_fields:
+        first, *others = prepared(base, key)["cases"]
+        current = "steel" if key == "tendon_material" and "cfcc" not in first.get("tendon", "") else first.get(key)
+        changed = first | {key: another(key, current)}
+        if key == "tendon_layout" and "tendons" in first:
+            changed["tendons"] = 22
+        yield key, prepared(base, key), {"cases": [changed, *others]}
 
 
 CHANGES = [
