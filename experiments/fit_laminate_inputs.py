@@ -6,25 +6,26 @@ other capacities of their Table 4 are predictions. One live-load bias is fitted 
 
 from scipy.optimize import brentq, minimize_scalar
 
-import jaxcal
-from jaxcal.calibration.nominal import nominal_at
-from jaxcal.compute import select_compute
+from jaxcal.bridges.repair import Repair, build_repair
+from jaxcal.calibration.design_point import implied_factors
+from jaxcal.calibration.designs import nominal_each
 from jaxcal.inputs.config import compose, shipped
 from jaxcal.inputs.fields import validate
-from jaxcal.inputs.repairs import Repair, RepairCase, build_repair, read_repairs
+from jaxcal.inputs.repairs import RepairCase, read_repairs
 from jaxcal.inputs.units import in_system, unit_size
+from jaxcal.probability.distributions import Normal
+from jaxcal.runtime.compute import select_compute
 from jaxcal.studies.moment_curvature import Inputs
 
 SETTINGS = validate(Inputs, compose("moment_curvature", {}), "si")
-_STATISTICS = ("professional", "dead_load", "wearing_load", "distribution_factor", "live_load")
 PUBLISHED = shipped("catalogue/published")["laminates"]
 
 
 def fitted(case: RepairCase, key: str, low: float, high: float) -> float:
     def miss(value: float) -> float:
-        girder = build_repair(case.model_copy(update={key: value}), SETTINGS).girder
-        [capacity] = nominal_at([girder], [[case.laminate_thickness or 0.0]], select_compute())
-        return in_system(capacity.moment[0], "moment", "si") - PUBLISHED[case.name]["mn"]
+        check = build_repair(case.model_copy(update={key: value}), SETTINGS).check
+        [state] = nominal_each([check], [case.laminate_thickness or 0.0], select_compute())
+        return in_system(state.resistance, "moment", "si") - PUBLISHED[case.name]["mn"]
 
     # Where no value is enough, the fit ends at the limit: a wrap cannot be higher than the girder.
     return brentq(miss, low, high, xtol=1e-3) if miss(low) * miss(high) < 0 else high
@@ -32,23 +33,15 @@ def fitted(case: RepairCase, key: str, low: float, high: float) -> float:
 
 def beta_from_table_6(repair: Repair, live_bias: float | None = None, mn: float | None = None) -> float:
     """As in the paper: by FORM, with a normal resistance that has the printed bias and COV."""
-    printed, loads = PUBLISHED[repair.case.name], repair.loads.random_part
-    variables = {name: repair.girder.variables[name] for name in _STATISTICS}
-    written = {name: {"distribution": "normal", "mean": v.mean, "std": v.std} for name, v in variables.items()}
+    printed = PUBLISHED[repair.case.name]
+    check = repair.with_normal_resistance(printed["bias"], printed["cov"])
     if live_bias:
-        written["live_load"] |= {
-            "mean": live_bias,
-            "std": live_bias * variables["live_load"].std / variables["live_load"].mean,
-        }
-    mean = printed["bias"] * (mn or printed["mn"] * unit_size("moment", "kN·m"))
-    written["R"] = {"distribution": "normal", "mean": mean, "cov": printed["cov"]}
-    written |= {
-        "D": loads.precast + loads.cast_in_place,
-        "W": loads.wearing,
-        "L": loads.live * SETTINGS.live_load_multiplier,
-    }
-    margin = "professional*R - (dead_load*D + wearing_load*W + distribution_factor*live_load*L)"
-    return jaxcal.reliability_of(margin, written, method="form").rows[0]["beta"]
+        live = check.variables["live_load"]
+        check = check.evolved(
+            variables=check.variables | {"live_load": Normal(live_bias, live_bias * live.std / live.mean)}
+        )
+    [point] = implied_factors([(check, mn or printed["mn"] * unit_size("moment", "kN·m"))], select_compute())
+    return float(point.beta)
 
 
 def fitted_live_bias(repairs: list[Repair]) -> float:
@@ -60,7 +53,7 @@ def fitted_live_bias(repairs: list[Repair]) -> float:
 
 def fitted_inputs() -> dict[str, float]:
     """Lengths are in millimetres."""
-    repairs = read_repairs(SETTINGS, print)
+    repairs = [build_repair(case, SETTINGS) for case in read_repairs(SETTINGS, print)]
     cases, found = {repair.case.name: repair.case for repair in repairs}, {}
     for bridge in ("PS18", "PS24", "PS30"):
         centroid = fitted(cases[bridge], "strand_centroid", 4, 12)

@@ -2,17 +2,26 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, NotRequired, Required, TypedDict, cast
+from typing import TYPE_CHECKING, Any, Literal, Required, TypedDict, cast
 
 from jaxcal.inputs.config import compose
 from jaxcal.results import Results
+from jaxcal.rows.general import CheckRow, ReliabilityRow
+from jaxcal.rows.girders import AssessmentRow, CalibrationRow
+
+if TYPE_CHECKING:
+    from jaxcal.calibration.check import Check
 
 Quantity = float | str  # a number in the units of `units`, or text with its own unit
 _Pairs = str | Sequence[tuple[Quantity, Quantity]]
 
 
 class Case(TypedDict, total=False):
-    """One girder. docs/inputs.md explains the keys."""
+    """One girder of one bridge. The manual's page on inputs explains the keys.
+
+    A bare number is in the run's `units`: ft or m for spans, spacings and overhangs, in or mm for sections, ksi or
+    MPa, and kip-ft or kN·m. Text can carry its own unit, such as "26 m".
+    """
 
     name: str
     span: Required[Quantity]
@@ -50,77 +59,86 @@ class Case(TypedDict, total=False):
     group: str
 
 
-class CalibrationRow(TypedDict):
-    case: str
-    target_beta: float
-    status: Literal["ok", "unreachable", "not_converged"]
-    phi: float | None
-    phi_se: float | None
-    phi_published: float | None
-    tendons: float | None
-    mode: Literal["tension", "compression"] | None
-    mu: float
-    mn: float | None
-    beta_max: float | None
-    beta_max_se: float | None
-    tendons_built: int | None
-    mn_built: float | None
-    beta_built: float | None
-    beta_built_se: float | None
-    note: str | None
-    verified: NotRequired[bool | None]
-
-
-class AssessmentRow(TypedDict):
-    case: str
-    status: Literal["ok", "not_converged"]
-    beta: float | None
-    beta_se: float | None
-    pf: float | None
-    mu: float
-    mn: float | None
-    mode: Literal["tension", "compression"] | None
-    note: str | None
-
-
-class ReliabilityRow(TypedDict):
-    method: str
-    status: Literal["ok", "bound", "unreachable", "not_converged"]
-    beta: float | None
-    beta_se: float | None
-    pf: float | None
-    pf_se: float | None
-    pf_lower: float | None
-    pf_upper: float | None
-    evaluations: int
-    invalid_samples: int
-    parameter: float | None
-    parameter_se: float | None
-    note: str | None
-
-
 Cases = Sequence[Case] | str | os.PathLike[str]
 
 
 def run(experiment: str, **settings: Any) -> Results[dict[str, Any]]:
-    """Any experiment. `settings` are its keys, with nested ones as mappings. Bad input raises InputError."""
-    from jaxcal.studies.run import run_study  # JAX is slow to import, and load_results does not need it
+    """Run any experiment.
+
+    Args:
+        experiment: Its name, as in `+experiment=NAME`.
+        **settings: Its keys, with nested ones as mappings. Bare numbers are in the system that `units` names:
+            `us` (ft, in, ksi, kip-ft) or `si` (m, mm, MPa, kN·m).
+
+    Returns:
+        The results, in those same units. Nothing is written or printed.
+
+    Raises:
+        InputError: An input cannot be used.
+    """
+    from jaxcal.jobs import run_study  # JAX is slow to import, and load_results does not need it
 
     results = run_study(compose(experiment, settings))[0]
     if settings.get("report"):
-        results.summary["warnings"].append("report has no effect: a call from Python writes nothing.")
+        results.summary["warnings"].append(
+            "report has no effect: a call from Python writes nothing. Use results.save()."
+        )
     return results
 
 
 def calibrate(cases: Cases, target_betas: Sequence[float] = (3.5,), **settings: Any) -> Results[CalibrationRow]:
-    """φ for each case and target."""
+    """Solve for the resistance factor φ of prestressed girders.
+
+    Args:
+        cases: The girders, or the path of a table of them.
+        target_betas: The reliability indices to reach.
+        **settings: Those of `+experiment=tension_interior`, in the units of [`run`][jaxcal.run].
+
+    Returns:
+        A row for each case and target, with moments in kip-ft, or in kN·m with `units="si"`.
+    """
     results = run("tension_interior", cases=cases, target_betas=list(target_betas), **settings)
     return cast(Results[CalibrationRow], results)
 
 
 def assess(cases: Cases, **settings: Any) -> Results[AssessmentRow]:
-    """β of girders whose `tendons` or `tendon_layout` are given."""
+    """Find β of girders whose `tendons` or `tendon_layout` are given.
+
+    Args:
+        cases: The girders, or the path of a table of them.
+        **settings: Those of `+experiment=assess`, in the units of [`run`][jaxcal.run].
+
+    Returns:
+        A row for each case, with moments in kip-ft, or in kN·m with `units="si"`.
+    """
     return cast(Results[AssessmentRow], run("assess", cases=cases, **settings))
+
+
+def calibrate_check(
+    check: "Check | Sequence[Check] | Mapping[str, Check] | str | os.PathLike[str]",
+    target_betas: Sequence[float] = (3.5,),
+    *,
+    unknown: str = "phi",
+    **settings: Any,
+) -> Results[CheckRow]:
+    """Solve for any one factor of a member of your own, verify it, and say what it depends on.
+
+    Args:
+        check: One check; several, as a list or by name; or the path of a YAML file of one.
+        target_betas: The reliability indices to reach.
+        unknown: The factor to solve for. The others keep the check's values.
+        **settings: Those of `+experiment=check`, such as `precision`, `method`, and `free` for a fit.
+
+    Returns:
+        A row for each check and target, in the check's own units. The summary holds `recommended`,
+        `design_point_factors`, `sensitivities`, `distributions` and `fit`.
+
+    Raises:
+        InputError: The check is malformed, gives NaN at its means, or its resistance does not grow with its design.
+    """
+    return cast(
+        Results[CheckRow], run("check", check=check, target_betas=list(target_betas), unknown=unknown, **settings)
+    )
 
 
 def reliability_of(
@@ -131,6 +149,17 @@ def reliability_of(
     solve: Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> Results[ReliabilityRow]:
-    """β of a formula, a system, or a JAX function that takes one sample of each variable by name."""
+    """Find β of any limit state, which fails at or below 0. Its numbers are in any units that agree.
+
+    Args:
+        limit_state: A formula, a system of them, or a JAX function that takes one sample of each variable by name.
+        variables: Each one's distribution and statistics, as in a problem file; or a constant.
+        correlation: Pearson coefficients, as (name, name, coefficient).
+        solve: `parameter` and `target_beta`, to solve for a name in the limit state.
+        **settings: Those of `+experiment=reliability`, such as `method` and `target_cov`.
+
+    Returns:
+        One row.
+    """
     problem = {"limit_state": limit_state, "variables": variables, "correlation": list(correlation), "solve": solve}
     return cast(Results[ReliabilityRow], run("reliability", problem=problem, **settings))

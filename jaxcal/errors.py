@@ -2,4 +2,4 @@
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the file, row and key, and the cause."""
+    """Input that cannot be used; a `ValueError`. The message names the file, row and key, and the cause."""

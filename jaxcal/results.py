@@ -17,13 +17,51 @@ RowType = TypeVar("RowType")
 
 @dataclasses.dataclass(frozen=True)
 class Results(Generic[RowType]):
-    """`summary` always holds `headline` and `warnings`. A missing value is None, never NaN."""
+    """What a run found. A missing value is None, never NaN.
+
+    Attributes:
+        experiment: The experiment's name.
+        units: `us` or `si`: the system that the rows are in. `provenance["units"]` names each quantity's unit.
+        provenance: The versions, device, seed and inputs.
+        rows: One dictionary for each answer, each with its `status`.
+        summary: Always `headline` and `warnings`, and the experiment's own entries.
+    """
+
+    # The report can draw on a user's functions, so it stays out of `vars`, copies and pickles.
+    __slots__ = ("__dict__", "__weakref__", "_findings")
 
     experiment: str
     units: str
     provenance: dict[str, Any]
     rows: list[RowType]
     summary: dict[str, Any]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write results.json, results.csv and report.html, as the command line does.
+
+        Args:
+            folder: It is made if need be.
+            overwrite: Replace earlier results there, instead of moving them to `earlier/`.
+
+        Returns:
+            The path of report.html. For results that were loaded from a file, it shows only the rows.
+        """
+        from jaxcal.reporting import publish
+        from jaxcal.reporting.folder import RunFolder
+        from jaxcal.reporting.lock import locked
+
+        findings = getattr(self, "_findings", None) or publish.bare_findings(self)
+        with locked(Path(folder)):
+            publish.write(self, findings, findings.plots(), RunFolder(Path(folder), overwrite))
+        return Path(folder) / "report.html"
+
+
+def with_findings(results: Results[RowType], findings: Any) -> Results[RowType]:
+    object.__setattr__(results, "_findings", findings)
+    return results
 
 
 def plain(value: Any) -> Any:
@@ -45,7 +83,17 @@ def to_json(results: Results[Any]) -> str:
 
 
 def load_results(path: str | os.PathLike[str]) -> Results[dict[str, Any]]:
-    """Read a results.json, or the one in a folder."""
+    """Read stored results, of this or any earlier release.
+
+    Args:
+        path: A results.json, or the folder that holds one.
+
+    Returns:
+        The results, in the units that they were written in.
+
+    Raises:
+        InputError: The file cannot be read, or is of a later format.
+    """
     file = Path(path) / "results.json" if Path(path).is_dir() else Path(path)
     try:
         document = json.loads(file.read_bytes())

@@ -9,15 +9,17 @@ from pathlib import Path
 import pytest
 
 import jaxcal
-from jaxcal.compute import select_compute
+from jaxcal.calibration.designs import nominal_at
 from jaxcal.inputs.cases import read_cases
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
-from jaxcal.inputs.girders import build_girders
-from jaxcal.inputs.repairs import read_repairs
-from jaxcal.program_cache import default_folder
 from jaxcal.reliability.engine import Engine
+from jaxcal.runtime.compute import select_compute
+from jaxcal.runtime.program_cache import default_folder
 from jaxcal.studies import calibrate, laminate_repair
+from jaxcal.studies.context import Context
+from jaxcal.studies.girders import build_girders
+from jaxcal.studies.repairs import build_repairs
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "experiments"
@@ -37,13 +39,17 @@ def cases(source, warnings=None, **changes):
 
 
 def built(case=EIGHTY, **changes):
-    chosen = settings(**changes)
-    return build_girders(read_cases([case], chosen.bridge, chosen, print), chosen, print)[0]
+    chosen = settings(cases=[case], **changes)
+    return build_girders(chosen, Context(chosen, engine().compute))[0]
 
 
 def repairs(**changes):
     chosen = validate(laminate_repair.Inputs, compose("laminate_repair", changes), "us")
-    return {repair.case.name: repair for repair in read_repairs(chosen, print)}
+    return {repair.case.name: repair for repair in build_repairs(chosen, Context(chosen, engine().compute))}
+
+
+def capacities_at(checks, designs):
+    return [states.details for states in nominal_at(checks, designs, engine().compute)]
 
 
 def engine(seed=1, **options):

@@ -7,17 +7,16 @@ import sys
 import jax
 import numpy as np
 import pytest
-from helpers import EIGHTY, assert_same_rows, built, cli, default_run, engine, repairs, settings
+from helpers import EIGHTY, assert_same_rows, built, cli, default_run, engine, repairs
 
 import jaxcal
-from jaxcal import compute
 from jaxcal.calibration import fit
-from jaxcal.calibration.member import nominal_capacities
+from jaxcal.calibration.format import Fitting
+from jaxcal.calibration.rule import nominal_states
 from jaxcal.calibration.sensitivity import failure_gradients
 from jaxcal.calibration.surrogate import Curves
-from jaxcal.inputs.formula import Formula
+from jaxcal.formula import Formula
 from jaxcal.probability.distributions import Gamma, Weibull
-from jaxcal.program_cache import cached
 from jaxcal.reliability.engine import Task, solve_by_sampling
 from jaxcal.reliability.form import design_points
 from jaxcal.reliability.model import Counted
@@ -26,7 +25,8 @@ from jaxcal.reliability.problem import Problem
 from jaxcal.reliability.proposal import Proposal
 from jaxcal.reliability.sampling import Sampler
 from jaxcal.reliability.subset import subset_run
-from jaxcal.studies.fitting import Fitting
+from jaxcal.runtime import compute
+from jaxcal.runtime.program_cache import cached
 
 
 def task(model, sobol=True):
@@ -37,17 +37,17 @@ def task(model, sobol=True):
 
 @functools.cache
 def hot_programs():
-    girder, repair = built().girder, repairs()["PS18-D2"].girder
+    girder, repair = built().check, repairs()["PS18-D2"].check
     problem = Problem.of(Formula.parse("a - b"), {"a": Weibull(3.0, 0.3), "b": Gamma.of(1.0, 0.2)})
     curves = Curves.through([([1.0, 2.0], np.array([[4.0], [3.0]]))]).variants()[0]
-    fitting = Fitting.of([built().loads.effects], settings().loads.factors, 0.75, 3.5, [1.0])
+    fitting = Fitting.of([girder], [vars(built().loads.effects)], 3.5, [1.0], phi=0.75)
     return {
         "solve": (solve_by_sampling, task(girder), girder),
         "counting": (solve_by_sampling, task(Counted(girder), sobol=False), girder),
         "fibres": (solve_by_sampling, task(repair), repair),
         "any limit state": (solve_by_sampling, task(problem), problem),
         "sensitivities": (failure_gradients, (girder, 30.0, task(girder).sampler), girder),
-        "stress block": (nominal_capacities, (girder, np.ones(8)), None),
+        "stress block": (nominal_states, (girder, np.ones(8)), None),
         "design points": (design_points, (girder, np.ones(2), girder.starts(), 30), None),
         "subset": (subset_run, (problem, 0.0, 1), None),
         "fit": (fit.minimise, (curves, fitting.code, fitting.start, fitting.free), None),
@@ -61,7 +61,9 @@ def test_hot_programs_lower_for_cuda(x64, name, dtype):
     program, row, sampled = hot_programs()[name]
     layout, packed = compute.pack(row)
     devices = engine(dtype=dtype, chunk_size=compute.CHUNK_SIZES["gpu"]).compute.for_cases(1)
-    jitted = compute.sharded_program(program, layout, devices, ())
+    jitted = compute.sharded_program(
+        program, layout, devices, ("phi",) * (program in (failure_gradients, nominal_states))
+    )
     exported = jax.export.export(jitted, platforms=["cuda"])(packed[None], sampled and engine().keys("test", sampled))
     module = exported.mlir_module()
     assert exported.platforms == ("cuda",) and "callback" not in module

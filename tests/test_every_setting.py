@@ -32,6 +32,13 @@ BASES = {
     },
     "assess": {"cases": [DEEP_BLOCK | {"tendons": 22}]},
     "assess by FORM": {"cases": [DEEP_BLOCK | {"tendons": 22}], "method": "form"},
+    "check": {
+        "check": EXAMPLES / "checks/timber_joists.yaml",
+        "gradient_samples": 4096,
+        "counting_samples": 100_000,
+        "precision": 0.002,
+        "target_betas": [3.0],
+    },
     "comparative": {},
     "design_point_factors": {"space": SMALL_SPACE},
     "fit_factors": {"cases": [DEEP_BLOCK, DEEP_BLOCK | {"name": "b", "span": "80 ft"}], "target_betas": [3.0]},
@@ -57,10 +64,14 @@ BASES = {
 }
 # Each new distribution is a new compilation. These are followed to the result, and the others to the model's variables.
 FOLLOWED = (
-    r"assess by FORM .*|design_point_factors .*|post_tensioned .*|laminate_repair .*live_load.*|\S+ .*professional.*"
+    r"(assess by FORM|design_point_factors|post_tensioned|moment_curvature) .*"
+    r"|laminate_repair .*live_load.*|\S+ .*professional.*"
 )
 # These say where a run happens, and by design leave its result alone. tests/test_compute.py shows that they act.
 WHERE = ("device", "devices", "chunk_size")
+
+# It acts, but float32 counts the same failures here.
+TRACELESS = ("post_tensioned dtype",)
 
 # Alone, these make no valid input. Any other refusal would mean that the test had tried a bad value.
 REFUSED = r"study|adtt|target_rule\..*|effect|tests|variables\..*|free|resistance|lumped.resistance_distribution"
@@ -145,6 +156,12 @@ VALUES = {
     "distributions": ["lognormal"],
     "leading_variables": 1,
     "resistance_samples": 300,
+    "check": EXAMPLES / "checks/two_variable_loads.yaml",
+    "unknown": "gamma_M",
+    "factor_step": 0.07,
+    "verify": True,
+    "weights": {"green roof": 2},
+    "groups": {"green roof": "roofs"},
     # Columns.
     "name": "other",
     "girder": "Tx40",
@@ -177,6 +194,12 @@ NEEDS = {
     "outline": {"strand_rows": "14@2.5; 14@4.5; 12@6.5"},
     r".*web_thickness.*": {"outline": "32@0; 32@7; 12@12; 12@40", "strand_rows": "14@2.5; 14@4.5; 12@6.5"},
     "tendon_material": {"tendon_strength": 250, "tendon_modulus": 25_000},
+}
+SPECIAL = {
+    ("comparative", "study"): "assess",
+    ("check", "verify"): False,
+    ("check", "free"): ["phi"],
+    ("check", "precision"): 2e-4,
 }
 # What it becomes instead, where it already is that.
 OPPOSITES = {
@@ -220,6 +243,8 @@ def nested(key, value):
 
 def prepared(base, key):
     needs = next((case for pattern, case in NEEDS.items() if re.fullmatch(pattern, key)), {})
+    if key == "weight" and len(base["cases"]) == 1:
+        return base | {"cases": [*base["cases"], base["cases"][0] | {"name": "b", "spacing": "7.5 ft"}]}
     if key == "loads.tandem.spacings":  # it shows only where the tandem governs
         return merged(base, nested("loads.tandem.weights", [45, 45]))
     return base | {"cases": [case | needs for case in base["cases"]]} if "cases" in base else base
@@ -230,8 +255,8 @@ def setting_changes(name, base):
     for key, value in leaves(config):
         if key.startswith("space.weights"):
             yield key, base, nested(key, [1 + k for k in range(len(config["space"][key.split(".")[-1]]))])
-        elif key not in WHERE:
-            new = "assess" if (key, value) == ("study", "comparative") else another(key, value)
+        elif key not in WHERE and f"{name} {key}" not in TRACELESS:
+            new = SPECIAL[name, key] if (name, key) in SPECIAL else another(key, value)
             yield key, prepared(base, key), nested(key, new)
 
 

@@ -33,7 +33,7 @@ statistics:                      # Table 5. All are normal, unless they say othe
     deck_strength: {bias: 1.10, cov: 0.18}
     girder_strength: {bias: 1.10, cov: 0.18}
     laminate_strength: {bias: 1.10, cov: 0.022, distribution: weibull}
-    distribution_factor: {bias: 0.924, cov: 0.135}  # multiplies the live load
+    distribution_multiplier: {bias: 0.924, cov: 0.135}  # their η, which multiplies the live load
     dead_load: {bias: 1.05, cov: 0.10}
     wearing_load: {bias: 1.10, cov: 0.20}
     # FITTED to Table 6's β, because Table 5's is cut off at "1.35-". experiments/fit_laminate_inputs.py repeats it.
@@ -62,7 +62,8 @@ variables:
   girder_strength: {bias: null, cov: null, distribution: null}
   laminate_strength: {bias: null, cov: null, distribution: null}
   professional: {bias: null, cov: null, distribution: null}
-  distribution_factor: {bias: null, cov: null, distribution: null}
+  distribution_multiplier: {bias: null, cov: null, distribution: null}
+  distribution_factor: {bias: null, cov: null, distribution: null}  # another name for it
   dead_load: {bias: null, cov: null, distribution: null}
   wearing_load: {bias: null, cov: null, distribution: null}
   live_load: {bias: null, cov: null, distribution: null}

@@ -8,12 +8,13 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from jaxcal.calibration.girder import Girder
-from jaxcal.inputs.cases import read_cases
+from jaxcal.bridges.girder import GirderCase
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
-from jaxcal.inputs.girders import build_girders
+from jaxcal.runtime.compute import select_compute
 from jaxcal.studies.calibrate import Inputs
+from jaxcal.studies.context import Context
+from jaxcal.studies.girders import build_girders
 
 
 @dataclasses.dataclass(frozen=True)
@@ -58,7 +59,7 @@ def whole_process(*arguments: str, **environment: str) -> tuple[float, float]:
     return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def thesis_girder() -> Girder:
+def thesis_girder() -> GirderCase:
     """The 80 ft interior one."""
     settings = validate(Inputs, compose("tension_interior", {}), "us")
-    return build_girders(read_cases(settings.cases, settings.bridge, settings, print), settings, print)[2].girder
+    return build_girders(settings, Context(settings, select_compute()))[2]

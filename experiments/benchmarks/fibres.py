@@ -6,19 +6,22 @@ from collections.abc import Iterator
 from common import Comparison, best_time
 from concreteproperties_girder import peer_section
 
-from jaxcal.calibration.member import sample_moments
-from jaxcal.compute import Compute
+from jaxcal.bridges.repair import build_repair
+from jaxcal.calibration.analysis import sample_effects
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.repairs import read_repairs
 from jaxcal.reliability.engine import Engine
+from jaxcal.runtime.compute import Compute
 from jaxcal.studies.laminate_repair import Inputs
 
 
 def run(compute: Compute) -> Iterator[Comparison]:
-    repairs = read_repairs(validate(Inputs, compose("laminate_repair", {}), "us"), print)
-    designs = [(repair.girder, repair.case.laminate_thickness or 0.0) for repair in repairs]
-    own = best_time(lambda: sample_moments(designs, Engine(compute, seed=1), 5000), 3)
+    settings, engine = validate(Inputs, compose("laminate_repair", {}), "us"), Engine(compute, seed=1)
+    repairs = [build_repair(case, settings) for case in read_repairs(settings, print)]
+    own = best_time(
+        lambda: [sample_effects(r.check, r.case.laminate_thickness or 0.0, engine, 5000) for r in repairs], 3
+    )
 
     # The peer has no stages and no rupture, so it gets the intact girders. Building them is not timed.
     sections = [peer_section(repair.girder.section, repair.case.points) for repair in repairs[::4]]

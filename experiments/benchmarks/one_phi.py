@@ -10,10 +10,10 @@ from numpy_girder import NAMES, Bridge
 from scipy.optimize import brentq
 from scipy.stats import norm
 
-from jaxcal.calibration.nominal import design_tables
-from jaxcal.calibration.solve import Factor, solve_factors
-from jaxcal.compute import Compute
+from jaxcal.calibration.designs import design_tables
+from jaxcal.calibration.solve import SolvedFactor, solve_factors
 from jaxcal.reliability.engine import Engine
+from jaxcal.runtime.compute import Compute
 
 TARGET, PRECISION = 3.5, 0.0005
 PHI_PER_BETA = 0.26  # the slope of this girder's curve, which turns the precision into a COV of Pf
@@ -41,11 +41,11 @@ def openturns_beta(bridge: Bridge, tendons: float) -> float:
 def run(compute: Compute) -> Iterator[Comparison]:
     girder, bridge, engine = thesis_girder(), Bridge(80, "Tx34", 9), Engine(compute, seed=1)
 
-    def own() -> Factor:
-        return solve_factors(design_tables([girder], engine.compute), [TARGET], engine, PRECISION)[0].factors[0]
+    def own() -> SolvedFactor:
+        return solve_factors(design_tables([girder.check], engine.compute), [TARGET], engine, PRECISION)[0].factors[0]
 
     start = time.perf_counter()
     phi = brentq(lambda phi: openturns_beta(bridge, bridge.design(phi)) - TARGET, 0.55, 1.0, xtol=PRECISION)
     seconds = time.perf_counter() - start
-    np.testing.assert_allclose(phi, own().phi, atol=4 * PRECISION)
+    np.testing.assert_allclose(phi, own().value, atol=4 * PRECISION)
     yield Comparison("One φ, compiled", "OpenTURNS in a root finder", best_time(own), seconds)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from common import Comparison, whole_process
 
-from jaxcal.compute import Compute
+from jaxcal.runtime.compute import Compute
 
 STEPPED = str(Path(__file__).with_name("numpy_girder.py"))
 

@@ -8,10 +8,10 @@ import platform
 import sys
 
 from jaxcal.cli import backend
-from jaxcal.compute import select_compute
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.settings import RunSettings
+from jaxcal.runtime.compute import select_compute
 
 PARTS = ("sections", "one_phi", "fibres", "processes", "scaling")
 

@@ -10,8 +10,8 @@ from jax.sharding import Mesh, NamedSharding, PartitionSpec
 from numpy_girder import CHUNK, NAMES, TENDONS, Bridge
 
 from jaxcal.bisection import HALVINGS, NEWTON_STEPS
-from jaxcal.calibration.girder import Girder
-from jaxcal.compute import Compute, compiler_options
+from jaxcal.bridges.girder import Girder
+from jaxcal.runtime.compute import Compute, compiler_options
 
 SAMPLES, COUNT = 2**20, 37.4
 
@@ -65,7 +65,7 @@ def numba_capacities(
 
 
 def run(compute: Compute) -> Iterator[Comparison]:
-    bridge, girder = Bridge(80, "Tx34", 9), thesis_girder()
+    bridge, girder = Bridge(80, "Tx34", 9), thesis_girder().girder
     x = bridge.bias[:, None] * (
         1 + bridge.cov[:, None] * np.random.default_rng(1).standard_normal((len(NAMES), SAMPLES))
     )

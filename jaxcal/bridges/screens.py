@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from jaxcal.bridges.loads import NominalLoads
+from jaxcal.bridges.materials import prestress_ratio
 from jaxcal.codes import aashto_concrete
-from jaxcal.inputs.bridge_loads import NominalLoads
 from jaxcal.inputs.cases import Case
-from jaxcal.inputs.materials import SectionSettings, prestress_ratio
+from jaxcal.inputs.materials import SectionSettings
 from jaxcal.inputs.units import in_system, unit_name
-from jaxcal.loads.effects import LoadEffects
-from jaxcal.probability.distributions import Variable
+from jaxcal.probability.distributions import Distribution
 from jaxcal.probability.ratios import probability_below
 from jaxcal.sections.elastic import stresses_at_transfer
 
@@ -62,7 +62,7 @@ def transfer_stresses(
 ) -> tuple[float, float]:
     """At the soffit and the top, at midspan, in ksi. `rows` are the tendons' heights and counts."""
     tendon, (heights, counts) = case.tendon_properties, rows
-    modulus = settings.concrete["modulus_coefficient"] * math.sqrt(settings.release_strength * case.girder_strength)
+    modulus = settings.concrete.modulus_coefficient * math.sqrt(settings.release_strength * case.girder_strength)
     stress = prestress_ratio(case, settings) * tendon.strength
     return stresses_at_transfer(
         case.points, heights, counts * tendon.area, stress, tendon.modulus / modulus, loads.effects.precast
@@ -99,7 +99,7 @@ def of_transfer(case: Case, stresses: tuple[float, float], settings: SectionSett
 
 
 def of_broken_tendons(
-    case: Case, variables: Mapping[str, Variable], pf: float, settings: SectionSettings, counted: bool
+    case: Case, variables: Mapping[str, Distribution], pf: float, settings: SectionSettings, counted: bool
 ) -> Iterator[Screen]:
     """A brittle tendon whose rupture strain is below its prestrain is gone. Only the fibre model counts that."""
     if case.tendon_properties.material != "cfrp":
@@ -112,10 +112,11 @@ def of_broken_tendons(
         yield Screen("broken_tendons", f"tendons broken by their own prestress {effect}", share)
 
 
-def of_pole(variables: Mapping[str, Variable], moments: LoadEffects, mn: float, pf: float) -> Iterator[Screen]:
+def of_pole(variables: Mapping[str, Distribution], loads: NominalLoads, mn: float, pf: float) -> Iterator[Screen]:
     """Whether failure by a vanishing η, with all else at its mean, is a sizeable part of Pf."""
     eta = variables["distribution_factor"]
-    means = {part: moment * variables[f"{part}_load"].mean for part, moment in vars(moments).items()}
+    moments = vars(loads.effects) | {"live": loads.live_basis}
+    means = {part: moment * variables[f"{part}_load"].mean for part, moment in moments.items()}
     live = means.pop("live")
     reserve = variables["professional"].mean * mn - sum(means.values())
     if not reserve > 2 * live / eta.mean:  # an ordinary η is enough to fail it

@@ -1,1 +1,1 @@
-"""Limit states of girders, and the solves and fits for their safety factors."""
+"""Checks and their design rules; the solve and the fit of their factors. It knows no bridge."""

@@ -1,4 +1,4 @@
-"""β over all the designs that some φ leads to. It brackets the solves, and shows what cannot be reached."""
+"""β over all the designs that some factor leads to. It brackets the solves, and shows what cannot be reached."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -6,11 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from jaxcal.calibration.analysis import LANES, Analysis, first_order, sampled
-from jaxcal.calibration.nominal import DesignTable
+from jaxcal.calibration.designs import DesignTable
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.newton import Search
 
-_FIRST_PHI = 1.3
 SCAN_SAMPLES = 2**11
 _PEAK_SAMPLES = 2**14
 
@@ -48,23 +47,19 @@ class Curve:
 def _analyse(
     tables: Sequence[DesignTable], designs: Sequence[list[float]], engine: Engine, samples: int | None
 ) -> list[list[Analysis]]:
-    members = [table.member for table in tables]
-    found = sampled(members, designs, engine, "curve", samples) if samples else first_order(members, designs, engine)
+    checks = [table.check for table in tables]
+    found = sampled(checks, designs, engine, "curve", samples) if samples else first_order(checks, designs, engine)
     return [[node for node in nodes if not np.isnan(node.beta)] for nodes in found]
 
 
 def _admitted(table: DesignTable, designs: np.ndarray) -> list[float]:
-    """The nearest designs of the table, which leaves out those in a dip of Mn."""
+    """The nearest designs of the table, which leaves out those in a dip of the resistance."""
     return np.unique(table.designs[np.abs(table.designs - designs[:, None]).argmin(axis=1)]).tolist()
 
 
 def scan(tables: Sequence[DesignTable], engine: Engine, samples: int | None) -> list[Curve]:
     """Without `samples`, β is FORM's."""
-    designs = []
-    for table in tables:
-        lowest, strongest = table.designs[0], table.designs[-1]
-        first = max(min(table.design_for(_FIRST_PHI), strongest / 2), lowest)
-        designs.append(_admitted(table, np.append(lowest, np.geomspace(first, strongest, LANES - 1))))
+    designs = [_admitted(t, np.append(t.designs[0], np.geomspace(*t.scanned, LANES - 1))) for t in tables]
     return [Curve(*pair) for pair in zip(tables, _analyse(tables, designs, engine, samples), strict=True)]
 
 

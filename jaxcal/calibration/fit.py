@@ -1,19 +1,21 @@
-"""Factors that keep many members near one target: least squares in β, then the best round values."""
+"""Factors that keep many checks near one target: least squares in β, then the best round values."""
 
 import dataclasses
 import itertools
 import math
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from jaxcal.compute import Compute, map_rows
+from jaxcal.calibration.check import Check
+from jaxcal.calibration.design_point import at_the_means
+from jaxcal.calibration.format import Fitting, Format
 from jaxcal.pytree import Real, pytree
+from jaxcal.runtime.compute import Compute, map_rows
 
-LOAD_FACTORS = ("dead", "wearing", "live")
 FLOOR_TOLERANCE = 1e-5
 _GRADIENT_TOLERANCE = 1e-8
 _PENALTY = 50.0
@@ -22,30 +24,17 @@ _FIRST_STEP = 0.02  # in the logarithm of a factor; a long one could leap over t
 
 class Members(Protocol):
     def beta(self, required: Real) -> Real:
-        """Each member's β when it is designed for this nominal resistance."""
+        """Each check's β when it is designed for the amount that a format requires of it."""
 
 
 @pytree
-class Format:
-    """The factors are one vector: those of LOAD_FACTORS, then a φ for each group."""
+class InClosedForm:
+    """Checks whose design is their nominal resistance, and whose margins are linear in normal variables."""
 
-    loads: Real  # (members, load factors), nominal
-    groups: Real  # (members, groups), 1 where it belongs
-    weights: Real  # summing to 1
-    target: Real
-    floor: Real  # -inf for none
+    stack: Check
 
-    def required(self, factors: Real) -> Real:
-        return self.loads @ factors[: len(LOAD_FACTORS)] / (self.groups @ factors[len(LOAD_FACTORS) :])
-
-    def misfit(self, betas: Real) -> Real:
-        return self.weights @ (betas - self.target) ** 2
-
-    def determines(self, factors: np.ndarray, free: np.ndarray) -> bool:
-        """Whether every change of the free factors changes the design of some member that has weight."""
-        shares = self.loads * factors[: len(LOAD_FACTORS)]
-        effects = np.hstack([shares / shares.sum(axis=1, keepdims=True), self.groups])
-        return bool(np.linalg.matrix_rank(effects[self.weights > 0][:, free], tol=1e-8) == free.sum())
+    def beta(self, required: Real) -> Real:
+        return jax.vmap(at_the_means)(self.stack, required)[0]
 
 
 @pytree
@@ -53,6 +42,21 @@ class Fit:
     factors: Real
     converged: Real
     meets_floor: Real
+
+
+class _Descent(NamedTuple):
+    change: Real
+    memory: Any
+    steepness: Real
+    steps: Real
+
+
+class _Round(NamedTuple):
+    change: Real
+    multipliers: Real
+    moved: Real  # the largest change of a multiplier
+    steepness: Real
+    rounds: Real
 
 
 def minimise(row: tuple[Members, Format, Real, Real]) -> Fit:
@@ -65,44 +69,47 @@ def minimise(row: tuple[Members, Format, Real, Real]) -> Fit:
     def factors(change: Real) -> Real:
         return start * jnp.exp(_FIRST_STEP * free * change)
 
+    def betas_at(change: Real) -> Real:
+        return members.beta(code.required(factors(change)))
+
     def shortfall(betas: Real) -> Real:
         return jnp.maximum(code.floor, -1e3) - betas
 
     def lagrangian(change: Real, multipliers: Real) -> Real:
-        betas = members.beta(code.required(factors(change)))
+        betas = betas_at(change)
         return code.misfit(betas) + _PENALTY * jnp.sum(jnp.maximum(shortfall(betas) + multipliers, 0) ** 2)
 
-    def descend(state: tuple[Real, Any, Real, Real], multipliers: Real) -> tuple[Real, Any, Real, Real]:
-        change, memory, _, steps = state
-        value, gradient = jax.value_and_grad(lagrangian)(change, multipliers)
+    def descend(at: _Descent, multipliers: Real) -> _Descent:
+        value, gradient = jax.value_and_grad(lagrangian)(at.change, multipliers)
         update, memory = optimiser.update(
-            gradient, memory, change, value=value, grad=gradient, value_fn=lambda c: lagrangian(c, multipliers)
+            gradient, at.memory, at.change, value=value, grad=gradient, value_fn=lambda c: lagrangian(c, multipliers)
         )
         steepness = jnp.linalg.norm(gradient) / _FIRST_STEP
-        return (jnp.where(steepness > _GRADIENT_TOLERANCE, change + update, change), memory, steepness, steps + 1)
+        change = jnp.where(steepness > _GRADIENT_TOLERANCE, at.change + update, at.change)
+        return _Descent(change, memory, steepness, at.steps + 1)
 
-    def tighten(state: tuple[Real, Real, Real, Real, Real]) -> tuple[Real, Real, Real, Real, Real]:
-        change, multipliers, _, _, rounds = state
-        change, _, steepness, _ = lax.while_loop(
-            lambda s: (s[2] > _GRADIENT_TOLERANCE) & (s[3] < 200),
-            lambda s: descend(s, multipliers),
-            (change, optimiser.init(change), jnp.inf, 0),
+    def tighten(last: _Round) -> _Round:
+        found = lax.while_loop(
+            lambda at: (at.steepness > _GRADIENT_TOLERANCE) & (at.steps < 200),
+            lambda at: descend(at, last.multipliers),
+            _Descent(last.change, optimiser.init(last.change), jnp.inf, 0),
         )
-        updated = jnp.maximum(multipliers + shortfall(members.beta(code.required(factors(change)))), 0)
-        return change, updated, jnp.max(jnp.abs(updated - multipliers)), steepness, rounds + 1
+        multipliers = jnp.maximum(last.multipliers + shortfall(betas_at(found.change)), 0)
+        moved = jnp.max(jnp.abs(multipliers - last.multipliers))
+        return _Round(found.change, multipliers, moved, found.steepness, last.rounds + 1)
 
-    change, multipliers, moved, steepness, _ = lax.while_loop(
-        lambda state: (state[2] > FLOOR_TOLERANCE / 10) & (state[4] < 30),
+    end = lax.while_loop(
+        lambda last: (last.moved > FLOOR_TOLERANCE / 10) & (last.rounds < 30),
         tighten,
-        (jnp.zeros_like(start), jnp.zeros_like(code.weights), jnp.inf, jnp.inf, 0),
+        _Round(jnp.zeros_like(start), jnp.zeros_like(code.weights), jnp.inf, jnp.inf, 0),
     )
-    betas = members.beta(code.required(factors(change)))
-    # Where a member reaches its strongest design the misfit has a kink, and an optimum there is not flat.
-    probes = change + 1e-3 * jnp.vstack([jnp.eye(len(start)), -jnp.eye(len(start))])
-    lowest = jnp.all(jax.vmap(lagrangian, (0, None))(probes, multipliers) >= lagrangian(change, multipliers))
+    # Where a check reaches its strongest design the misfit has a kink, and an optimum there is not flat.
+    probes = end.change + 1e-3 * jnp.vstack([jnp.zeros_like(start), jnp.eye(len(start)), -jnp.eye(len(start))])
+    values = jax.vmap(lagrangian, (0, None))(probes, end.multipliers)
     # A fit that runs off toward zero or infinity has no optimum, however flat it is there.
-    converged = ((steepness < 1e-4) | lowest) & (moved < 1e-4) & (_FIRST_STEP * jnp.max(jnp.abs(change)) < math.log(20))
-    return Fit(factors(change), converged, jnp.max(shortfall(betas)) < FLOOR_TOLERANCE)
+    bounded = _FIRST_STEP * jnp.max(jnp.abs(end.change)) < math.log(20)
+    converged = ((end.steepness < 1e-4) | jnp.all(values >= values[0])) & (end.moved < 1e-4) & bounded
+    return Fit(factors(end.change), converged, jnp.max(shortfall(betas_at(end.change))) < FLOOR_TOLERANCE)
 
 
 def _betas(row: tuple[Members, Format, Real]) -> Real:
@@ -115,15 +122,18 @@ def betas_under(members: Members, code: Format, candidates: Any, compute: Comput
     return map_rows(_betas, [(members, code, np.array(candidates))], compute)[0]
 
 
-def first_guess(members: Members, code: Format, start: np.ndarray, free: np.ndarray, compute: Compute) -> np.ndarray:
+def first_guess(members: Members, fitting: Fitting, compute: Compute) -> np.ndarray:
     """The best rung of a ladder of ever stronger designs, where the optimiser starts.
 
     β can fall again, or stay level, as designs grow. A local search could settle there, so the ladder
     judges each rung by the highest β so far, and takes the weakest of equal rungs.
     """
-    is_phi = np.arange(len(start)) >= len(LOAD_FACTORS)
+    code, start, free = fitting.code, fitting.start, fitting.free
+    is_phi = np.arange(len(start)) >= len(code.shared)
     fits_phi = bool(free[is_phi].any())
     powers = -1.0 * is_phi if fits_phi else 1.0 * free
+    if not fits_phi:  # a user's rule can have a factor that is stricter when smaller
+        powers[free] = np.where(fitting.effects(compute).sum(axis=0) < 0, -1, 1)
     ladder = np.array([start * strength**powers for strength in np.geomspace(0.25, 4, 1001)])
     betas = np.maximum.accumulate(betas_under(members, code, ladder, compute))
     misfits = code.weights * (betas - max(code.target, code.floor)) ** 2
@@ -152,9 +162,9 @@ class Rounding:
         options = [
             self.neighbours(value) if is_free else [value] * 4 for value, is_free in zip(fitted, free, strict=True)
         ]
-        phis = np.array(options[len(LOAD_FACTORS) :]).T[::-1]  # of equals, the highest φ is taken
+        phis = np.array(options[len(code.shared) :]).T[::-1]  # of equals, the highest φ is taken
         best, least = None, math.inf
-        for load_factors in dict.fromkeys(itertools.product(*options[: len(LOAD_FACTORS)])):
+        for load_factors in dict.fromkeys(itertools.product(*options[: len(code.shared)])):
             betas = betas_under(members, code, [np.append(load_factors, phi) for phi in phis], compute)
             misfits = (code.weights * (betas - code.target) ** 2) @ code.groups
             misfits[(betas < code.floor) @ code.groups > 0] = math.inf

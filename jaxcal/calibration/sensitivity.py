@@ -1,74 +1,93 @@
-"""How φ changes with each variable's bias and COV, by the implicit function theorem.
+"""How a solved factor changes with each variable's bias and COV, by the implicit function theorem.
 
-At the solved design n, Pf(n, θ) is the target, so dn/dθ = −(∂Pf/∂θ)/(∂Pf/∂n). One reverse pass through
-each sample gives every ∂Pf/∂θ.
+At the solved design d, Pf(d, θ) is the target, so dd/dθ = −(∂Pf/∂θ)/(∂Pf/∂d). One reverse pass through
+each sample gives every ∂Pf/∂θ. The nominal values are held.
 """
 
 import dataclasses
-from collections.abc import Sequence
+import math
+from typing import Any
 
 import jax
 import numpy as np
 
-from jaxcal.calibration.analysis import first_order
-from jaxcal.calibration.member import Member
-from jaxcal.compute import Compute, map_rows
+from jaxcal.calibration.check import Check
+from jaxcal.calibration.rule import nominal_state
+from jaxcal.calibration.solve import SolvedFactor
+from jaxcal.probability.distributions import Gamma, TruncatedNormal, Uniform
 from jaxcal.pytree import Real
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.sampling import Sampler, integrate, standard_error
+from jaxcal.runtime.compute import Compute, map_rows
+
+_NOT_BY_MOMENTS = Gamma, TruncatedNormal, Uniform  # their maps read other numbers, so they have no such derivative
 
 
 @dataclasses.dataclass(frozen=True)
 class Sensitivity:
-    """Each derivative holds the other statistic fixed."""
+    """Each derivative holds the other statistic fixed. What has no meaning for a variable is NaN."""
 
     variable: str
     bias: float
     cov: float
-    dphi_dbias: float
-    dphi_dbias_se: float
-    dphi_dcov: float
-    dphi_dcov_se: float
+    by_bias: float
+    by_bias_se: float
+    by_cov: float
+    by_cov_se: float
 
 
-def failure_gradients(row: tuple[Member, Real, Sampler], keys: jax.Array, compute: Compute) -> Real:
-    """A program for `map_rows`. dφ/dn; and for each scramble Pf, ∂Pf/∂n, then ∂Pf/∂mean and ∂Pf/∂std."""
-    member, design, sampler = row
-
-    def integrand(u: Real, inputs: tuple[Member, Real]) -> list[Real]:
-        member, design = inputs
-
-        def failure(design: Real, variables: dict) -> Real:
-            return dataclasses.replace(member, variables=variables).failure(u, design)
-
-        value, (by_design, by_variable) = jax.value_and_grad(failure, (0, 1))(design, member.variables)
-        return [value, by_design, *jax.tree.leaves([by_variable[name] for name in member.NAMES])]
-
-    phi_slope = jax.jacfwd(lambda design: member.mu / member.nominal(design).moment)(design)
-    return phi_slope, integrate(integrand, 2 + 2 * member.dimension, (member, design), sampler, keys, compute)[0]
+def _check_of(model: Any) -> Check:
+    return model if isinstance(model, Check) else model.model
 
 
-def sensitivities(solved: Sequence[tuple[Member, float]], engine: Engine, samples: int) -> list[list[Sensitivity]]:
-    """For each member, at the design that was solved for it."""
-    if not solved:
+def _with_variables(model: Any, variables: Any) -> Any:
+    """`model` is a check, or one that the engine has smoothed."""
+    check = _check_of(model).evolved(variables=variables)
+    return check if isinstance(model, Check) else dataclasses.replace(model, model=check)
+
+
+def failure_gradients(row: tuple[Any, Real, Sampler], keys: jax.Array, compute: Compute, unknown: str) -> Real:
+    """A program for `map_rows`. d(factor)/dd; and for each scramble Pf, ∂Pf/∂d, then ∂Pf/∂mean and ∂Pf/∂std."""
+    model, design, sampler = row
+    check = _check_of(model)
+
+    def integrand(u: Real, inputs: tuple[Any, Real]) -> list[Real]:
+        model, design = inputs
+
+        def failure(design: Real, variables: Any) -> Real:
+            return _with_variables(model, variables).failure(u, design)
+
+        value, (by_design, by) = jax.value_and_grad(failure, (0, 1))(design, _check_of(model).variables)
+        return [value, by_design, *(getattr(by[name], key) for name in check.names for key in ("mean", "std"))]
+
+    slope = jax.jacfwd(lambda design: nominal_state(check, design, unknown).factor)(design)
+    return slope, integrate(integrand, 2 + 2 * check.dimension, (model, design), sampler, keys, compute)[0]
+
+
+def _ratio(numerator: np.ndarray, denominator: np.ndarray) -> tuple[float, float]:
+    value = float(numerator.mean() / denominator.mean())
+    return value, standard_error((numerator - value * denominator) / denominator.mean())
+
+
+def sensitivities(solved: SolvedFactor, unknown: str, engine: Engine, samples: int) -> list[Sensitivity]:
+    """There are none for a factor that was not solved by sampling."""
+    if not (solved.reached and solved.reached.model and solved.reached.proposal):
         return []
-    members, designs = [member for member, _ in solved], [[design] for _, design in solved]
-    located = first_order(members, designs, engine, rough=True)
-    rows = [(m, a.design, Sampler(a.proposal, samples)) for m, [a] in zip(members, located, strict=True)]
-    gradients = map_rows(failure_gradients, rows, engine.compute, keys=engine.keys("sensitivity", members[0]))
-
-    def ratio(numerator: np.ndarray, denominator: np.ndarray) -> tuple[float, float]:
-        value = float(numerator.mean() / denominator.mean())
-        return value, standard_error((numerator - value * denominator) / denominator.mean())
-
-    found = []
-    for member, (phi_slope, (_, by_design, *by_moment)) in zip(members, gradients, strict=True):
-        by_phi, entries = -by_design / phi_slope, []
-        for name, by_mean, by_std in zip(member.NAMES, by_moment[::2], by_moment[1::2], strict=True):
-            variable = member.variables[name]
-            bias, cov = variable.mean, variable.std / variable.mean
-            entries.append(
-                Sensitivity(name, bias, cov, *ratio(by_mean + cov * by_std, by_phi), *ratio(bias * by_std, by_phi))
-            )
-        found.append(entries)
-    return found
+    model, check = solved.reached.model, _check_of(solved.reached.model)
+    row = model, solved.design, Sampler(solved.reached.proposal, samples)
+    [(slope, (_, by_design, *by_moment))] = map_rows(
+        failure_gradients, [row], engine.compute.for_cases(1), unknown, keys=engine.keys("sensitivity", model)
+    )
+    if not (slope and by_design.mean()):  # a limit state of steps has no slope to follow
+        return []
+    by_factor, entries = -by_design / slope, []
+    for name, by_mean, by_std in zip(check.names, by_moment[::2], by_moment[1::2], strict=True):
+        variable, nominal = check.variables[name], float(check.nominal.get(name, 1.0))
+        mean = float(variable.mean) or math.nan
+        bias, cov = mean / (nominal or math.nan), float(variable.std) / abs(mean)
+        by_bias = _ratio(nominal * (by_mean + float(variable.std) / mean * by_std), by_factor)
+        derivatives = (*by_bias, *_ratio(abs(mean) * by_std, by_factor))
+        entries.append(
+            Sensitivity(name, bias, cov, *([math.nan] * 4 if isinstance(variable, _NOT_BY_MOMENTS) else derivatives))
+        )
+    return entries

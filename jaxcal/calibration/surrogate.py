@@ -1,12 +1,12 @@
-"""β of many members as a curve in the resistance required, so that a fit need not sample at every step.
+"""β of many checks as a curve in the amount required, so that a fit need not sample at every step.
 
-Factors act on a member only through that one number. Each curve comes with one variant for each scramble,
-whose scatter carries the sampling error through the fit.
+Factors act on a check only through that one number: its resistance, or its design. Each curve comes with one
+variant for each scramble, whose scatter carries the sampling error through the fit.
 """
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import jax
 import jax.numpy as jnp
@@ -14,10 +14,10 @@ import numpy as np
 
 from jaxcal.calibration.analysis import LANES, Analysis, sampled
 from jaxcal.calibration.curve import SCAN_SAMPLES, scan
-from jaxcal.calibration.nominal import DesignTable
-from jaxcal.compute import SCRAMBLES
+from jaxcal.calibration.designs import DesignTable
 from jaxcal.pytree import Real, pytree
 from jaxcal.reliability.engine import Engine
+from jaxcal.runtime.compute import SCRAMBLES
 
 _KNOTS = LANES + 1
 _FAR = 10.0  # times the last knot
@@ -62,12 +62,14 @@ class Curves:
         return jax.vmap(one)(self.knots, self.values, self.slopes, 1 / required)
 
 
-def curve_points(tables: Sequence[DesignTable], engine: Engine) -> list[tuple[list[float], np.ndarray]]:
-    """Each member's knots and values. There are none where no design gives a finite β."""
+def curve_points(
+    tables: Sequence[DesignTable], amounts: Callable[[DesignTable], np.ndarray], engine: Engine
+) -> list[tuple[list[float], np.ndarray]]:
+    """Each check's knots and values. There are none where no design gives a finite β."""
     points = []
     for curve in scan(tables, engine, SCAN_SAMPLES):
         nodes = [node for node in curve.nodes[::-1] if node.estimate and -3 < node.beta < math.inf]
-        x = [curve.table.phi_at(node.design) / curve.table.member.mu for node in nodes]
+        x = [1 / float(np.interp(node.design, curve.table.designs, amounts(curve.table))) for node in nodes]
         y = [node.estimate.beta_variants for node in nodes if node.estimate]
         if len(nodes) > 1 and nodes[-1] is not curve.nodes[0]:  # weaker designs exist, and β goes on falling
             y.append(y[-1] + (y[-1] - y[-2]) / (x[-1] - x[-2]) * (_FAR - 1) * x[-1])
@@ -77,11 +79,12 @@ def curve_points(tables: Sequence[DesignTable], engine: Engine) -> list[tuple[li
 
 
 def sampled_under(
-    tables: Sequence[DesignTable], required: Sequence[float], engine: Engine, stream: str, samples: int
+    tables: Sequence[DesignTable], designs: Sequence[float], engine: Engine, stream: str, samples: int
 ) -> list[Analysis]:
-    """Each member, designed for the resistance required of it, and analysed by sampling."""
-    designs = [[table.design_for(table.member.mu / r)] for table, r in zip(tables, required, strict=True)]
-    return [analysis for [analysis] in sampled([table.member for table in tables], designs, engine, stream, samples)]
+    """Each check, analysed by sampling at its one design."""
+    return [
+        one for [one] in sampled([t.check for t in tables], [[design] for design in designs], engine, stream, samples)
+    ]
 
 
 def variants_of(analysis: Analysis) -> np.ndarray:

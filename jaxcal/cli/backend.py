@@ -7,9 +7,9 @@ from typing import Any
 
 import jax
 
-from jaxcal.compute import select_compute
 from jaxcal.errors import InputError
 from jaxcal.inputs.settings import Distributed, RunSettings
+from jaxcal.runtime.compute import select_compute
 
 _MOST_CPU_DEVICES = 8
 

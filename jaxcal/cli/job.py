@@ -16,12 +16,12 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from jaxcal.cli import sweep
-from jaxcal.cli.publish import publish
 from jaxcal.errors import InputError
 from jaxcal.reporting.findings import printable
 from jaxcal.reporting.folder import RunFolder
 from jaxcal.reporting.lock import locked
 from jaxcal.reporting.progress import PROGRESS, WRITTEN, Progress
+from jaxcal.reporting.publish import publish
 from jaxcal.results import plain
 
 
@@ -64,9 +64,9 @@ def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -
     from jaxcal.cli import backend, hosts
     from jaxcal.inputs.fields import validate
     from jaxcal.inputs.settings import RunSettings
-    from jaxcal.program_cache import source_digest
+    from jaxcal.jobs import run_study
     from jaxcal.reporting.terminal import progress_display
-    from jaxcal.studies.run import run_study
+    from jaxcal.runtime.program_cache import source_digest
 
     try:
         settings: Any = OmegaConf.to_container(config, resolve=True)

@@ -7,10 +7,10 @@ import sys
 
 from jaxcal._version import __version__
 from jaxcal.errors import InputError
-from jaxcal.inputs.config import CONF, check_experiment, experiments
+from jaxcal.inputs.config import check_experiment, experiments
 from jaxcal.reporting.spelling import SPELL_OUT
 
-_PATH_KEYS = ("cases", "problem", "tests", "live_bias", "sheet", "hydra.run.dir", "hydra.sweep.dir")
+_PATH_KEYS = ("cases", "problem", "check", "tests", "live_bias", "sheet", "hydra.run.dir", "hydra.sweep.dir")
 
 
 def experiment_list() -> str:
@@ -61,7 +61,7 @@ def _run(arguments: list[str]) -> int:
     from omegaconf import DictConfig, OmegaConf
     from omegaconf.errors import OmegaConfBaseException
 
-    from jaxcal.cli import sweep
+    from jaxcal.cli import configs, sweep
     from jaxcal.cli.job import Job
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then leaves its errors to us
@@ -69,9 +69,15 @@ def _run(arguments: list[str]) -> int:
     sys.argv[1:] = sorted(
         (_quoted(argument, sweeping) for argument in arguments), key=lambda a: a not in ("-m", "--multirun")
     )
+    is_plain = (
+        set(chosen) <= set(experiments())
+        and not flags
+        and not any("model" in a or "searchpath" in a for a in arguments)
+    )
+    configs.register(chosen, everything=not is_plain)
     job = Job()
 
-    @hydra.main(str(CONF), "config", version_base="1.3")
+    @hydra.main(None, "config", version_base="1.3")
     def task(config: DictConfig) -> int:
         return job(config)
 

@@ -11,12 +11,12 @@ from omegaconf import DictConfig
 
 from jaxcal._version import __version__
 from jaxcal.atomic import write_atomically
-from jaxcal.cli.publish import publish
 from jaxcal.errors import InputError
 from jaxcal.reporting.combined import FinishedJob, combined_findings
 from jaxcal.reporting.folder import RunFolder
 from jaxcal.reporting.lock import locked
 from jaxcal.reporting.progress import PROGRESS
+from jaxcal.reporting.publish import publish
 from jaxcal.results import Results, load_results
 
 _RECORD = ".jaxcal-job.json"
@@ -70,15 +70,14 @@ def combine(arguments: list[str]) -> int:
         results = None if entry["message"] else load_results(file.parent)
         jobs.append(FinishedJob(entry["number"], entry["overrides"], entry["message"], results))
         statuses.append(entry["status"])
-    findings = combined_findings(sorted(jobs, key=lambda job: job.number))
+    rows, summary, findings = combined_findings(sorted(jobs, key=lambda job: job.number))
     done = [job.results for job in jobs if job.results]
     provenance = {
         "versions": done[0].provenance["versions"] if done else {"jaxcal": __version__},
         "command": shlex.join(["python", "-m", "jaxcal", *arguments]),
     }
     names, units = (", ".join(sorted({getattr(r, key) for r in done})) for key in ("experiment", "units"))
-    summary = {"headline": findings.headline, **findings.summary}
-    results = Results(f"sweep of {names}", units, provenance, findings.rows, summary)
+    results = Results(f"sweep of {names}", units, provenance, rows, {"headline": findings.headline, **summary})
     folder = RunFolder(Path(config.hydra.sweep.dir).absolute(), overwrite=config.overwrite is True)
     publish(results, findings, findings.plots() if config.report else None, folder)
     if len(done) == len(jobs):

@@ -24,12 +24,12 @@ from jaxcal.inputs.fields import (
     measure,
     one_of,
     refuse,
-    suggestion,
 )
 from jaxcal.inputs.files import Warn
 from jaxcal.inputs.numbers import Written
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import Schema, Source, read_table
+from jaxcal.text import suggestion
 
 Pairs = tuple[tuple[float, float], ...]  # (height above the soffit, amount)
 _MAX_PAIRS = 64

@@ -1,25 +1,13 @@
 """Design-code formats, and resistances that are a bias and a COV for each material."""
 
-import dataclasses
 from typing import Self
 
 from pydantic import model_validator
 
-from jaxcal.inputs.bridge_loads import (
-    BridgeSettings,
-    Distribution,
-    LiveLoad,
-    LoadFactors,
-    Loads,
-    NominalLoads,
-    nominal_loads,
-)
+from jaxcal.inputs.bridge_loads import BridgeSettings, DistributionRule, Effect, LiveLoad, LoadFactors
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.fields import Positive, Record, Span
-from jaxcal.inputs.live_bias import LiveBias
 from jaxcal.inputs.statistics import Family, Scatter
-from jaxcal.loads.influence import Effect
-from jaxcal.probability.distributions import CALIBRATION_FAMILIES, Variable
 
 
 class Material(Record):
@@ -34,21 +22,8 @@ class Material(Record):
 class CodeFormat(Record):
     factors: LoadFactors
     live_load: LiveLoad
-    distribution: Distribution
+    distribution: DistributionRule
     phi: dict[str, dict[Effect, Positive]]  # by material
-
-
-@dataclasses.dataclass(frozen=True)
-class LumpedMember:
-    """Each variable is a factor on its nominal value."""
-
-    factors: dict[str, Variable]
-    loads: NominalLoads
-    beyond_live_bias: str | None
-
-    @property
-    def nominal_loads(self) -> dict[str, float]:
-        return {f"{part}_load": value for part, value in vars(self.loads.random_part).items()}
 
 
 class Lumped(Record):
@@ -60,15 +35,6 @@ class Lumped(Record):
     wearing_load: Scatter
     live_load: Scatter
     resistance_distribution: Family
-
-    def member(self, case: Case, material: str, effect: Effect, loads: Loads, live_bias: LiveBias) -> LumpedMember:
-        resistance = getattr(self.materials[material], effect).normal()
-        factors = {
-            "resistance": CALIBRATION_FAMILIES[self.resistance_distribution](resistance.mean, resistance.std),
-            **{name: getattr(self, name).normal() for name in ("precast_load", "cast_in_place_load", "wearing_load")},
-            "live_load": self.live_load.normal(live_bias.at(case.span, effect)),
-        }
-        return LumpedMember(factors, nominal_loads(case, loads, effect), live_bias.outside(case.span, effect))
 
 
 class FormatSettings(BridgeSettings):

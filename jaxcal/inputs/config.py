@@ -1,4 +1,4 @@
-"""The shipped configuration, read without Hydra so that the Python API can run inside any program."""
+"""The one composer of the shipped configuration. It needs no Hydra, so the Python API can run inside any program."""
 
 import copy
 import functools
@@ -43,16 +43,17 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
     return result
 
 
-def _with_includes(name: str) -> dict[str, Any]:
+def with_includes(name: str) -> dict[str, Any]:
+    """The content of conf/NAME.yaml, over that of the files which its `defaults` list."""
     content = copy.deepcopy(shipped(name))
     includes = [entry[1:] for entry in content.pop("defaults", []) if str(entry).startswith("/")]
-    return functools.reduce(merged, [*map(_with_includes, includes), content])
+    return functools.reduce(merged, [*map(with_includes, includes), content])
 
 
 def compose(experiment: str, changes: Mapping[str, Any]) -> dict[str, Any]:
     """What `+experiment=NAME` and `key=value` give on the command line."""
     check_experiment(experiment)
-    config = merged(_with_includes("config"), _with_includes(f"experiment/{experiment}"))
+    config = merged(with_includes("config"), with_includes(f"experiment/{experiment}"))
     del config["hydra"]
     return merged(config, changes)
 

@@ -1,7 +1,6 @@
 """The building blocks of typed inputs, and the messages that they give for bad ones."""
 
 import dataclasses
-import difflib
 import math
 import re
 import unicodedata
@@ -13,6 +12,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Val
 from jaxcal.errors import InputError
 from jaxcal.inputs.numbers import Written, parse_quantity
 from jaxcal.inputs.units import UnitSystem, in_system, unit_name
+from jaxcal.text import suggestion
 
 _MAX_LISTED = 200
 
@@ -108,11 +108,6 @@ ConcreteStrength = Annotated[float, measure("stress", 1.5, 22)]
 FibreStrength = Annotated[float, measure("stress", 30, 1000)]
 Modulus = Annotated[float, measure("stress", 2000, 150_000)]
 UnitWeight = Annotated[float, measure("unit_weight", 2e-5, 2e-4)]
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(word, list(known), n=1, cutoff=0.7)
-    return f" (did you mean '{close[0]}'?)" if close else ""
 
 
 def complaints(error: ValidationError, known: Iterable[str]) -> list[str]:

@@ -1,22 +1,33 @@
-"""Material settings, and the cross-section that they give a case."""
+"""The settings of a girder's materials."""
 
-import dataclasses
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from jaxcal.codes.aashto_concrete import block_stress_factor
 from jaxcal.inputs import catalogue
-from jaxcal.inputs.bridge_loads import BridgeSettings, NominalLoads, deck_width
+from jaxcal.inputs.bridge_loads import BridgeSettings
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.fields import FibreStrength, Modulus, NotNegative, Positive, Record, measure, refuse
-from jaxcal.sections.materials import Bilinear, Brittle, ConcreteRules, Law, RambergOsgood
-from jaxcal.sections.outline import Outline
-from jaxcal.sections.section import Section
-from jaxcal.sections.stages import Staging
 
-FIBRE_SAMPLE_COST = 64  # about that many samples of the stress block
 Fraction = Annotated[float, measure(high=1)]
+
+
+class Concrete(Record):
+    """conf/model/materials.yaml explains the keys."""
+
+    crushing_strain: Positive
+    block_stress: Positive
+    block_stress_min: Positive
+    block_stress_slope: Positive
+    block_stress_from: Positive
+    block_depth_max: Positive
+    block_depth_min: Positive
+    block_depth_slope: Positive
+    block_depth_from: Positive
+    peak_stress: Positive
+    modulus_coefficient: Positive
+    rupture_coefficient: Positive
+    tension_fades_at: Annotated[Positive, Field(gt=1)]
 
 
 class Strand(Record):
@@ -31,62 +42,12 @@ class Strand(Record):
 
 
 class SectionSettings(BridgeSettings):
-    concrete: dict[str, Positive]
+    concrete: Concrete
     strand: Strand
     prestress: dict[Literal["cfrp", "steel"], Annotated[float, measure(high=0.9, zero=True)]]
     prestress_limit: dict[Literal["cfrp", "steel"], Fraction]
     release_strength: Fraction
     fibres: Annotated[int, Field(ge=10, le=2000)]
-
-    @field_validator("concrete")
-    @classmethod
-    def _known_rules(cls, rules: dict[str, float]) -> dict[str, float]:
-        if odd := rules.keys() ^ {field.name for field in dataclasses.fields(ConcreteRules)}:
-            raise ValueError(f"unknown or missing key {', '.join(sorted(odd))}")
-        if rules["tension_fades_at"] <= 1:
-            raise ValueError("tension_fades_at must exceed 1")
-        return rules
-
-
-def bare_section(case: Case, settings: SectionSettings) -> Section:
-    rules = ConcreteRules(**settings.concrete)
-    alpha = rules.block_stress, rules.block_stress_slope, rules.block_stress_from, rules.block_stress_min
-    return Section(
-        Outline.from_points(case.points),
-        deck_width(case),
-        case.deck_thickness,
-        case.haunch,
-        case.deck_strength,
-        case.girder_strength,
-        rules,
-        deck_block_stress=block_stress_factor(case.deck_strength, *alpha),
-        girder_block_stress=block_stress_factor(case.girder_strength, *alpha),
-    )
-
-
-def staging(case: Case, loads: NominalLoads, settings: SectionSettings) -> Staging:
-    proven = settings.release_strength * case.girder_strength
-    return Staging(loads.effects.precast, loads.wet_deck, loads.effects.dead, proven, settings.fibres)
-
-
-def tendon_law(case: Case, strand: Strand) -> Law:
-    tendon = case.tendon_properties
-    if tendon.material == "cfrp":
-        return Brittle(tendon.modulus, tendon.strength)
-    if strand.law == "bilinear":
-        return Bilinear(tendon.modulus, tendon.strength, strand.elongation, strand.yield_ratio)
-    modulus, strength = strand.reference_modulus, strand.reference_strength
-    reference = RambergOsgood(modulus, strength, strand.elongation, strand.a, strand.b, strand.c)
-    return reference.scaled(tendon.strength / strength, tendon.modulus / modulus)
-
-
-def prestress_ratio(case: Case, settings: SectionSettings) -> float:
-    return settings.prestress[case.tendon_properties.material] if case.prestress is None else case.prestress
-
-
-def prestrain(case: Case, settings: SectionSettings) -> float:
-    tendon = case.tendon_properties
-    return prestress_ratio(case, settings) * tendon.strength / tendon.modulus
 
 
 def require_tendons(cases: list[tuple[str, Case]], counted: bool) -> None:

@@ -17,13 +17,14 @@ from typing import Any, Generic
 from pydantic import ValidationError
 
 from jaxcal.errors import InputError
-from jaxcal.inputs.fields import R, complaints, refuse, squeeze, suggestion
+from jaxcal.inputs.fields import R, complaints, refuse, squeeze
 from jaxcal.inputs.files import Warn, decode, read_bytes, read_document
 from jaxcal.inputs.numbers import DecimalMark, Written, decimal_mark
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.units import is_unit
 from jaxcal.inputs.workbook.number_format import Shown
 from jaxcal.inputs.workbook.sheets import Sheet, Unusable, cell_name, read_sheets
+from jaxcal.text import suggestion
 
 MAX_ROWS = 20_000
 MAX_COLUMNS = 1_000

@@ -5,7 +5,7 @@ from jaxcal.pytree import Real, pytree
 
 @pytree
 class LoadEffects:
-    """Moments or shears. Load factors have the same four parts, and use this record too."""
+    """Moments or shears."""
 
     precast: Real
     cast_in_place: Real
@@ -16,10 +16,5 @@ class LoadEffects:
     def dead(self) -> Real:
         return self.precast + self.cast_in_place + self.wearing
 
-    def factored(self, factors: "LoadEffects") -> Real:
-        return (
-            factors.precast * self.precast
-            + factors.cast_in_place * self.cast_in_place
-            + factors.wearing * self.wearing
-            + factors.live * self.live
-        )
+    def factored(self, dead: float, wearing: float, live: float) -> Real:
+        return dead * (self.precast + self.cast_in_place) + wearing * self.wearing + live * self.live

@@ -1,4 +1,4 @@
-"""Random variables by mean and deviation, each a rising map from one standard normal coordinate."""
+"""Distributions by mean and deviation, each a rising map from one standard normal coordinate."""
 
 import math
 from typing import Self
@@ -10,17 +10,17 @@ from jax.scipy.special import ndtri
 
 from jaxcal.bisection import bisect
 from jaxcal.probability import normal
-from jaxcal.pytree import Real, pytree
+from jaxcal.pytree import Real, is_traced, pytree
 
 
 @pytree
-class Variable:
+class Distribution:
     mean: Real
     std: Real
 
     @classmethod
     def of(cls, mean: float, std: float) -> "Self | Constant":
-        return cls(mean, std) if std > 0 else Constant(mean, 0.0)
+        return cls(mean, std) if is_traced(std) or std > 0 else Constant(mean, 0.0)
 
     def from_standard(self, u: Real) -> Real:
         raise NotImplementedError
@@ -32,15 +32,19 @@ class Variable:
     def survival(self, x: Real) -> Real:
         raise NotImplementedError
 
+    def tail(self, x: Real, lower: Real) -> Real:
+        """The probability below x where `lower` holds, and above it elsewhere."""
+        return jnp.where(lower, self.cdf(x), self.survival(x))
+
 
 @pytree
-class Constant(Variable):
+class Constant(Distribution):
     def from_standard(self, u: Real) -> Real:
         return self.mean
 
 
 @pytree
-class Normal(Variable):
+class Normal(Distribution):
     def from_standard(self, u: Real) -> Real:
         return self.mean + self.std * u
 
@@ -50,9 +54,12 @@ class Normal(Variable):
     def survival(self, x: Real) -> Real:
         return normal.cdf((self.mean - x) / self.std)
 
+    def tail(self, x: Real, lower: Real) -> Real:
+        return normal.cdf(jnp.where(lower, x - self.mean, self.mean - x) / self.std)
+
 
 @pytree
-class Lognormal(Variable):
+class Lognormal(Distribution):
     def logarithm(self) -> Normal:
         variance = jnp.log1p((self.std / self.mean) ** 2)
         return Normal(jnp.log(self.mean) - variance / 2, jnp.sqrt(variance))
@@ -68,7 +75,7 @@ class Lognormal(Variable):
 
 
 @pytree
-class Gumbel(Variable):
+class Gumbel(Distribution):
     """Of maxima."""
 
     @property
@@ -89,7 +96,7 @@ class Gumbel(Variable):
 
 
 @pytree
-class Weibull(Variable):
+class Weibull(Distribution):
     """Of minima, with two parameters."""
 
     def shape_and_scale(self) -> tuple[Real, Real]:
@@ -118,7 +125,7 @@ class Weibull(Variable):
 
 
 @pytree
-class Exponential(Variable):
+class Exponential(Distribution):
     """It starts at mean − std."""
 
     def from_standard(self, u: Real) -> Real:
@@ -126,7 +133,7 @@ class Exponential(Variable):
 
 
 @pytree
-class Uniform(Variable):
+class Uniform(Distribution):
     low: Real
     high: Real
 
@@ -140,7 +147,7 @@ class Uniform(Variable):
 
 
 @pytree
-class TruncatedNormal(Variable):
+class TruncatedNormal(Distribution):
     parent: Normal
     low: Real
     high: Real
@@ -166,7 +173,7 @@ _GAMMA_REACH, _GAMMA_STEP = 24.0, 1 / 64
 
 
 @pytree
-class Gamma(Variable):
+class Gamma(Distribution):
     """JAX has no gamma quantile, so ln x(u) is a cubic spline through SciPy's."""
 
     spline: Real  # (4, intervals)
@@ -192,8 +199,8 @@ class Gamma(Variable):
         return jnp.exp(jnp.polyval(cubic, position - interval * _GAMMA_STEP))
 
 
-# The families that a girder's variables can take: these are differentiable in mean and deviation.
-CALIBRATION_FAMILIES: dict[str, type[Variable]] = {
+# These have a distribution function, and are differentiable in mean and deviation. A girder's variables take them.
+CALIBRATION_FAMILIES: dict[str, type[Distribution]] = {
     "normal": Normal,
     "lognormal": Lognormal,
     "gumbel": Gumbel,

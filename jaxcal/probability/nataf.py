@@ -7,17 +7,17 @@ import jax
 import numpy as np
 
 from jaxcal.errors import InputError
-from jaxcal.probability.distributions import Normal, Variable
+from jaxcal.probability.distributions import Distribution, Normal
 
 _ROUNDING = 1e-9
 
 
 @jax.jit
-def _values(variable: Variable, u: np.ndarray) -> jax.Array:
+def _values(variable: Distribution, u: np.ndarray) -> jax.Array:
     return jax.vmap(variable.from_standard)(u)
 
 
-def normal_space_correlation(first: Variable, second: Variable, pearson: float) -> float:
+def normal_space_correlation(first: Distribution, second: Distribution, pearson: float) -> float:
     """Invert the Nataf integral, which Gauss–Hermite quadrature evaluates."""
     from scipy.optimize import brentq
 
@@ -27,7 +27,7 @@ def normal_space_correlation(first: Variable, second: Variable, pearson: float) 
     u, v = (axis.ravel() for axis in np.meshgrid(nodes, nodes))
     weight = np.outer(weights, weights).ravel() / weights.sum() ** 2
 
-    def standardised(variable: Variable, points: np.ndarray) -> np.ndarray:
+    def standardised(variable: Distribution, points: np.ndarray) -> np.ndarray:
         with jax.enable_x64(True):
             x = np.asarray(_values(variable, points))
         x = x - weight @ x
@@ -45,7 +45,7 @@ def normal_space_correlation(first: Variable, second: Variable, pearson: float) 
     return float(brentq(lambda rho: attained(rho) - wanted, -1.0, 1.0, xtol=1e-12))
 
 
-def mixing_matrix(variables: Mapping[str, Variable], pearson: Mapping[tuple[str, str], float]) -> np.ndarray:
+def mixing_matrix(variables: Mapping[str, Distribution], pearson: Mapping[tuple[str, str], float]) -> np.ndarray:
     """The symmetric root of the normal-space correlation, which turns independent normals into correlated.
 
     Unlike a Cholesky factor it exists at a correlation of 1, and it treats all variables alike, so

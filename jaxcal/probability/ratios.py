@@ -6,19 +6,19 @@ import jax
 import numpy as np
 
 from jaxcal.probability import normal
-from jaxcal.probability.distributions import Constant, Normal, Variable
+from jaxcal.probability.distributions import Constant, Distribution, Normal
 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(61)
 
 
 @jax.jit
-def _by_quadrature(first: Variable, times: float, second: Variable) -> jax.Array:
+def _by_quadrature(first: Distribution, times: float, second: Distribution) -> jax.Array:
     if isinstance(first, Constant):
         return second.survival(first.mean / times)
     return _WEIGHTS @ first.cdf(times * jax.vmap(second.from_standard)(_NODES)) / _WEIGHTS.sum()
 
 
-def probability_below(first: Variable, times: float, second: Variable | None = None) -> float:
+def probability_below(first: Distribution, times: float, second: Distribution | None = None) -> float:
     """P(first ≤ times × second), for independent variables. Normal ones need no compiled program."""
     second = second or Constant(1.0, 0.0)
     if not all(isinstance(variable, Normal | Constant) for variable in (first, second)):

@@ -19,6 +19,15 @@ def errors_of_mean_and_cov(values: np.ndarray) -> tuple[float, float]:
     return float(mean * cov / root), float(cov * np.std((z**2 - 1) / 2 - cov * z) / root)
 
 
+def density_of(values: np.ndarray, bins: int = 50) -> tuple[np.ndarray, np.ndarray]:
+    """A histogram over the central 99.8 % of the values: the bins' middles, and the density in each."""
+    finite = values[np.isfinite(values)]
+    if len(finite) == 0:
+        return finite, finite
+    counts, edges = np.histogram(finite, bins, tuple(np.quantile(finite, [0.001, 0.999])))
+    return (edges[:-1] + edges[1:]) / 2, counts / (len(values) * np.diff(edges))
+
+
 def normal_chi_squared(values: np.ndarray, bins: int = 20) -> float:
     """The p-value of Pearson's test against the fitted normal, on bins of equal probability."""
     from scipy import stats

@@ -65,16 +65,13 @@ def fit_mixture(u: np.ndarray, weights: np.ndarray, generator: np.random.Generat
 def _combined(dimension: int, points: list[DesignPoint], fitted: Proposal | None, beta: float) -> Proposal:
     widest = math.sqrt(1 + 1.5 * max(beta, 0) ** 2 / dimension)  # puts many samples at the radius of failure
     widths = np.linspace(1, widest, _WIDE)[:, None] * np.ones(dimension)
-    parts = {"wide": Proposal(np.zeros_like(widths), widths, np.ones(_WIDE))}
+    parts = [(_SHARES["wide"], Proposal(np.zeros_like(widths), widths, np.ones(_WIDE)))]
     if shifted := [point for point in points if point.beta > 0]:
-        centres = np.array([point.u for point in shifted])
-        nearness = np.array([math.exp((shifted[0].beta ** 2 - point.beta**2) / 2) for point in shifted])
-        parts["design points"] = Proposal(centres, np.ones_like(centres), nearness + 0.05)
+        centres, betas = (np.array([getattr(point, key) for point in shifted]) for key in ("u", "beta"))
+        parts.append((_SHARES["design points"], Proposal.around(centres, betas)))
     if fitted:
-        parts["fitted"] = fitted
-    shares = np.concatenate([_SHARES[name] * part.shares / part.shares.sum() for name, part in parts.items()])
-    centres, scales = (np.vstack([getattr(part, key) for part in parts.values()]) for key in ("centres", "scales"))
-    return Proposal(centres, scales, shares / shares.sum()).padded(_WIDE + MOST_DESIGN_POINTS + _MOST_FITTED)
+        parts.append((_SHARES["fitted"], fitted))
+    return Proposal.blend(parts).padded(_WIDE + MOST_DESIGN_POINTS + 1 + _MOST_FITTED)
 
 
 def explore(

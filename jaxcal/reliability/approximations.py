@@ -7,13 +7,15 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from jaxcal.compute import map_rows
 from jaxcal.probability import normal
+from jaxcal.probability.margin import normal_margin
 from jaxcal.pytree import Real
-from jaxcal.reliability.answer import Answer, Options
+from jaxcal.reliability.answer import Answer
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.form import DesignPoint, design_points
+from jaxcal.reliability.model import Model, limit_state_at
 from jaxcal.reliability.problem import Problem
+from jaxcal.runtime.compute import map_rows
 
 _STARTS, MOST_DESIGN_POINTS = 48, 12
 _SAME_POINT = 0.3  # standard deviations
@@ -25,30 +27,30 @@ def _at_the_means(row: tuple[Problem, Real, Real]) -> tuple[Real, Real]:
     return problem.at_values(means, design), jax.jacfwd(problem.at_values)(means, design)
 
 
-def first_order_moments(problem: Problem, pearson: np.ndarray, engine: Engine) -> tuple[float, float]:
-    """The function's mean and deviation, from its tangent at the means. They are exact if it is linear."""
+def tangent_at_the_means(problem: Problem, engine: Engine) -> tuple[float, np.ndarray]:
+    """The function's value there, and its change for one deviation of each variable."""
     means, stds = problem.moments()
     [(value, gradient)] = map_rows(_at_the_means, [(problem, means, 0.0)], engine.compute)
-    return float(value), math.sqrt(max((gradient * stds) @ pearson @ (gradient * stds), 0))
+    return float(value), gradient * stds
+
+
+def _mean_and_beta(problem: Problem, pearson: np.ndarray, engine: Engine) -> tuple[float, float]:
+    mean, swings = tangent_at_the_means(problem, engine)
+    with np.errstate(all="ignore"):  # without scatter, β is infinite
+        return mean, float(normal_margin(mean, swings, pearson)[0])
 
 
 def linear(problem: Problem, pearson: np.ndarray, engine: Engine) -> Answer:
     """β = mean/deviation of g, which is exact for a linear function of normal variables."""
-    mean, std = first_order_moments(problem, pearson, engine)
-    return Answer.from_beta("linear", mean / std if std else math.nan, 1)
+    return Answer.from_beta("linear", _mean_and_beta(problem, pearson, engine)[1], 1)
 
 
 def logarithmic(resistance: Problem, load: Problem, pearson: np.ndarray, engine: Engine) -> Answer:
     """β = ln(mR/mQ)/√(VR² + VQ²) (Nowak and Szerszen, Eq. 2)."""
-    (mean_r, std_r), (mean_q, std_q) = (first_order_moments(part, pearson, engine) for part in (resistance, load))
-    defined = mean_r > 0 and mean_q > 0 and std_r + std_q > 0
-    beta = math.log(mean_r / mean_q) / math.hypot(std_r / mean_r, std_q / mean_q) if defined else math.nan
+    (mean_r, beta_r), (mean_q, beta_q) = (_mean_and_beta(part, pearson, engine) for part in (resistance, load))
+    spread = math.hypot(1 / beta_r, 1 / beta_q) if mean_r > 0 and mean_q > 0 else 0.0  # each COV is 1/β
+    beta = math.log(mean_r / mean_q) / spread if spread else math.nan
     return Answer.from_beta("logarithmic", beta, 2)
-
-
-def limit_state_at(u: Real, inputs: tuple[Problem, Real]) -> Real:
-    problem, design = inputs
-    return problem.limit_state(u, design)
 
 
 def starting_points(dimension: int, engine: Engine) -> np.ndarray:
@@ -60,10 +62,10 @@ def starting_points(dimension: int, engine: Engine) -> np.ndarray:
 
 
 def find_design_points(
-    problem: Problem, design: float, engine: Engine, options: Options
+    problem: Model, design: float, engine: Engine, max_iterations: int
 ) -> tuple[list[DesignPoint], int]:
     """The distinct design points that matter, nearest first; and the evaluations spent."""
-    row = problem, np.array([design]), starting_points(problem.dimension, engine), options.max_iterations
+    row = problem, np.array([design]), starting_points(problem.dimension, engine), max_iterations
     [found] = map_rows(design_points, [row], engine.compute)
     [at_origin] = engine.evaluate(limit_state_at, (problem, design), np.zeros((1, problem.dimension)))
     points: list[DesignPoint] = []

@@ -10,13 +10,13 @@ import jax.numpy as jnp
 import numpy as np
 from jax.scipy.special import ndtri
 
-from jaxcal.compute import Compute, map_rows
 from jaxcal.pytree import Real, pytree
 from jaxcal.reliability.model import Counted, Model
 from jaxcal.reliability.newton import Search, Solution, solve_for_beta
 from jaxcal.reliability.points import scramble_keys, stream_generator
 from jaxcal.reliability.proposal import Proposal
 from jaxcal.reliability.sampling import Estimate, Sampler, estimate_failure, samples_for
+from jaxcal.runtime.compute import Compute, map_rows
 
 _WORTH_SHARING = 2**17  # samples; fewer do not repay the compilation that shares them among devices
 
@@ -70,9 +70,13 @@ class Engine:
         return jax.tree.map(lambda *parts: np.concatenate(parts)[: len(u)], *found)
 
     def run(self, tasks: Sequence[Task], stream: str) -> list[Solution]:
-        """The tasks' models have one dimension. Each solution's state is an `Estimate`."""
-        if not tasks:
-            return []
+        """Each solution's state is an `Estimate`."""
+        dimensions = {task.model.dimension for task in tasks}
+        if len(dimensions) != 1:  # each has its own keys
+            found = {
+                d: iter(self.run([t for t in tasks if t.model.dimension == d], stream)) for d in sorted(dimensions)
+            }
+            return [next(found[task.model.dimension]) for task in tasks]
         heavy = max(task.sampler.samples for task in tasks) >= _WORTH_SHARING
         compute = self.compute.for_cases(len(tasks)) if heavy else self.compute
         return map_rows(solve_by_sampling, tasks, compute, keys=self.keys(stream, tasks[0].model))

@@ -7,10 +7,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from jaxcal.compute import Compute, map_rows
 from jaxcal.pytree import Real, pytree
 from jaxcal.reliability.model import Model
 from jaxcal.reliability.newton import Search, Solution, solve_for_beta
+from jaxcal.runtime.compute import Compute, map_rows
 
 MAX_ITERATIONS = 400
 # In standard deviations. A sideways miss changes β only by its square.

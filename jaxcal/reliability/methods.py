@@ -11,9 +11,10 @@ from jaxcal.probability.distributions import Normal
 from jaxcal.pytree import Real
 from jaxcal.reliability.adaptation import explore
 from jaxcal.reliability.answer import Answer, Options
-from jaxcal.reliability.approximations import find_design_points, form, limit_state_at, sorm
+from jaxcal.reliability.approximations import find_design_points, form, sorm
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.form import DesignPoint
+from jaxcal.reliability.model import limit_state_at
 from jaxcal.reliability.problem import Problem, System
 from jaxcal.reliability.simulation import FIRST_SAMPLES, importance, monte_carlo
 from jaxcal.reliability.subset import subset
@@ -36,7 +37,7 @@ def analyse(problem: Problem, design: float, method: str, engine: Engine, option
         return Outcome(monte_carlo(problem, design, engine, options))
     if method == "subset":
         return Outcome(subset(problem, design, engine, options)[0])
-    points, evaluations = find_design_points(problem, design, engine, options)
+    points, evaluations = find_design_points(problem, design, engine, options.max_iterations)
     if method == "auto":
         return _auto(problem, design, points, evaluations, engine, options)
     if method == "importance":
@@ -70,7 +71,10 @@ def checked(
 def member_points(problem: Problem, design: float, engine: Engine, options: Options) -> list[DesignPoint | None]:
     """The nearest design point of each member of a system."""
     members = problem.function.members if isinstance(problem.function, System) else ()
-    found = [find_design_points(dataclasses.replace(problem, function=m), design, engine, options) for m in members]
+    found = [
+        find_design_points(dataclasses.replace(problem, function=m), design, engine, options.max_iterations)
+        for m in members
+    ]
     return [points[0] if points else None for points, _ in found]
 
 

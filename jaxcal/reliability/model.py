@@ -16,11 +16,25 @@ class Model(Protocol):
     @property
     def dimension(self) -> int: ...
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the variables, in the order of `u`."""
+
+    @property
+    def is_smooth(self) -> bool:
+        """Whether `failure` has a useful slope."""
+
     def limit_state(self, u: Real, design: Real) -> Real:
         """Failure is at or below zero. NaN marks a sample that cannot be evaluated."""
 
     def failure(self, u: Real, design: Real) -> Real:
         """The failure indicator, smoothed where the model can: its mean is Pf. NaN as above."""
+
+
+def limit_state_at(u: Real, inputs: tuple[Model, Real]) -> Real:
+    """A function for `Engine.evaluate`."""
+    model, design = inputs
+    return model.limit_state(u, design)
 
 
 def indicator(g: Real) -> Real:
@@ -36,6 +50,14 @@ class Wrapped:
     @property
     def dimension(self) -> int:
         return self.model.dimension
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.model.names
+
+    @property
+    def is_smooth(self) -> bool:
+        return not isinstance(self, Counted)
 
     def limit_state(self, u: Real, design: Real) -> Real:
         return self.model.limit_state(u, design)

@@ -15,7 +15,7 @@ import numpy as np
 from jax import lax
 from jax.scipy.special import ndtri
 
-from jaxcal.compute import SCRAMBLES
+from jaxcal.runtime.compute import SCRAMBLES
 
 MAX_DIMENSION = 256
 _BITS = 32

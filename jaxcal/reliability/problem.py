@@ -10,7 +10,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from jaxcal.probability.distributions import Constant, Variable
+from jaxcal.probability.distributions import Constant, Distribution
 from jaxcal.probability.nataf import mixing_matrix
 from jaxcal.pytree import Real, pytree, static
 from jaxcal.reliability.model import indicator
@@ -34,7 +34,7 @@ class System:
 class Problem:
     """A `Model`. Variables of one family are stacked, so that a hundred compile as fast as one."""
 
-    families: tuple[Variable, ...]
+    families: tuple[Distribution, ...]
     constants: dict[str, Real]
     mixing: Real | None
     names: tuple[str, ...] = static()  # of the random variables, in the order of `u`
@@ -45,7 +45,7 @@ class Problem:
     def of(
         cls,
         function: LimitState,
-        variables: Mapping[str, Variable],
+        variables: Mapping[str, Distribution],
         pearson: Mapping[tuple[str, str], float] | None = None,
         parameter: str | None = None,
     ) -> "Problem":
@@ -62,6 +62,10 @@ class Problem:
     @property
     def dimension(self) -> int:
         return max(len(self.names), 1)
+
+    @property
+    def is_smooth(self) -> bool:
+        return False
 
     def moments(self) -> tuple[np.ndarray, np.ndarray]:
         means, stds = ([getattr(family, key) for family in self.families] for key in ("mean", "std"))

@@ -1,9 +1,13 @@
 """The density that importance sampling draws from: a mixture of shifted and stretched normals."""
 
+from collections.abc import Sequence
+
 import jax.numpy as jnp
 import numpy as np
 
-from jaxcal.pytree import Real, pytree
+from jaxcal.pytree import Real, array_module, pytree
+
+_DEFENSIVE_SHARE, _LEAST_SHARE = 0.25, 0.1
 
 
 def _product(a: Real, b: Real) -> Real:
@@ -19,6 +23,32 @@ class Proposal:
     @classmethod
     def standard(cls, dimension: int) -> "Proposal":
         return cls(np.zeros((1, dimension)), np.ones((1, dimension)), np.ones(1))
+
+    @classmethod
+    def around(cls, points: Real, betas: Real, sampled: Real = 1.0) -> "Proposal":
+        """A unit normal at each design point, and a wider one between them that keeps the weights bounded.
+
+        `sampled` is 0 along an axis that is integrated exactly, and 1 along the others.
+        """
+        xp = array_module(points)
+        usable = xp.isfinite(points).all(axis=1) & (betas > 0)  # where most samples fail, no shift helps
+        centres = xp.where(usable[:, None], points, 0.0)
+        distances = xp.sum(centres**2, axis=1)
+        shares = xp.exp((distances.min() - distances) / 2)
+        shares, centres = xp.maximum(shares / shares.sum(), _LEAST_SHARE), centres * sampled
+        wide = xp.minimum(1 + xp.abs(centres).max(axis=0) / 3, 2.0)
+        return cls(
+            xp.vstack([centres, centres.mean(axis=0)]),
+            xp.vstack([xp.ones_like(centres), wide]),
+            xp.append((1 - _DEFENSIVE_SHARE) * shares / shares.sum(), _DEFENSIVE_SHARE),
+        )
+
+    @classmethod
+    def blend(cls, parts: Sequence[tuple[float, "Proposal"]]) -> "Proposal":
+        """One mixture of several, each with its weight."""
+        shares = np.concatenate([weight * part.shares / part.shares.sum() for weight, part in parts])
+        centres, scales = (np.vstack([getattr(part, key) for _, part in parts]) for key in ("centres", "scales"))
+        return cls(centres, scales, shares / shares.sum())
 
     def padded(self, components: int) -> "Proposal":
         """The same density with unused components added, so that all proposals share one compilation."""

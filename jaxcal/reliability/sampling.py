@@ -10,12 +10,14 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from jaxcal.compute import SCRAMBLES, Compute
 from jaxcal.probability import normal
-from jaxcal.pytree import Real, pytree, static
+from jaxcal.pytree import Real, array_module, pytree, static
 from jaxcal.reliability.model import Model
 from jaxcal.reliability.points import normal_from_bits, random_bits, sobol_bits
 from jaxcal.reliability.proposal import Proposal
+from jaxcal.runtime.compute import SCRAMBLES, Compute
+
+FIRST_SAMPLES = 2**13  # of an estimate with a smooth indicator
 
 
 @pytree
@@ -43,7 +45,8 @@ def integrate(
     """
     scrambles = keys.shape[0]
     count = 2 ** max((compute.chunk_size // scrambles).bit_length() - 1, 0)
-    points = jnp.ceil(sampler.samples / SCRAMBLES)
+    xp = array_module(sampler.samples)  # a count that is known in advance lets reverse mode pass through the loop
+    points = xp.ceil(sampler.samples / SCRAMBLES)
     inputs, proposal = jax.tree.map(lambda leaf: leaf.astype(compute.dtype), (inputs, sampler.proposal))
     bits_from = (sobol_bits if sampler.sobol else random_bits)(keys, count)
     place = jnp.tile(jnp.arange(count, dtype=float), scrambles)
@@ -60,8 +63,8 @@ def integrate(
         wanted = chunk * count + place < points
         return [total + jnp.where(wanted, term, 0) for total, term in zip(totals, terms, strict=True)]
 
-    chunks = jnp.ceil(points / count).astype(jnp.uint32)
-    totals = lax.fori_loop(jnp.uint32(0), chunks, add_chunk, [jnp.zeros(place.shape)] * (3 + outputs))
+    chunks = xp.ceil(points / count).astype(np.uint32)
+    totals = lax.fori_loop(np.uint32(0), chunks, add_chunk, [jnp.zeros(place.shape)] * (3 + outputs))
     sums = jnp.stack(totals).reshape(-1, scrambles, count).sum(axis=-1)
     if compute.sample_shards > 1:
         sums = lax.all_gather(sums, "samples", axis=1, tiled=True)

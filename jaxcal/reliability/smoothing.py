@@ -6,11 +6,10 @@ from jax import lax
 
 from jaxcal.bisection import bisect
 from jaxcal.probability import normal
-from jaxcal.pytree import Real, pytree
+from jaxcal.pytree import Real, array_module, pytree
 from jaxcal.reliability.adaptation import Exploration
-from jaxcal.reliability.approximations import limit_state_at
 from jaxcal.reliability.engine import Engine
-from jaxcal.reliability.model import Model, Wrapped
+from jaxcal.reliability.model import Model, Wrapped, limit_state_at
 
 _REACH = 9.0  # standard deviations
 _TRIED_AXES, _TRIED_LINES = 4, 256
@@ -30,28 +29,47 @@ class Blurred(Wrapped):
 class Conditioned(Wrapped):
     """The probability of failure along one axis, given the others. It has no bias."""
 
-    direction: Real  # plus or minus an axis, toward safety
+    axis: Real  # a unit vector
 
     def failure(self, u: Real, design: Real) -> Real:
-        foot = u - self.direction * (self.direction @ u)
-        reach = jnp.asarray(_REACH, u.dtype)
-        crossing = bisect(lambda t: self.limit_state(foot + t * self.direction, design), -reach, reach, 20)
-        crossed = jnp.abs(crossing) < _REACH - 0.01
-        return normal.cdf(jnp.where(crossed, crossing, lax.stop_gradient(crossing)))
+        foot, reach = u - self.axis * (self.axis @ u), jnp.asarray(_REACH, u.dtype)
+
+        def along(t: Real) -> Real:
+            g = self.limit_state(foot + t * self.axis, design)
+            return jnp.where(jnp.isnan(g), -1, g)  # what cannot be evaluated has failed
+
+        low, high = lax.stop_gradient((along(-reach), along(reach)))
+        safety = jnp.where(low > 0, -1, 1).astype(u.dtype)  # the direction in which it lies
+        crossing = bisect(lambda t: along(safety * t), -reach, reach, 20)
+        crossed = (low > 0) != (high > 0)
+        return jnp.where(crossed, normal.cdf(jnp.where(crossed, crossing, lax.stop_gradient(crossing))), low <= 0)
 
 
-def conditioning_direction(model: Model, design: float, exploration: Exploration, engine: Engine) -> np.ndarray | None:
+def trial_lines(feet: Real, axis: Real) -> Real:
+    """Points (lines, steps, dimension) along the axis through each foot."""
+    steps = np.linspace(-_REACH, _REACH, 73)
+    return feet[:, None] + (steps - (feet @ axis)[:, None])[..., None] * axis
+
+
+def crosses_once(g: Real) -> Real:
+    """Whether no trial line crosses the failure surface twice, and most cross it."""
+    safe = g > 0
+    crossings = array_module(g).sum(safe[:, 1:] != safe[:, :-1], axis=1)
+    return (crossings.max() <= 1) & (crossings.mean() > 0.9)
+
+
+def on_trial_lines(model: Model, design: float, feet: np.ndarray, axis: np.ndarray, engine: Engine) -> np.ndarray:
+    lines = trial_lines(feet[:_TRIED_LINES], axis)
+    return engine.evaluate(limit_state_at, (model, design), lines.reshape(-1, model.dimension)).reshape(len(lines), -1)
+
+
+def conditioning_axis(model: Model, design: float, exploration: Exploration, engine: Engine) -> np.ndarray | None:
     """An influential axis along which trial lines pass from failure to safety once, if there is one."""
     failed = exploration.u[~(exploration.g > 0)]
     if len(failed) == 0:
         return None
-    lean, feet = failed.mean(axis=0), exploration.u[:_TRIED_LINES]
-    steps = np.linspace(-_REACH, _REACH, 73)
-    for axis in np.argsort(-np.abs(lean))[:_TRIED_AXES]:
-        direction = -np.sign(lean[axis]) * np.eye(model.dimension)[axis]
-        lines = feet[:, None] + (steps - (feet @ direction)[:, None])[..., None] * direction
-        g = engine.evaluate(limit_state_at, (model, design), lines.reshape(-1, model.dimension))
-        changes = np.diff((g > 0).reshape(len(feet), -1).astype(int), axis=1)
-        if changes.min() >= 0 and changes.any(axis=1).mean() > 0.9 and not np.isnan(g).any():
-            return direction
+    for axis in np.eye(model.dimension)[np.argsort(-np.abs(failed.mean(axis=0)))[:_TRIED_AXES]]:
+        g = on_trial_lines(model, design, exploration.u, axis, engine)
+        if crosses_once(g) and not np.isnan(g).any():
+            return axis
     return None

@@ -7,12 +7,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import lax
 
-from jaxcal.compute import map_rows
 from jaxcal.pytree import Real, pytree
 from jaxcal.reliability.answer import Answer, Options
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.model import Model
 from jaxcal.reliability.sampling import standard_error
+from jaxcal.runtime.compute import map_rows
 
 _CHAINS, _LENGTH = 512, 8  # each level keeps an eighth of its samples
 _MOST_LEVELS = 20

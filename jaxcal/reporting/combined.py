@@ -46,7 +46,8 @@ def _number_or_text(text: Any) -> Any:
         return text
 
 
-def combined_findings(jobs: Sequence[FinishedJob]) -> Findings:
+def combined_findings(jobs: Sequence[FinishedJob]) -> tuple[list[Row], Row, Findings]:
+    """The rows, the summary, and how they are shown."""
     keys = dict.fromkeys(key for job in jobs for key in job.settings)
     swept = [key for key in keys if len({job.settings.get(key) for job in jobs}) > 1]
     taken = {key for job in jobs if job.results for row in job.results.rows for key in row}
@@ -71,15 +72,17 @@ def combined_findings(jobs: Sequence[FinishedJob]) -> Findings:
     setting_columns = [Column("job", "Job", "d"), *(Column(name, key, "g") for name, key in columns.items())]
     values = [column for column in _VALUES if any(row.get(column.key) is not None for row in rows)][:2]
     failed = sum(job.results is None for job in jobs)
-    return Findings(
-        f"{len(jobs) - failed} of {len(jobs)} jobs finished{f'; {failed} FAILED' * bool(failed)}.",
+    return (
         rows,
         {"swept": swept, "jobs": job_rows, "warnings": warnings},
-        [
-            Table("Jobs", [*setting_columns, Column("outcome", "Outcome")], job_rows),
-            Table("All rows", [*setting_columns, *_LABELS, Column("status", "Status"), *values, _SCREENS], rows),
-        ],
-        lambda: [_plot(rows, list(columns) or ["job"], values[0])] if values else [],
+        Findings(
+            f"{len(jobs) - failed} of {len(jobs)} jobs finished{f'; {failed} FAILED' * bool(failed)}.",
+            [
+                Table("Jobs", [*setting_columns, Column("outcome", "Outcome")], job_rows),
+                Table("All rows", [*setting_columns, *_LABELS, Column("status", "Status"), *values, _SCREENS], rows),
+            ],
+            lambda: [_plot(rows, list(columns) or ["job"], values[0])] if values else [],
+        ),
     )
 
 

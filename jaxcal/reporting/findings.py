@@ -1,4 +1,4 @@
-"""What a study found, as plain data that the terminal, the page and the files all draw on."""
+"""How a study's outcome is shown, as plain data that the terminal and the page both draw on."""
 
 import dataclasses
 import re
@@ -78,8 +78,6 @@ class Plot:
 @dataclasses.dataclass(frozen=True)
 class Findings:
     headline: str
-    rows: list[Row]
-    summary: dict[str, Any]
     tables: list[Table]
     plots: Callable[[], list[Plot]] = list  # made on demand, so that report=false costs nothing
     assumptions: Sequence[str] = ()
@@ -90,10 +88,6 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() or c == "\n" else " " if c.isspace() else "�" for c in text)
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def two_places(factor: float) -> str:

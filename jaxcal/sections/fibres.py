@@ -68,12 +68,6 @@ class Laminate:
     strain_limit: Real = np.inf  # debonding
 
 
-def debonding_strain(laminate: Laminate, concrete_strength: Real) -> Real:
-    """ACI 440.2R: 0.41 √(f'c/(n E t)) ≤ 0.9 ε_fu, with the total thickness n·t in millimetres."""
-    bond = 0.41 * jnp.sqrt(concrete_strength / (laminate.law.modulus * laminate.thickness * 25.4))
-    return jnp.minimum(bond, 0.9 * laminate.law.rupture_strain)
-
-
 def _deck_fibres(fibres: int) -> int:
     return round(_DECK_SHARE * fibres)
 

@@ -1,1 +1,1 @@
-"""One module for each kind of job: typed settings in, findings out."""
+"""One module for each kind of job: records in, typed rows out. It formats nothing."""

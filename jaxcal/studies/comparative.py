@@ -1,5 +1,7 @@
 """φ for CFRP by comparison with steel."""
 
+import dataclasses
+
 import numpy as np
 
 from jaxcal.calibration.comparative import approximate_phi, lognormal_phi
@@ -8,9 +10,10 @@ from jaxcal.inputs.fields import Positive
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.statistics import Scatter
 from jaxcal.inputs.targets import Targets
-from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
+from jaxcal.rows.general import ComparativeRow
 from jaxcal.studies import unused
 from jaxcal.studies.context import Context
+from jaxcal.studies.outcome import Outcome
 
 _EQUATIONS = {"4-15": approximate_phi, "4-16": lognormal_phi}
 
@@ -24,8 +27,14 @@ class Inputs(Settings, Targets):
     new: Scatter
 
 
-def run(settings: Inputs, context: Context) -> Findings:
-    (targets, rule), trusted, new = settings.targets(), settings.trusted, settings.new
+@dataclasses.dataclass(frozen=True)
+class Compared(Outcome[ComparativeRow]):
+    covs: np.ndarray
+    curves: dict[str, list[float]]  # φ at those COVs of the new member, for the first target
+
+
+def run(settings: Inputs, context: Context) -> Compared:
+    targets, trusted, new = settings.targets()[0], settings.trusted, settings.new
     context.warn_unused([(f"seed units {unused.SAMPLING}", "these are closed forms, without units")])
     context.begin()
 
@@ -36,7 +45,9 @@ def run(settings: Inputs, context: Context) -> Findings:
     as_printed = trusted.model_dump() == thesis["trusted"] and new.model_dump() == thesis["new"]
     printed = shipped("catalogue/published")["comparative"] if as_printed else None
     beyond = "Eq. 4-15 holds only for COVs below 0.3; use Eq. 4-16" if max(trusted.cov, new.cov) > 0.3 else None
-    rows: list[Row] = [
+    if beyond:
+        context.warn(f"{beyond}.")
+    rows: list[ComparativeRow] = [
         {
             "equation": equation,
             "target_beta": target,
@@ -48,33 +59,5 @@ def run(settings: Inputs, context: Context) -> Findings:
         for target in targets
         for equation in _EQUATIONS
     ]
-    if beyond:
-        context.warn(f"{beyond}.")
-
-    def plots() -> list[Plot]:
-        covs = np.linspace(0.02, max(0.35, 1.2 * new.cov), 60)
-        series = [Series("line", covs, [phi(e, cov, targets[0]) for cov in covs], f"Eq. {e}") for e in _EQUATIONS]
-        series.append(Series("upright", [new.cov], label="its COV"))
-        return [Plot("comparative", f"φ of the new member at β = {targets[0]:g}", "COV of its resistance", "φ", series)]
-
-    columns = [
-        Column("equation", "Equation"),
-        Column("target_beta", "Target β", "g"),
-        Column("phi", "φ", ".4f"),
-        Column("phi_published", "Thesis φ", ".4f"),
-    ]
-    note = "Closed forms, without sampling error." + " Neither gives the value that the thesis prints." * bool(printed)
-    return Findings(
-        f"For β = {targets[0]:g}, φ = {rows[0]['phi']:.3f} by Eq. 4-15 and {rows[1]['phi']:.3f} by Eq. 4-16."
-        + f" {beyond}." * bool(beyond),
-        rows,
-        {},
-        [Table("Comparative reliability", columns, rows, note)],
-        plots,
-        [
-            *rule,
-            f"The trusted member has φ = {trusted.phi:g}, bias {trusted.bias:g} and COV {trusted.cov:g}; "
-            f"the new one has bias {new.bias:g} and COV {new.cov:g}.",
-            "Both carry the same loads and fail in the same way. No section mechanics enter.",
-        ],
-    )
+    covs = np.linspace(0.02, max(0.35, 1.2 * new.cov), 60)
+    return Compared(rows, {}, covs, {name: [phi(name, cov, targets[0]) for cov in covs] for name in _EQUATIONS})

@@ -5,12 +5,12 @@ import fnmatch
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeVar
 
-from jaxcal.compute import Compute
 from jaxcal.inputs.settings import Settings
-from jaxcal.inputs.units import in_system, unit_name
+from jaxcal.inputs.units import in_system
 from jaxcal.reliability.engine import Engine
-from jaxcal.reporting.findings import listed
 from jaxcal.results import plain
+from jaxcal.runtime.compute import Compute
+from jaxcal.text import listed
 
 Item = TypeVar("Item")
 Unused = tuple[str, str]  # settings, as patterns with spaces between; and why they have no effect
@@ -93,9 +93,3 @@ class Context:
 
     def convert(self, value: Any, quantity: str) -> Any:
         return None if value is None else in_system(value, quantity, self.settings.units)
-
-    def unit(self, quantity: str) -> str:
-        return unit_name(quantity, self.settings.units)
-
-    def titled(self, title: str, quantity: str) -> str:
-        return f"{title} ({self.unit(quantity)})"

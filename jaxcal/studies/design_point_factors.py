@@ -1,53 +1,95 @@
 """Nowak and Iatsko's study: β under several code formats, and the factors that the design point implies."""
 
-from collections.abc import Iterator
-from typing import get_args
+import dataclasses
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, get_args
 
 import numpy as np
 
-from jaxcal.bridges import screens
-from jaxcal.calibration.lumped import closed_form, lumped_problem
-from jaxcal.inputs.bridge_loads import nominal_loads
+from jaxcal.bridges.loads import envelope, nominal_loads
+from jaxcal.bridges.lumped import LumpedCase
+from jaxcal.calibration.design_point import implied_factors
+from jaxcal.inputs.bridge_loads import Effect, LiveLoad
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.code_formats import FormatSettings
-from jaxcal.inputs.design_space import SpaceSettings, cases_or_space
-from jaxcal.inputs.live_bias import LiveBias, TrafficSettings
-from jaxcal.loads.influence import Effect
-from jaxcal.reliability.engine import Engine
-from jaxcal.reliability.form import from_the_origin
-from jaxcal.reliability.problem import values_at
-from jaxcal.reporting.findings import Findings, Row
+from jaxcal.inputs.design_space import SpaceSettings
+from jaxcal.inputs.live_bias import TrafficSettings
+from jaxcal.rows.formats import DesignPointRow
 from jaxcal.studies import unused
 from jaxcal.studies.context import Context, Unused
+from jaxcal.studies.girders import cases_or_space, live_bias_of
 from jaxcal.studies.marks import Marker
-from jaxcal.studies.reports.design_points import findings
+from jaxcal.studies.outcome import Entry, Outcome
 
-_PARTS = ("precast", "cast_in_place", "wearing", "live")
+PAPERS_MATERIAL = "prestressed_concrete"
+FACTORS = ("phi", "gamma_precast", "gamma_cast_in_place", "gamma_wearing", "gamma_live")
 
 
 class Inputs(SpaceSettings, TrafficSettings, FormatSettings):
     pass
 
 
-def run(settings: Inputs, context: Context) -> Findings:
-    cases = [case for _, case in cases_or_space(settings, context.warn)]
-    live_bias = LiveBias.read(settings, context.warn)
+@dataclasses.dataclass(frozen=True)
+class Formats(Outcome[DesignPointRow]):
+    shown: Entry | None  # the entry of summary["formats"] for the paper's material under the reference format
+    worst: DesignPointRow | None  # its row with the lowest β
+    envelopes: Callable[[], dict[Effect, tuple[np.ndarray, dict[LiveLoad, list[float]]]]]  # of a middling span
+
+
+def run(settings: Inputs, context: Context) -> Formats:
+    cases, live_bias = [case for _, case in cases_or_space(settings, context)], live_bias_of(settings, context)
     context.warn_unused(_unused(cases, settings, context))
-    engine = context.begin(
+    context.begin(
         cases=[case.model_dump(exclude_none=True) for case in cases],
-        live_bias=[e.model_dump() for e in live_bias.entries],
+        live_bias=[entry.model_dump() for entry in live_bias.entries],
     )
-    records = context.each(
-        "Finding design points", cases, lambda batch: [_rows(c, settings, live_bias, engine, context) for c in batch]
-    )
+    members = [LumpedCase.of(case, effect, settings.loads, live_bias) for case in cases for effect in get_args(Effect)]
+    records = context.each("Finding design points", members, lambda batch: [_rows(m, settings, context) for m in batch])
     marker = Marker(context)
-    for case, record in zip(cases, records, strict=True):
-        real = {effect: nominal_loads(case, settings.loads, effect) for effect in get_args(Effect)}
-        for row in record:
-            loads, outside = real[row["effect"]], live_bias.outside(case.span, row["effect"])
-            marker.mark(row, case.name, loads, [*screens.of_loads(case, loads), *screens.of_live_bias(outside)])
+    rows: list[DesignPointRow] = [
+        saved | marker.lumped(saved, member)
+        for member, record in zip(members, records, strict=True)
+        for saved in record
+    ]
     marker.warn()
-    return findings([row for record in records for row in record], cases, settings, context)
+
+    kinds = itertools.product(settings.lumped.materials, get_args(Effect), settings.formats)
+    entries = [_spread(chosen) for kind in kinds if (chosen := select(rows, *kind))]
+    reference = [entry for entry in entries if entry["format"] == settings.reference_format]
+    shown = next((entry for entry in reference if entry["material"] == PAPERS_MATERIAL), next(iter(reference), None))
+    worst = (
+        min(select(rows, shown["material"], "moment", shown["format"]), key=lambda row: row["beta"]) if shown else None
+    )
+
+    def envelopes() -> Any:
+        span = cases[len(cases) // 2].span
+        stations = np.linspace(0.001, 0.999, 81) * span
+        return {
+            effect: (
+                stations,
+                {v: envelope(settings.loads, v, effect, span, stations.tolist()) for v in get_args(LiveLoad)},
+            )
+            for effect in get_args(Effect)
+        }
+
+    return Formats(rows, {"formats": entries}, shown, worst, envelopes)
+
+
+def select(rows: Sequence[DesignPointRow], material: str, effect: str, code: str) -> list[DesignPointRow]:
+    return [row for row in rows if (row["material"], row["effect"], row["format"]) == (material, effect, code)]
+
+
+def _spread(rows: Sequence[Any]) -> Entry:
+    """Of one material, effect and format: weighted means, and the range of β."""
+    weights = [row["weight"] for row in rows] if any(row["weight"] for row in rows) else None
+    keys = ["beta", "rn_ratio", *FACTORS, "beta_form", "phi_form", "gamma_live_form"]
+    means = {key: np.average(np.array([row[key] for row in rows], float), weights=weights) for key in keys}
+    betas, kind = [row["beta"] for row in rows], {key: rows[0][key] for key in ("material", "effect", "format")}
+    return (
+        kind | means | {"beta_lowest": min(betas), "beta_highest": max(betas), "capacity_change": means["rn_ratio"] - 1}
+    )
 
 
 def _unused(cases: list[Case], settings: Inputs, context: Context) -> Iterator[Unused]:
@@ -66,51 +108,32 @@ def _unused(cases: list[Case], settings: Inputs, context: Context) -> Iterator[U
             yield f"formats.*.phi.{name} lumped.materials.{name}.[ms]*", f"every case is too long for {name}"
 
 
-def _rows(case: Case, settings: Inputs, live_bias: LiveBias, engine: Engine, context: Context) -> list[Row]:
-    rows, problems, scales = [], [], []
-    for effect in get_args(Effect):
-        quantity = "moment" if effect == "moment" else "force"
-        design_loads = {
-            n: nominal_loads(case, settings.loads, effect, f.live_load, f.distribution).effects
-            for n, f in settings.formats.items()
-        }
-        for material in (name for name, entry in settings.lumped.materials.items() if entry.spans(case)):
-            member = settings.lumped.member(case, material, effect, settings.loads, live_bias)
-            required = {
-                n: design_loads[n].factored(f.factors.by_part) / f.phi[material][effect]
-                for n, f in settings.formats.items()
-            }
-            for name, rn in required.items():
-                nominal = {"resistance": rn, **member.nominal_loads}
-                beta, point = closed_form(member.factors, nominal)
-                # From each variable's factor at the design point to the code's factor.
-                scale = {"phi": ("resistance", 1.0), **{f"gamma_{part}": (f"{part}_load", 1.0) for part in _PARTS}}
-                scale["gamma_live"] = "live_load", nominal["live_load"] / design_loads[name].live
-                problems.append(lumped_problem(member.factors, nominal))
-                scales.append(scale)
-                rows.append(
-                    {
-                        "case": case.name,
-                        "material": material,
-                        "effect": effect,
-                        "format": name,
-                        "girder": case.girder,
-                        "span": context.convert(case.span, "span"),
-                        "spacing": context.convert(case.spacing, "span"),
-                        "weight": case.weight,
-                        "rn": context.convert(rn, quantity),
-                        "rn_ratio": rn / required[settings.reference_format],
-                        "beta": beta,
-                        **{key: point[variable] * times for key, (variable, times) in scale.items()},
-                    }
-                )
-    for row, problem, scale, found in zip(
-        rows, problems, scales, from_the_origin(problems, engine.compute), strict=True
-    ):
-        point = dict(zip(problem.names, np.ravel(engine.evaluate(values_at, problem, found.u[None])), strict=True))
-        by_form = {
-            "beta_form": found.beta,
-            **{f"{key}_form": point[variable] * times for key, (variable, times) in scale.items()},
-        }
-        row |= {"status": "ok", **by_form} if found.converged else {"status": "not_converged", **dict.fromkeys(by_form)}
+def _rows(member: LumpedCase, settings: Inputs, context: Context) -> list[Entry]:
+    """For each material and format: all but their marks."""
+    case, effect, formats = member.case, member.loads.effect, settings.formats
+    nominal = {
+        name: nominal_loads(case, settings.loads, effect, f.live_load, f.distribution) for name, f in formats.items()
+    }
+    materials = [name for name, material in settings.lumped.materials.items() if material.spans(case)]
+    required = {
+        (material, name): nominal[name].factored(code.factors) / code.phi[material][effect]
+        for material, (name, code) in itertools.product(materials, formats.items())
+    }
+    designs = [
+        (member.check(settings.lumped, material, formats[name].factors, nominal[name]), rn)
+        for (material, name), rn in required.items()
+    ]
+    closed, by_form = (implied_factors(designs, context.compute, closed_form) for closed_form in (True, False))
+    rows = []
+    for ((material, name), rn), exact, found in zip(required.items(), closed, by_form, strict=True):
+        converged = not math.isnan(found.beta)
+        row: Entry = {"case": case.name, "material": material, "effect": effect, "format": name, "girder": case.girder}
+        row |= {key: context.convert(getattr(case, key), "span") for key in ("span", "spacing")}
+        row |= {"weight": case.weight, "status": "ok" if converged else "not_converged"}
+        row["rn"] = context.convert(rn, "moment" if effect == "moment" else "force")
+        row["rn_ratio"] = rn / required[material, settings.reference_format]
+        row |= {"beta": exact.beta, "beta_form": found.beta}
+        for key in FACTORS:
+            row |= {key: exact.factors[key], f"{key}_form": found.factors[key] if converged else None}
+        rows.append(row)
     return rows

@@ -8,41 +8,39 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from jaxcal.calibration.analysis import sampled
-from jaxcal.calibration.lumped import lumped_problem
-from jaxcal.calibration.member import sample_moments
-from jaxcal.calibration.nominal import DesignTable, design_tables, nominal_each
-from jaxcal.calibration.repair import RepairedGirder, laminate_shares
-from jaxcal.calibration.solve import Factor, solve_factors
-from jaxcal.compute import map_rows
+from jaxcal.bridges.materials import FIBRE_SAMPLE_COST
+from jaxcal.bridges.repair import Repair
+from jaxcal.bridges.statistics import describe
+from jaxcal.calibration.analysis import Analysis, sample_effects, sampled
+from jaxcal.calibration.design_point import implied_factors
+from jaxcal.calibration.designs import design_tables, nominal_each
+from jaxcal.calibration.fitting import SampledFit
+from jaxcal.calibration.format import Fitting
+from jaxcal.calibration.solve import SolvedFactor, solve_factors
 from jaxcal.inputs.config import shipped
-from jaxcal.inputs.fields import Positive, Record
-from jaxcal.inputs.materials import FIBRE_SAMPLE_COST
-from jaxcal.inputs.repairs import Repair, RepairSettings, build_repair, read_repairs
+from jaxcal.inputs.repairs import RepairSettings
 from jaxcal.inputs.settings import Precision
 from jaxcal.inputs.targets import Targets
-from jaxcal.probability.distributions import Normal
 from jaxcal.probability.normal import pf_from_beta
-from jaxcal.probability.samples import errors_of_mean_and_cov, mean_and_cov, normal_chi_squared
+from jaxcal.probability.samples import density_of, errors_of_mean_and_cov, mean_and_cov, normal_chi_squared
 from jaxcal.reliability.engine import Engine
-from jaxcal.reliability.form import from_the_origin
-from jaxcal.reporting.findings import Findings, Row
+from jaxcal.rows.repairs import AnalysedKeys, RepairRow, ResistanceKeys
 from jaxcal.studies import unused
 from jaxcal.studies.context import Context
-from jaxcal.studies.fitting import Fitting, fit_to_mechanics
+from jaxcal.studies.factors import sampling_keys, warn_about
+from jaxcal.studies.laminate_rule import Rule, try_rule
 from jaxcal.studies.marks import Marker, state_keys
-from jaxcal.studies.reports import girders as girder_report
-from jaxcal.studies.reports import laminates as laminate_report
-from jaxcal.studies.reports import repairs as repair_report
-from jaxcal.studies.reports.pictures import histogram
+from jaxcal.studies.outcome import Entry, Outcome
+from jaxcal.studies.repairs import build_repairs, designed_thickness, is_the_papers, published, thicknesses
 
-_RULE_SAMPLES = 2**11
 _ROUGHEST_BETA = 0.05  # standard error; `precision` binds φ alone
-
-
-class Rule(Record):
-    lowest_phi: Positive
-    live_to_dead: list[Positive]
+_FITTED_BIAS = (
+    "The live-load bias of 1.39 is FITTED to the β of El-Tawil and Okeil's Table 6, because their Table 5's is cut off."
+)
+_DIMENSIONS = (
+    'Their 3 % on "h, d, b" is read, with Table 6 in view, as acting on the deck\'s thickness and width and on the '
+    "strands' height. variables.girder_height.cov=0.03 gives the literal reading, which is the safer."
+)
 
 
 class Inputs(RepairSettings, Targets):
@@ -51,151 +49,157 @@ class Inputs(RepairSettings, Targets):
     rule: Rule
 
 
-def run(settings: Inputs, context: Context) -> Findings:
-    (target, rule), repairs = settings.one_target(), read_repairs(settings, context.warn)
+@dataclasses.dataclass(frozen=True)
+class Repaired(Outcome[RepairRow]):
+    lowest: RepairRow | None  # the row with the lowest φ
+    curves: dict[str, list[Entry]]
+    densities: dict[str, Any]  # of M_R
+    variables: dict[str, Any]
+    is_the_papers: bool
+    inherited: list[str]  # the defaults in force that were chosen with the paper's results in view
+
+
+def run(settings: Inputs, context: Context) -> Repaired:
+    target, repairs = settings.one_target()[0], build_repairs(settings, context)
     context.warn_unused(unused.of_repairs(repairs, settings, context, calibrated=True))
     engine = context.begin(FIBRE_SAMPLE_COST, cases=[repair.resolved() for repair in repairs])
     records = context.each(
         "Analysing repairs", repairs, lambda batch: _analyse(batch, target, settings, engine, context)
     )
-    rows = [record["row"] for record in records]
+    rows: list[RepairRow] = []
     marker = Marker(context)
-    for repair, row in zip(repairs, rows, strict=True):
-        girder_report.warn_about(row, row["case"], row["beta"], context)
-        marker.repair(row, repair, settings, pf_from_beta(target if row["phi"] else row["beta"] or 0.0))
+    for repair, saved in zip(repairs, (record["row"] for record in records), strict=True):
+        warn_about(saved, saved["case"], saved["beta"], context)
+        rows.append(
+            saved
+            | marker.repair(saved, repair, settings, pf_from_beta(target if saved["phi"] else saved["beta"] or 0.0))
+        )
     marker.warn()
 
-    repaired = [
-        repair
-        for repair, row in zip(repairs, rows, strict=True)
-        if row["status"] == "ok" and (row["phi"] or row["minimum_governs"])
-    ]
+    sound = [(repair, row) for repair, row in zip(repairs, rows, strict=True) if row["status"] == "ok"]
+    repaired = [repair for repair, row in sound if row["phi"] or row["minimum_governs"]]
     groups = _least_squares(repaired, target, settings, engine, context) if repaired else []
-    checks = context.each("Checking the rule", repaired, lambda batch: _check_rule(batch, settings, engine, context))
-    summary = {"least_squares": groups, "rule": [entry for check in checks for entry in check]}
-    return laminate_report.findings(repairs, records, summary, target, rule, settings, context)
+    tried = context.each(
+        "Checking the rule",
+        repaired,
+        lambda batch: [try_rule(r, settings.rule, settings, engine, context) for r in batch],
+    )
+    inherited = _inherited(repairs[0])
+    for sentence in () if is_the_papers(settings) else inherited:
+        context.warn(sentence)
+    return Repaired(
+        rows,
+        {"least_squares": groups, "rule": [entry for entries in tried for entry in entries]},
+        min((row for _, row in sound if row["phi"]), key=lambda row: row["phi"] or 0, default=None),
+        {record["row"]["case"]: record["curve"] for record in records if record["curve"]},
+        {record["row"]["case"]: record["density"] for record in records},
+        describe(repairs[0].check.variables),
+        is_the_papers(settings),
+        inherited,
+    )
 
 
-def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: Engine, context: Context) -> list[Any]:
-    girders = [repair.girder for repair in batch]
-    tables = design_tables(girders, engine.compute)
-    thicknesses = repair_report.thicknesses(batch, tables, settings.design_phi, context)
-    designs = [[thickness, 0.0] for thickness in thicknesses]  # with the laminate, and as damaged
-    capacities = nominal_each(girders, thicknesses, engine.compute)
-    unrepaired = nominal_each(girders, [0.0] * len(girders), engine.compute)
-    analyses = sampled(girders, designs, engine, "assess", beta_precision=10 * settings.precision)
-    samples = sample_moments(list(zip(girders, thicknesses, strict=True)), engine, settings.resistance_samples)
+def _inherited(repair: Repair) -> list[str]:
+    variables, defaults = repair.check.variables, shipped("model/repair")["statistics"]["common"]
+    fitted = variables["live_load"].mean == defaults["live_load"]["bias"]
+    return [_FITTED_BIAS] * fitted + [_DIMENSIONS] * (variables["girder_height"].std == 0)
+
+
+def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: Engine, context: Context) -> list[Entry]:
+    checks = [repair.check for repair in batch]
+    tables = design_tables(checks, engine.compute)
+    chosen = thicknesses(batch, tables, settings.design_phi, context)
+    states, unrepaired = (nominal_each(checks, some, engine.compute) for some in (chosen, [0.0] * len(batch)))
+    analyses = sampled(checks, [[t, 0.0] for t in chosen], engine, "assess", beta_precision=10 * settings.precision)
     designed = [table for repair, table in zip(batch, tables, strict=True) if repair.is_designed]
     calibrations = iter(solve_factors(designed, [target], engine, settings.precision))
 
     records = []
     for k, repair in enumerate(batch):
-        mn, mn_damaged = capacities[k].moment, unrepaired[k].moment
-        (now, before), is_designed = analyses[k], repair.is_designed
+        mn, (now, before), is_designed = states[k].resistance, analyses[k], repair.is_designed
         calibration = next(calibrations) if is_designed else None
-        factor = calibration.factors[0] if calibration else Factor(target, "ok")
-        resistance, status, note = samples[k][0], factor.status, factor.note
-        if math.isnan(mn):
-            status, note = (
-                "not_converged",
-                "it has no equilibrium: it cannot carry its dead load, or is over-reinforced",
-            )
-        elif now.beta > -math.inf and not (now.beta_se or 0) <= _ROUGHEST_BETA:
-            status, note = "not_converged", f"sampling did not give β to within {_ROUGHEST_BETA}"
-        elif now.beta == -math.inf:
-            note = note or "failure is all but certain, so β has no meaningful value"
-        elif np.isnan(resistance).any():
-            note = note or f"{np.isnan(resistance).sum()} samples without equilibrium are not in its bias and COV"
-        usable = not math.isnan(mn)
-        row = {
+        factor = calibration.factors[0] if calibration else SolvedFactor(target, "ok")
+        moments = sample_effects(repair.check, chosen[k], engine, settings.resistance_samples)[1].moment
+        (status, note), usable = _judged(factor, mn, now, moments), not math.isnan(mn)
+        for_phi = designed_thickness(tables[k], settings.design_phi) if is_designed else None
+        plies = math.ceil(factor.design / repair.case.ply_thickness) if factor.design else None
+        analysed: AnalysedKeys = {
             "case": repair.case.name,
             "group": repair.case.group,
             "target_beta": target,
             "status": "ok" if status == "minimum_governs" else status,
-            "thickness": context.convert(thicknesses[k], "size"),
-            "thickness_designed": context.convert(
-                repair_report.designed_thickness(tables[k], settings.design_phi), "size"
-            )
-            if is_designed
-            else None,
-            "mu": context.convert(repair.girder.mu, "moment"),
+            "thickness": context.convert(chosen[k], "size"),
+            "thickness_designed": context.convert(for_phi, "size"),
+            "mu": context.convert(repair.mu, "moment"),
             "mn": context.convert(mn, "moment"),
-            "mn_damaged": context.convert(mn_damaged, "moment") if is_designed else None,
-            **state_keys(repair.case, capacities[k]),
-            **_resistance_model(repair.girder, resistance[~np.isnan(resistance)] / mn, mn, engine),
+            "mn_damaged": context.convert(unrepaired[k].resistance, "moment") if is_designed else None,
             "beta": now.beta if usable else None,
             "beta_se": now.beta_se if usable else None,
             "beta_damaged": before.beta if is_designed and usable else None,
             "beta_damaged_se": before.beta_se if is_designed and usable else None,
-            "phi": factor.phi,
-            "phi_se": factor.phi_se,
+            "phi": factor.value,
+            "phi_se": factor.error,
             "thickness_for_target": context.convert(factor.design, "size"),
-            "plies_for_target": 1
-            if status == "minimum_governs"
-            else factor.design and math.ceil(factor.design / repair.case.ply_thickness),
+            "plies_for_target": 1 if status == "minimum_governs" else plies,
             "minimum_governs": status == "minimum_governs",
             "beta_max": factor.beta_max,
-            **girder_report.sampling_record(now.estimate),
-            "note": note or None,
-            **{
-                f"{key}_published": value
-                for key, value in repair_report.published(settings, repair.case.name, context).items()
-                if "strand" not in key
-            },
         }
-        bars = histogram(context.convert(resistance, "moment"), "", 30)
+        printed = published(settings, repair.case.name, context)
+        row = {
+            **analysed,
+            **state_keys(repair.case, states[k].details),
+            **_resistance_keys(repair, moments, mn, engine),
+        }
+        row |= {**sampling_keys(now.estimate), "note": note or None}
+        row |= {f"{key}_published": value for key, value in printed.items() if "strand" not in key}
         curve = [{"phi": phi, "beta": beta} for phi, beta in calibration.curve] if calibration else []
-        records.append({"row": row, "curve": curve, "histogram": [bars.x, bars.y]})
+        records.append({"row": row, "curve": curve, "density": density_of(context.convert(moments, "moment"), 30)})
     return records
 
 
-def _resistance_model(girder: RepairedGirder, ratios: np.ndarray, mn: float, engine: Engine) -> Row:
+def _judged(factor: SolvedFactor, mn: float, now: Analysis, moments: np.ndarray) -> tuple[Any, str]:
+    """The row's status and note."""
+    if math.isnan(mn):
+        return "not_converged", "it has no equilibrium: it cannot carry its dead load, or is over-reinforced"
+    if now.beta == -math.inf:
+        return factor.status, factor.note or "failure is all but certain, so β has no meaningful value"
+    if not (now.beta_se or 0) <= _ROUGHEST_BETA:
+        return "not_converged", f"sampling did not give β to within {_ROUGHEST_BETA}"
+    left_out = f"{np.isnan(moments).sum()} samples without equilibrium are not in its bias and COV"
+    return factor.status, factor.note or left_out * bool(np.isnan(moments).any())
+
+
+def _resistance_keys(repair: Repair, moments: np.ndarray, mn: float, engine: Engine) -> ResistanceKeys:
     """The bias and COV of M_R; and the paper's β, by FORM with a normal M_R in place of the mechanics."""
-    keys = ("bias", "bias_se", "cov", "cov_se", "normal_p_value", "beta_form")
+    ratios = moments[~np.isnan(moments)] / mn
     if len(ratios) < 100 or math.isnan(mn):
-        return dict.fromkeys(keys)
-    (bias, cov), (bias_se, cov_se), moments = (mean_and_cov(ratios), errors_of_mean_and_cov(ratios), girder.moments)
-    nominal = {
-        "resistance": mn,
-        "dead_load": moments.precast + moments.cast_in_place,
-        "wearing_load": moments.wearing,
-        "live_load": moments.live,
-    }
-    problem = lumped_problem(girder.variables | {"resistance": Normal(bias, bias * cov)}, nominal)
-    [point] = from_the_origin([problem], engine.compute)
-    return dict(
-        zip(
-            keys,
-            (bias, bias_se, cov, cov_se, normal_chi_squared(ratios), point.beta if point.converged else None),
-            strict=True,
-        )
+        return ResistanceKeys(bias=None, bias_se=None, cov=None, cov_se=None, normal_p_value=None, beta_form=None)
+    (bias, cov), (bias_se, cov_se) = map(float, mean_and_cov(ratios)), errors_of_mean_and_cov(ratios)
+    [point] = implied_factors([(repair.with_normal_resistance(bias, cov), mn)], engine.compute)
+    p_value = normal_chi_squared(ratios)
+    return ResistanceKeys(
+        bias=bias, bias_se=bias_se, cov=cov, cov_se=cov_se, normal_p_value=p_value, beta_form=point.beta
     )
 
 
 def _least_squares(
     repairs: list[Repair], target: float, settings: Inputs, engine: Engine, context: Context
-) -> list[Row]:
+) -> list[Entry]:
     """One φ for each damage level, and one for all."""
     levels = list(dict.fromkeys(repair.case.group for repair in repairs if repair.case.group))
     memberships = [[repair.case.group == level for repair in repairs] for level in levels] + [[True] * len(repairs)]
-    printed = shipped("catalogue/published")["laminate_groups"] if repair_report.is_the_papers(settings) else {}
-    tables = design_tables([repair.girder for repair in repairs], engine.compute)
+    printed = shipped("catalogue/published")["laminate_groups"] if is_the_papers(settings) else {}
+    checks, weights = [repair.check for repair in repairs], [repair.case.weight for repair in repairs]
+    tables = design_tables(checks, engine.compute)
+    loads = [table.loads for table in tables]
     fittings = [
-        Fitting.of(
-            [r.loads.effects for r in repairs],
-            settings.loads.factors,
-            settings.design_phi,
-            target,
-            weights=np.multiply(belongs, [r.case.weight for r in repairs]),
-        )
-        for belongs in memberships
+        Fitting.of(checks, loads, target, np.multiply(own, weights), phi=settings.design_phi) for own in memberships
     ]
+    fits = SampledFit(tables, [repair.case.name for repair in repairs], engine, context).fit(
+        fittings, settings.precision
+    )
     entries = []
-    for name, fitted in zip(
-        [*levels, "all"],
-        fit_to_mechanics(tables, [r.case.name for r in repairs], fittings, settings.precision, engine, context),
-        strict=True,
-    ):
+    for name, fitted in zip([*levels, "all"], fits, strict=True):
         if fitted.status != "ok":
             context.warn(f"The least-squares φ for {name} is missing: {fitted.note}.")
         phi, error = (fitted.factors[-1], fitted.errors[-1]) if fitted.status == "ok" else (None, None)
@@ -203,52 +207,3 @@ def _least_squares(
             {"group": name, "status": fitted.status, "phi": phi, "phi_se": error, "phi_published": printed.get(name)}
         )
     return entries
-
-
-def _with_live_ratio(repair: Repair, ratio: float, settings: Inputs) -> RepairedGirder:
-    """The same girder and Mu, with that ratio of live moment (with impact) to dead moment."""
-    effects = repair.loads.effects
-    changed = dataclasses.replace(effects, live=ratio * effects.dead)
-    scale = repair.girder.mu / changed.factored(settings.loads.factors.by_part)
-    moments = {f"{part}_moment": scale * moment for part, moment in vars(changed).items()}
-    return build_repair(repair.case.model_copy(update=moments), settings).girder
-
-
-def _by_the_rule(table: DesignTable, lowest_phi: float, engine: Engine) -> tuple[float, float] | None:
-    """The least thickness with φ·Mn ≥ Mu, where φ depends on the thickness; and that φ."""
-    if len(table.designs) == 0:
-        return None
-    thicknesses = np.geomspace(table.designs[0], table.designs[-1], 128)
-    [shares] = map_rows(laminate_shares, [(table.member, thicknesses)], engine.compute)
-    phis = np.maximum(1 - shares, lowest_phi)
-    margins = phis * np.interp(thicknesses, table.designs, table.moments) - table.member.mu
-    if not (margins >= 0).any():
-        return None
-    first = int(np.argmax(margins >= 0))
-    around = slice(max(first - 1, 0), first + 1)
-    return float(np.interp(0, margins[around], thicknesses[around])), float(np.interp(0, margins[around], phis[around]))
-
-
-def _check_rule(batch: Sequence[Repair], settings: Inputs, engine: Engine, context: Context) -> list[list[Row]]:
-    checks = []
-    for repair in batch:
-        ratios = settings.rule.live_to_dead
-        tables = design_tables([_with_live_ratio(repair, ratio, settings) for ratio in ratios], engine.compute)
-        designs = [_by_the_rule(table, settings.rule.lowest_phi, engine) for table in tables]
-        analyses = sampled(
-            [t.member for t in tables], [[d[0]] if d else [] for d in designs], engine, "rule", _RULE_SAMPLES
-        )
-        checks.append(
-            [
-                {
-                    "case": repair.case.name,
-                    "live_to_dead": ratio,
-                    "phi": design and design[1],
-                    "thickness": design and context.convert(design[0], "size"),
-                    "beta": found[0].beta if found else None,
-                    "beta_se": found[0].beta_se if found else None,
-                }
-                for ratio, design, found in zip(ratios, designs, analyses, strict=True)
-            ]
-        )
-    return checks

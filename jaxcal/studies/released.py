@@ -4,39 +4,46 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from jaxcal.inputs.girders import Built, GirderSettings
+from jaxcal.bridges.girder import GirderCase
+from jaxcal.calibration.designs import nominal_each
+from jaxcal.inputs.girders import GirderSettings
 from jaxcal.results import plain
 from jaxcal.studies.context import Context
+from jaxcal.studies.marks import state_keys
 
 
-def unchanged_records(stage: str, built: Sequence[Built], settings: GirderSettings, context: Context) -> dict[int, Any]:
-    """By the case's place. They are matched by name, because that format could hold one twice, or miss one."""
+def adopt_unchanged(stage: str, girders: Sequence[GirderCase], settings: GirderSettings, context: Context) -> None:
+    """They are matched by name, because that format could hold one twice, or miss one."""
     header, *lines = (context.store.earlier if context.store else None) or [{}]
     if header.get("format_version") != 1 or getattr(settings, "verify", False):  # verification has grown since
-        return {}
+        return
     inputs = header["inputs"]
     rules = (key for key in ("target_rule", "load_modifier") if key in inputs)  # null hides a change in these
     if any(inputs[key] != getattr(settings, key).model_dump() for key in rules):
-        return {}
+        return
     cases = {case["name"]: case for case in inputs["resolved"].get("cases", [])}
-    records = [record for line in lines if line["stage"] == stage for record in line["records"]]
-    by_name = {_first_row(record)["case"]: record for record in records}
-    return {
+    saved = {_rows(record)[0]["case"]: record for line in lines if line["stage"] == stage for record in line["records"]}
+    kept = {
         place: record
-        for place, one in enumerate(built)
-        if (record := by_name.get(one.case.name))
-        and cases.get(one.case.name) == plain(one.resolved())
-        and math.isclose(_first_row(record)["mu"], context.convert(one.girder.mu, "moment"), rel_tol=1e-9)
-        and _has_the_same_resistance(one)
+        for place, girder in enumerate(girders)
+        if (record := saved.get(girder.case.name))
+        and cases.get(girder.case.name) == plain(girder.resolved())
+        and math.isclose(_rows(record)[0]["mu"], context.convert(girder.mu, "moment"), rel_tol=1e-9)
+        and _has_the_same_resistance(girder)
     }
+    for place, record in kept.items():
+        for row in _rows(record):
+            [state] = nominal_each([girders[place].check], [row["tendons"] or math.nan], context.compute)
+            row |= state_keys(girders[place].case, state.details if row["tendons"] else None)
+    context.adopt(stage, kept)
 
 
-def _first_row(record: dict[str, Any]) -> dict[str, Any]:
-    return record["row"] if "row" in record else record["rows"][0]
+def _rows(record: dict[str, Any]) -> list[dict[str, Any]]:
+    return [record["row"]] if "row" in record else record["rows"]
 
 
-def _has_the_same_resistance(built: Built) -> bool:
+def _has_the_same_resistance(girder: GirderCase) -> bool:
     """The law of steel strand and the α₁ of strong concrete have been corrected."""
-    section = built.girder.section
+    section = girder.girder.section
     usual = section.deck_block_stress == section.girder_block_stress == section.concrete.block_stress
-    return usual and built.case.tendon_properties.material == "cfrp"
+    return usual and girder.case.tendon_properties.material == "cfrp"

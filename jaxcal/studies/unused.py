@@ -5,20 +5,22 @@ import os
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-from jaxcal.inputs.bridge_loads import BridgeSettings
+from jaxcal.bridges.girder import GirderCase
+from jaxcal.bridges.repair import Repair
+from jaxcal.inputs.bridge_loads import BridgeSettings, Effect
 from jaxcal.inputs.cases import Bridge, Case
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import SectionSettings
-from jaxcal.inputs.repairs import LaminateDefaults, Repair, RepairCase, RepairSettings
+from jaxcal.inputs.repairs import LaminateDefaults, RepairCase, RepairSettings
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.statistics import Statistic
 from jaxcal.inputs.targets import Targets
-from jaxcal.loads.influence import Effect
-from jaxcal.probability.distributions import Constant, Variable
-from jaxcal.reporting.findings import listed
+from jaxcal.probability.distributions import Constant, Distribution
 from jaxcal.studies.context import Context, Unused
+from jaxcal.text import listed
 
 SAMPLING = "dtype max_samples chunk_size"
 MECHANICS = "concrete strand prestress prestress_limit release_strength fibres statistics"
@@ -26,13 +28,19 @@ _TABLES = ("cases", "tests", "live_bias")
 _TENDON_COLUMNS = "tendon tendon_material tendon_area tendon_strength tendon_modulus"
 
 
+def _is_ascii(file: Path) -> bool:
+    content = file.read_bytes() if file.is_file() else b"\0"
+    return content.isascii() and b"\0" not in content
+
+
 def of_any_study(settings: Settings, changed: Sequence[str]) -> Iterator[Unused]:
-    sources = [getattr(settings, key, None) for key in (*_TABLES, "problem")]
-    is_workbook = [zipfile.is_zipfile(source) for source in sources if isinstance(source, str | os.PathLike)]
-    if not any(is_workbook):
+    sources = [getattr(settings, key, None) for key in (*_TABLES, "problem", "check")]
+    files = [Path(source) for source in sources if isinstance(source, str | os.PathLike)]
+    texts = [file for file in files if not zipfile.is_zipfile(file)]
+    if texts == files:
         yield "sheet", "no workbook is read"
-    if all(is_workbook):
-        yield "encoding", "no text file is read"
+    if "encoding" in changed and all(_is_ascii(file) for file in texts):
+        yield "encoding", "the text is plain ASCII" if texts else "no text file is read"
     if not set(changed) & set(_TABLES):
         yield "decimal", "no table is read"
     if isinstance(settings, Targets) and settings.targets()[1]:
@@ -112,6 +120,8 @@ def of_cases(cases: Sequence[Case], use: Use, settings: BridgeSettings, context:
     reasons = [
         {key: why for keys, why in list(_of_case(case, use, rule))[::-1] for key in keys.split()} for case in cases
     ]
+    if len(cases) == 1:
+        reasons[0].setdefault("weight", "there is no other case to weigh it against")
     giving: dict[str, list[int]] = defaultdict(list)
     for k, case in enumerate(cases if "cases" in context.changed else ()):
         for column in sorted(case.model_fields_set):
@@ -152,7 +162,7 @@ def of_sections(cases: Sequence[Case], settings: SectionSettings, block: bool, f
         yield keys, "only the fibre model takes it"
     if not block:
         yield "concrete.block_*", "the fibre model has no stress block"
-    if all(max(case.deck_strength, case.girder_strength) <= settings.concrete["block_stress_from"] for case in cases):
+    if all(max(case.deck_strength, case.girder_strength) <= settings.concrete.block_stress_from for case in cases):
         yield "concrete.block_stress_*", "no concrete is stronger than concrete.block_stress_from"
     for material in ("cfrp", "steel"):
         own = [case for case in cases if case.tendon_properties.material == material]
@@ -166,7 +176,7 @@ def of_sections(cases: Sequence[Case], settings: SectionSettings, block: bool, f
     yield keys, f"strand.law is {settings.strand.law}"
 
 
-def of_variables(changes: Mapping[str, Statistic], built: Sequence[Mapping[str, Variable]]) -> Iterator[Unused]:
+def of_variables(changes: Mapping[str, Statistic], built: Sequence[Mapping[str, Distribution]]) -> Iterator[Unused]:
     for name, change in changes.items():
         for key in change.model_dump(exclude_none=True):
             replaced = ("cov", "std") if key in ("cov", "std") else (key,)
@@ -178,13 +188,15 @@ def of_variables(changes: Mapping[str, Statistic], built: Sequence[Mapping[str, 
 
 
 def of_girders(
-    cases: Sequence[Case], variables: Sequence[Mapping[str, Variable]], settings: GirderSettings, fibres: bool = False
+    girders: Sequence[GirderCase], use: Use, settings: GirderSettings, context: Context, fibres: bool = False
 ) -> Iterator[Unused]:
     """`fibres` says that the fibre model runs beside the stress block."""
-    yield from of_sections(cases, settings, settings.resistance == "block", fibres or settings.resistance == "fiber")
+    cases, staged = [girder.case for girder in girders], fibres or settings.resistance == "fiber"
+    yield from of_cases(cases, dataclasses.replace(use, staged=staged), settings, context)
+    yield from of_sections(cases, settings, settings.resistance == "block", staged)
     for position in {"interior", "exterior"} - {case.position for case in cases}:
         yield f"statistics.{position}", f"no case is an {position} girder"
-    yield from of_variables(settings.variables, variables)
+    yield from of_variables(settings.variables, [girder.check.variables for girder in girders])
 
     def given(name: str, key: str = "bias") -> Any:
         return getattr(settings.variables.get(name), key, None) is not None
@@ -224,7 +236,7 @@ def of_repairs(
         keys = "debonding design_phi thickest_laminate rule *.laminate_strength target_betas target_rule load_modifier"
         yield keys, "no case has a laminate"
     if calibrated:
-        yield from of_variables(settings.variables, [repair.girder.variables for repair in repairs])
+        yield from of_variables(settings.variables, [repair.check.variables for repair in repairs])
         return
     yield f"seed {SAMPLING} statistics variables live_load_multiplier loads.live_basis", "nothing is random here"
     if all(case.tendon_properties.material != "steel" for case in cases):

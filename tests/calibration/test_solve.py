@@ -1,5 +1,3 @@
-import dataclasses
-
 import numpy as np
 import pytest
 from helpers import EIGHTY, built, default_run, engine
@@ -8,7 +6,7 @@ from reference_phi import FAMILIES, reference_phis
 from scipy import stats
 
 import jaxcal
-from jaxcal.calibration.nominal import DesignTable, design_tables
+from jaxcal.calibration.designs import DesignTable, design_tables
 from jaxcal.calibration.solve import solve_factors
 
 # From an independent NumPy implementation of docs/theory.md, good to about 0.0005: Mu, φ by target, n at 3.5.
@@ -95,10 +93,10 @@ def test_assess_gives_no_number_for_an_over_reinforced_section():
 
 @pytest.mark.parametrize("settings", [{}, EXTERIOR], ids=["interior", "exterior"])
 def test_the_interval_covers_the_true_phi(settings):
-    tables = design_tables([built(**settings).girder], engine().compute)
+    tables = design_tables([built(**settings).check], engine().compute)
     truth = solve_factors(tables, [3.5], engine(0), 5e-5 if settings else 3e-6)[0].factors[0]
     runs = [solve_factors(tables, [3.5], engine(seed), 0.0005)[0].factors[0] for seed in range(1, 51)]
-    scores = np.array([(run.phi - truth.phi) / run.phi_se for run in runs])
+    scores = np.array([(run.value - truth.value) / run.error for run in runs])
     assert np.sum(np.abs(scores) < 1.96) >= 43 and scores.std() > 0.6
 
 
@@ -183,19 +181,20 @@ def test_precision_is_met_or_the_row_says_that_it_was_not():
 
 def test_a_beta_that_lies_past_the_peak_of_mn_is_unreachable():
     """72 tendons give β = 4.216, but no φ leads to them: 60 are already stronger."""
-    [table] = design_tables([built().girder], engine().compute)
-    assert table.designs[-1] < 72 and np.all(np.diff(table.moments) > 0)
+    [table] = design_tables([built().check], engine().compute)
+    assert table.designs[-1] < 72 and np.all(np.diff(table.resistances) > 0)
     assert phi(target=9)["status"] == "unreachable"
 
 
 def test_a_design_in_a_dip_of_mn_is_not_admitted():
-    table = DesignTable(built().girder, np.array([1.0, 2, 8, 9]), np.array([10.0, 20, 20.1, 30]))
-    assert table.admits(1.5, 15) and not table.admits(5, 18)
+    moments = np.array([10.0, 20, 20.1, 30])
+    table = DesignTable(built().check, np.array([1.0, 2, 8, 9]), moments / 12, moments, {})
+    assert table.admits(1.5, 12 / 15) and not table.admits(5, 12 / 18)
 
 
 def test_samples_without_equilibrium_are_counted_as_failures():
-    girder = built(EIGHTY | {"girder": "Tx28", "tendon": "cfcc_35.5"}).girder
-    weightless = dataclasses.replace(girder, moments=dataclasses.replace(girder.moments, live=1.0, cast_in_place=0.0))
+    check = built(EIGHTY | {"girder": "Tx28", "tendon": "cfcc_35.5"}).check
+    weightless = check.replace(parameters={"M_live": 1.0, "M_cast_in_place": 0.0})
     [estimate] = engine().count([(weightless, 52.0)], 2**15, "test")
     assert estimate.invalid_samples > 100 and estimate.failures >= estimate.invalid_samples
 

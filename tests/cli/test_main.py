@@ -10,8 +10,10 @@ from rich.console import Console
 
 import jaxcal
 from jaxcal.inputs.config import CONF, compose, experiments
+from jaxcal.jobs import run_study
 from jaxcal.reporting import terminal
-from jaxcal.studies.run import run_study
+from jaxcal.rows.keys import keys_of
+from jaxcal.rows.listing import ROW_TYPES
 
 
 def test_with_no_experiment_it_lists_them_and_help_speaks_of_jaxcal(tmp_path):
@@ -23,8 +25,18 @@ def test_with_no_experiment_it_lists_them_and_help_speaks_of_jaxcal(tmp_path):
 
 @pytest.mark.parametrize("name", experiments())
 def test_the_api_composes_what_hydra_does(name):
+    """Hydra gets its files from jaxcal's composer. This shows that they mean what they would to Hydra itself."""
     with hydra.initialize_config_dir(str(CONF), version_base="1.3"):
         assert OmegaConf.to_container(hydra.compose("config", [f"+experiment={name}"])) == compose(name, {})
+
+
+def test_a_users_own_experiment_builds_on_the_shipped_files(tmp_path):
+    (tmp_path / "mine/experiment").mkdir(parents=True)
+    content = "# @package _global_\ndefaults: [/experiment/comparative, /model/targets, _self_]\n"
+    content += "new: {cov: 0.06, bias: 1.01}\n"
+    (tmp_path / "mine/experiment/same.yaml").write_text(content)
+    done = cli("--config-dir", "mine", "+experiment=same", "report=false", cwd=tmp_path)
+    assert done.returncode == 0 and "φ = 1.000" in done.stdout, done.stderr
 
 
 def test_the_main_job_writes_strict_json_and_the_same_rows_as_csv(tmp_path):
@@ -93,7 +105,11 @@ def test_a_row_that_did_not_converge_gives_status_1_and_the_others_are_saved(tmp
 @pytest.mark.parametrize("name", experiments())
 def test_every_experiment_writes_its_report(tmp_path, name):
     problem = [f"problem={EXAMPLES / 'problems/beam.yaml'}"] * (name == "reliability")
+    problem += [f"check={EXAMPLES / 'checks/two_variable_loads.yaml'}"] * (name == "check")
     done = cli(f"+experiment={name}", *problem, f"hydra.run.dir={tmp_path}")
     assert done.returncode == 0 and "Warning:" not in done.stderr, done.stderr
     plots, page = list((tmp_path / "plots").iterdir()), (tmp_path / "report.html").read_text(encoding="utf-8")
     assert page.count("<img") == len(plots) > 0 and f"+experiment={name}" in page and ">nan" not in page
+    rows, described = jaxcal.load_results(tmp_path).rows, keys_of(ROW_TYPES[compose(name, {})["study"]])
+    assert {key for row in rows for key in row} <= described.keys()
+    assert all(ROW_TYPES[compose(name, {})["study"]].__required_keys__ <= row.keys() for row in rows)

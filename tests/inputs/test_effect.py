@@ -48,6 +48,12 @@ def test_a_repairs_dimension_takes_a_deviation():
     assert repair.resolved()["variables"]["deck_thickness"]["cov"] == pytest.approx(0.1)
 
 
+@pytest.mark.parametrize("name", ["distribution_factor", "distribution_multiplier"])
+def test_a_repairs_eta_has_two_names(name):
+    variables = repairs(cases=[REPAIR], variables={name: {"bias": 1.2}})["a"].resolved()["variables"]
+    assert variables["distribution_factor"]["bias"] == variables["distribution_multiplier"]["bias"] == 1.2
+
+
 @pytest.mark.parametrize("column", ["live_moment", "moment_distribution"])
 def test_giving_the_tools_own_live_load_changes_no_format(column):
     case = {"span": 90, "girder": "AASHTO-III", "spacing": 8}
@@ -79,7 +85,7 @@ def test_a_swept_key_is_not_hidden_by_a_result_of_its_name():
         FinishedJob(k, [f"phi={phi}"], "", jaxcal.run("fit_factors", cases=[EIGHTY], resistance="bias_cov", phi=phi))
         for k, phi in enumerate((0.8, 1.0))
     ]
-    findings = combined_findings(jobs)
-    assert [row["swept_phi"] for row in findings.rows] == [0.8, 1.0]
-    assert [findings.tables[1].columns[1].text(row) for row in findings.rows] == ["0.8", "1"]
-    assert findings.rows[0]["phi"] == pytest.approx(findings.rows[1]["phi"])
+    rows, _, findings = combined_findings(jobs)
+    assert [row["swept_phi"] for row in rows] == [0.8, 1.0]
+    assert [findings.tables[1].columns[1].text(row) for row in rows] == ["0.8", "1"]
+    assert rows[0]["phi"] == pytest.approx(rows[1]["phi"])

@@ -4,7 +4,7 @@ import pytest
 from helpers import NORMAL
 
 import jaxcal
-from jaxcal.inputs.formula import Formula
+from jaxcal.formula import Formula
 
 pytestmark = pytest.mark.usefixtures("x64")
 

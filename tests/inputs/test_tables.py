@@ -13,9 +13,10 @@ from hypothesis import strategies as st
 
 import jaxcal
 from jaxcal import InputError
+from jaxcal.bridges.statistics import LiveBias
 from jaxcal.inputs import catalogue, files, tables
 from jaxcal.inputs.cases import Case
-from jaxcal.inputs.live_bias import LiveBias
+from jaxcal.inputs.live_bias import read_live_bias
 
 CLEAN = """name,span,girder,spacing,position,live_moment
 Brücke,85.5,Tx46,8,interior,1500.5
@@ -250,7 +251,7 @@ def test_any_damage_gives_cases_or_an_input_error(read, position, junk, name):
 def test_a_girder_without_a_grid_takes_the_users():
     with pytest.raises(InputError, match=r"BT-63 has no standard strand grid.*strand_rows"):
         built(EIGHTY | {"girder": "BT-63"})
-    assert built(EIGHTY | {"girder": "BT-63", "strand_rows": "12@2; 8@101.6 mm"}).girder.highest_design == 20
+    assert built(EIGHTY | {"girder": "BT-63", "strand_rows": "12@2; 8@101.6 mm"}).check.design_range[1] == 20
 
 
 def test_a_custom_section_and_layout_equal_the_standard_ones():
@@ -269,15 +270,15 @@ def test_a_custom_section_and_layout_equal_the_standard_ones():
 
 
 def test_the_concrete_bias_leaves_the_cubic_above_eight_ksi():
-    biases = [built(EIGHTY | {"girder_strength": f}).girder.variables["girder_strength"].mean for f in (8, 12)]
+    biases = [built(EIGHTY | {"girder_strength": f}).check.variables["girder_strength"].mean for f in (8, 12)]
     assert biases == pytest.approx([1.1049, 1.10])
 
 
 def test_the_live_bias_is_interpolated_in_span_and_traffic():
-    table = LiveBias.read(settings(live_bias=EXAMPLES / "cases/live_bias.csv", adtt=10**3.5), print)
+    table = LiveBias(read_live_bias(settings(live_bias=EXAMPLES / "cases/live_bias.csv", adtt=10**3.5), print), 10**3.5)
     assert [table.at(12 * span) for span in (10, 60)] == pytest.approx([1.41, 1.37])
     with pytest.raises(InputError, match="choose one with adtt"):
-        LiveBias.read(settings(live_bias=EXAMPLES / "cases/live_bias.csv"), print)
+        read_live_bias(settings(live_bias=EXAMPLES / "cases/live_bias.csv"), print)
 
 
 def test_the_apis_case_has_every_key():

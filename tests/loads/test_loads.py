@@ -3,7 +3,8 @@ import pytest
 from helpers import EIGHTY, built, cases, settings
 
 import jaxcal
-from jaxcal.inputs.bridge_loads import nominal_loads
+from jaxcal.bridges import loads
+from jaxcal.bridges.loads import nominal_loads
 from jaxcal.loads.distribution import Framing
 from jaxcal.loads.influence import governing_line, shear_line
 
@@ -11,7 +12,7 @@ LOADS = settings().loads
 
 
 def on_one_lane(live_load, effect, span):
-    return LOADS.on_one_lane(live_load, governing_line(effect, 12 * span), effect, 12 * span)
+    return loads.on_one_lane(LOADS, live_load, governing_line(effect, 12 * span), effect, 12 * span)
 
 
 @pytest.mark.parametrize(
@@ -30,7 +31,7 @@ def test_hs20_takes_the_truck_on_a_short_span_and_the_lane_on_a_long_one():
 
 
 def test_the_shear_envelope_at_midspan():
-    found = LOADS.on_one_lane("hl93", shear_line(1200, 600), "shear", 1200).static
+    found = loads.on_one_lane(LOADS, "hl93", shear_line(1200, 600), "shear", 1200).static
     assert found == pytest.approx(32 * 0.5 + 32 * 0.36 + 8 * 0.22 + 0.64 * 50 / 4)
 
 
@@ -82,7 +83,7 @@ def test_pgsuper_regression_bridges(girder, span, factor, interior, exterior):
     for position, mu in (("interior", interior), ("exterior", exterior)):
         found = built(case | {"position": position, "barrier_load": 2 * 0.326 / 5}, loads={"exterior_rule": "txdot"})
         assert found.loads.share.lanes == pytest.approx(factor, abs=5e-4)
-        assert found.girder.mu / 12 == pytest.approx(mu, rel=1e-3)
+        assert found.mu / 12 == pytest.approx(mu, rel=1e-3)
     assert max(found.loads.framing.interior("shear")) == pytest.approx(0.849, abs=5e-4)
 
 

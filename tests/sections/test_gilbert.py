@@ -22,7 +22,7 @@ EXAMPLES = [([], 197, 1036), ([(1350, 690)], 264, 1353), ([(1350, 690), (900, 60
 
 def beam(mild_bars, deck):
     """350 × 750 mm. A `deck` is the top of the same rectangle."""
-    rules = ConcreteRules(**settings().concrete)
+    rules = ConcreteRules(**settings().concrete.model_dump())
     rules = dataclasses.replace(
         rules, block_depth_max=0.77, block_depth_min=0.77, modulus_coefficient=32_750 * (MPA / 40) ** 0.5
     )

@@ -3,10 +3,9 @@ import dataclasses
 import jax
 import numpy as np
 import pytest
-from helpers import EIGHTY, built, engine
+from helpers import EIGHTY, built, capacities_at, engine
 from numpy_girder import NAMES, Bridge
 
-from jaxcal.calibration.nominal import nominal_at
 from jaxcal.inputs import catalogue
 from jaxcal.sections.outline import gross_properties
 
@@ -23,7 +22,7 @@ def test_outlines_have_their_tabulated_properties(name):
 
 
 def test_reference_capacities_and_modes():
-    [found] = nominal_at([built().girder], [[10, 30, 60, 72]], engine().compute)
+    [found] = capacities_at([built().check], [[10, 30, 60, 72]])
     assert found.moment / 12 == pytest.approx([1954.3, 5352.6, 8693.0, 8624.1], rel=1e-4)
     assert found.crushes.tolist() == [False, False, False, True]
 
@@ -48,7 +47,7 @@ def test_samples_agree_with_the_independent_implementation(girder, spacing, tend
 
 
 def test_an_over_reinforced_section_gives_nan_and_no_moment():
-    [found] = nominal_at([built(EIGHTY | {"girder": "Tx28", "tendon": "cfcc_40"}).girder], [[10, 66]], engine().compute)
+    [found] = capacities_at([built(EIGHTY | {"girder": "Tx28", "tendon": "cfcc_40"}).check], [[10, 66]])
     assert np.isnan(found.moment).tolist() == [False, True]
 
 
@@ -94,9 +93,8 @@ def test_gradients_agree_with_finite_differences(x64, case, tendons, crushes, bl
 
 
 def test_three_lumped_rows_equal_all_the_rows():
-    girder = built().girder
-    lumped, full = nominal_at(
-        [girder, dataclasses.replace(girder, taut=False)], [np.linspace(1, 72, 50)] * 2, engine().compute
-    )
+    check, girder = built().check, built().girder
+    slack = check.replace(parameters={"girder": dataclasses.replace(girder, taut=False)})
+    lumped, full = capacities_at([check, slack], [np.linspace(1, 72, 50)] * 2)
     assert girder.taut
     np.testing.assert_allclose(lumped.moment, full.moment, rtol=1e-10)

@@ -3,8 +3,8 @@ import pytest
 from helpers import EIGHTY, normal
 
 import jaxcal
+from jaxcal.calibration.fitting import SampledFit
 from jaxcal.codes.aashto_concrete import section_class
-from jaxcal.studies import fit_factors
 
 PAIR = {"R": normal(10), "S": normal(5)}
 
@@ -40,13 +40,13 @@ def test_a_certain_failure_governs():
 
 
 def test_a_fit_that_fails_its_verification_recommends_nothing(monkeypatch):
-    sample_each = fit_factors.sample_each
+    sample = SampledFit.sample
 
-    def pessimistic(*arguments):
-        variants, invalid = sample_each(*arguments)
-        return variants - 0.2, invalid
+    def pessimistic(fit, stage, *arguments):
+        variants, invalid = sample(fit, stage, *arguments)
+        return variants - 0.2 * stage.startswith("Verifying"), invalid
 
-    monkeypatch.setattr(fit_factors, "sample_each", pessimistic)
+    monkeypatch.setattr(SampledFit, "sample", pessimistic)
     results = jaxcal.run("fit_factors", cases=[EIGHTY])
     assert results.rows[0]["status"] == "not_converged" and "use φ" not in results.summary["headline"]
 

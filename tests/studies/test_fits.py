@@ -6,7 +6,7 @@ from helpers import EIGHTY, cases, settings
 from scipy import optimize
 
 import jaxcal
-from jaxcal.inputs.bridge_loads import nominal_loads
+from jaxcal.bridges.loads import nominal_loads
 
 SPANS = [30, 60, 90, 120, 160]
 CASES = [
@@ -20,9 +20,8 @@ WEIGHTS = np.array([case["weight"] for case in CASES])
 
 def betas(dead, live, phi):
     """Nowak and Iatsko's closed form, written out for prestressed concrete in moment."""
-    nominal, random = (
-        np.array([list(vars(getattr(x, key)).values()) for x in LOADS]) for key in ("effects", "random_part")
-    )
+    nominal = np.array([list(vars(x.effects).values()) for x in LOADS])
+    random = np.column_stack([nominal[:, :3], [x.live_basis for x in LOADS]])
     resistance, means = 1.05 * nominal @ [dead, dead, 1.5, live] / phi, random * [1.03, 1.05, 1.0, 1.43]
     return (resistance - means.sum(1)) / np.hypot(
         0.075 * resistance, np.linalg.norm(means * [0.08, 0.1, 0.25, 0.14], axis=1)

@@ -15,7 +15,7 @@ PUBLISHED, REPAIRS = shipped("catalogue/published")["laminates"], repairs()
 def test_table_1_moments():
     for name, dead, mu in (("PS18", 727, 3358), ("PS24", 1509, 5600), ("PS30", 2762, 8678)):
         moments, size = REPAIRS[name].loads.effects, unit_size("moment", "kN·m")
-        found = (moments.precast + moments.cast_in_place) / size, REPAIRS[name].girder.mu / size
+        found = (moments.precast + moments.cast_in_place) / size, REPAIRS[name].mu / size
         assert found == pytest.approx((dead, mu), rel=0.002)
 
 
@@ -49,7 +49,7 @@ def test_the_fitted_inputs_are_what_their_script_prints():
         f"{n} {key}": 25.4 * getattr(c, key) for n, c in cases.items() for key in ("strand_centroid", "wrap_height")
     }
     assert fitted_inputs() == pytest.approx(
-        held | {"live_load bias": REPAIRS["PS18"].girder.variables["live_load"].mean}
+        held | {"live_load bias": REPAIRS["PS18"].check.variables["live_load"].mean}
     )
 
 
@@ -82,9 +82,7 @@ def test_table_6s_own_statistics_give_its_betas_with_the_bias_that_was_fitted_to
 
 @pytest.mark.parametrize("name", [name for name in PUBLISHED if name[-2:] in ("D2", "D3")])
 def test_table_6s_own_statistics_give_table_7(name):
-    phi = brentq(
-        lambda phi: beta_from_table_6(REPAIRS[name], mn=REPAIRS[name].girder.mu / phi) - 3.75, 0.7, 1.0, xtol=1e-3
-    )
+    phi = brentq(lambda phi: beta_from_table_6(REPAIRS[name], mn=REPAIRS[name].mu / phi) - 3.75, 0.7, 1.0, xtol=1e-3)
     assert phi == pytest.approx(PUBLISHED[name]["phi"], abs=0.015)
 
 

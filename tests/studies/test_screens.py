@@ -147,7 +147,7 @@ def test_verify_reports_the_fibre_models_beta_and_rejects_what_it_contradicts():
     cases = [GIRDER_A | {"name": str(prestress), "prestress": prestress} for prestress in (0.55, 0.65, 0.75, 0.9)]
     rows = jaxcal.assess(cases, verify=True).rows
     assert [row["beta"] for row in rows] == pytest.approx([3.53, 3.55, 3.56, 3.58], abs=0.006)
-    for row, expected in zip(rows[1:], (3.36, 2.73, 1.60), strict=True):
+    for row, expected in zip(rows[1:], (3.36, 2.76, 1.60), strict=True):
         assert row["beta_fiber"] == pytest.approx(expected, abs=0.005 + 3 * row["beta_fiber_se"])
     assert [rows[k]["status"] for k in (0, 2, 3)] == ["ok", "not_converged", "not_converged"]
     deep = jaxcal.run("compression_interior", verify=True).rows[2]

@@ -4,7 +4,7 @@ import pytest
 from helpers import EIGHTY, built, engine
 
 import jaxcal
-from jaxcal.calibration.nominal import design_tables
+from jaxcal.calibration.designs import design_tables
 from jaxcal.calibration.sensitivity import sensitivities
 from jaxcal.calibration.solve import solve_factors
 
@@ -19,16 +19,16 @@ CRUSHING = EIGHTY | {"span": 100, "girder": "Tx28", "spacing": 8.5, "tendon": "c
     ],
 )
 def test_every_derivative_agrees_with_central_differences(case):
-    [table] = design_tables([built(case).girder], engine().compute)
+    [table] = design_tables([built(case).check], engine().compute)
 
     def solve(**changed):
-        member = dataclasses.replace(table.member, variables=table.member.variables | changed)
-        return solve_factors([dataclasses.replace(table, member=member)], [3.2], engine(), 1e-4)[0].factors[0]
+        check = table.check.evolved(variables=table.check.variables | changed)
+        return solve_factors([dataclasses.replace(table, check=check)], [3.2], engine(), 1e-4)[0].factors[0]
 
-    [entries] = sensitivities([(table.member, solve().design)], engine(), 2**18)
+    entries = sensitivities(solve(), "phi", engine(), 2**18)
     assert len(entries) == 15
     for entry in entries:
-        family = type(table.member.variables[entry.variable])
+        family = type(table.check.variables[entry.variable])
         for statistic, share in (("bias", 0.005), ("cov", 0.005 if entry.variable == "professional" else 0.04)):
             ends = []
             for factor in (1 + share, 1 - share):
@@ -36,9 +36,9 @@ def test_every_derivative_agrees_with_central_differences(case):
                 ends.append(solve(**{entry.variable: family(bias, bias * cov)}))
             width = 2 * share * getattr(entry, statistic)
             # Both ends share their samples, so their difference is much steadier than either.
-            noise = 0.5 * ends[0].phi_se / width + 4 * getattr(entry, f"dphi_d{statistic}_se")
-            assert getattr(entry, f"dphi_d{statistic}") == pytest.approx(
-                (ends[0].phi - ends[1].phi) / width, rel=0.02, abs=noise
+            noise = 0.5 * ends[0].error / width + 4 * getattr(entry, f"by_{statistic}_se")
+            assert getattr(entry, f"by_{statistic}") == pytest.approx(
+                (ends[0].value - ends[1].value) / width, rel=0.02, abs=noise
             )
 
 

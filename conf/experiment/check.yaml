@@ -1,0 +1,25 @@
+# @package _global_
+# Any factor of a member of your own, from check=FILE
+defaults:
+  - /model/targets
+  - _self_
+
+study: check
+experiment_name: check
+check: null
+unknown: phi                     # the factor to solve for; the others keep the check's values
+target_betas: [3.5]
+method: direct                   # direct or form
+precision: 0.0005                # the standard error of the factor to reach
+factor_step: 0.05                # of the recommended factor, and of a fit's round set
+verify: null                     # count failures of each solved design; by default, unless method=form
+counting_samples: 1000000
+
+gradient_samples: 65536          # for the sensitivities
+distributions: []                # such as [normal, lognormal]: tried for the variables that matter most, and
+leading_variables: 2             # how many of those
+
+free: []                         # factors to fit over all the cases, by least squares in β
+beta_floor: null                 # no case of the fit may fall below it
+weights: null                    # by case name, in place of the cases' own
+groups: null                     # by case name; a fit gives each group a φ of its own

@@ -1,0 +1,287 @@
+"""The unit of work: random variables, a resistance and loads, and the rule that ties a code's factors to a design."""
+
+import copy
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Self
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from jaxcal.calibration.definition import PHI, Definition, Load, function_of, require_distinct, terms_of
+from jaxcal.errors import InputError
+from jaxcal.probability.distributions import Distribution
+from jaxcal.probability.nataf import mixing_matrix
+from jaxcal.probability.variable import Variable, distribution_of, nominal_of
+from jaxcal.pytree import Real, is_traced, pytree
+from jaxcal.reliability.model import indicator
+from jaxcal.reliability.smoothing import Conditioned
+from jaxcal.text import suggestion
+
+Sample = Mapping[str, Real]  # a value of each variable
+Written = Callable[..., Any] | str
+_NUMBERS = ("variables", "point_in_time", "nominal", "parameters", "factors", "design_range", "mixing")
+_START_RADIUS, _START_AXES = 3.0, 12
+
+
+@pytree
+class Resistance:
+    """What one of jaxcal's own resistance functions returns, where there is more to say than its value."""
+
+    value: Real
+    details: Any = None
+
+
+@jax.tree_util.register_pytree_node_class
+class Check:
+    """One limit state of a member, with the rule by which a code designs it.
+
+    The member fails when its resistance is at or below the sum of its loads. Each function is written for one
+    sample, with `jax.numpy`, and takes by name whichever variables, parameters and design it needs. A formula
+    in a string does as well. jaxcal converts no units here: use any that agree.
+
+    Unless `rule` replaces it, the design is the least one with
+
+        phi × resistance(nominal values ÷ their partial factors) ≥ Σ gamma × load(nominal values)
+
+    With several variable loads, each leads in turn, and the others are multiplied by their `psi` too.
+
+    Args:
+        variables: The random variables, by name.
+        resistance: The member's resistance, which must grow with the design.
+        loads: The load effects by name, in the unit of the resistance.
+        design: The name of the one quantity that the designer chooses, with its least and its greatest value.
+        factors: The code's factors: `phi`, `gamma_<load>`, `psi_<load>`, and those that `partial_factors` and
+            `rule` name. Every load needs its factor; the others are 1 unless they are given.
+        parameters: Fixed numbers, such as a span or a width.
+        partial_factors: For a variable, the name of the factor that divides its nominal value.
+        rule: The code's own margin, which passes at or above 0. It takes by name `resistance` and each load, at
+            their nominal values with the partial factors applied, and any factors, parameters and the design.
+        exact: A variable to integrate exactly. More of it must always be safer, or always less safe. Without
+            one, the engine chooses a variable or smooths the indicator.
+        correlation: Pearson coefficients, as (name, name, coefficient).
+
+    Raises:
+        InputError: A name is unknown or used twice, a variable is incomplete, or a load has no factor.
+    """
+
+    definition: Definition
+    variables: dict[str, Distribution]
+    point_in_time: dict[str, Distribution]
+    nominal: dict[str, Real]  # where it is not 1
+    parameters: dict[str, Any]
+    factors: dict[str, Real]
+    design_range: tuple[Real, Real]
+    mixing: Real | None
+
+    def __init__(
+        self,
+        *,
+        variables: Mapping[str, Variable],
+        resistance: Written,
+        loads: Mapping[str, Written | Load],
+        design: tuple[str, Real, Real],
+        factors: Mapping[str, Real],
+        parameters: Mapping[str, Real] | None = None,
+        partial_factors: Mapping[str, str] | None = None,
+        rule: Written | None = None,
+        exact: str | None = None,
+        correlation: Sequence[tuple[str, str, float]] = (),
+    ) -> None:
+        if not (isinstance(design, tuple | list) and len(design) == 3):
+            raise InputError("design: give its name, its least value and its greatest, such as ('area', 100, 5000)")
+        self.parameters, self.design_range = dict(parameters or {}), (design[1], design[2])
+        self.variables, self.point_in_time, self.nominal = _read(variables)
+        require_distinct({"variables": variables, "parameters": self.parameters, "design": design[:1]})
+        known = [*variables, *self.parameters, design[0]]
+        for key, names in (("exact", [exact] if exact else []), ("partial_factors", partial_factors or {})):
+            for name in (name for name in names if name not in variables):
+                raise InputError(f"{key}: unknown variable '{name}'{suggestion(name, variables)}")
+        terms = terms_of(loads, known, list(self.point_in_time))
+        partial = tuple((partial_factors or {}).items())
+        strength = function_of(resistance, "resistance", known)
+        if design[0] not in strength.wants(known):
+            raise InputError(f"resistance: does not depend on the design, '{design[0]}'")
+        self.definition = Definition(tuple(variables), design[0], strength, terms, partial, None, exact)
+        self._take_rule(rule, factors)
+        self.mixing = _mixing(self.variables, correlation)
+
+    def _take_rule(self, rule: Written | None, factors: Mapping[str, Real]) -> None:
+        definition = self.definition
+        used = definition.standard_factors
+        if rule is None:
+            for term in (term for term in definition.loads if term.factor not in factors):
+                raise InputError(f"factors: lacks '{term.factor}', the factor of the load '{term.name}'")
+        else:
+            names = {"loads": [term.name for term in definition.loads], "the rule": ["resistance"]}
+            require_distinct(names | {"factors": factors, "parameters": self.parameters, "design": [definition.design]})
+            partial = [factor for _, factor in definition.partial_factors]
+            known = [*names["loads"], "resistance", *dict.fromkeys([*factors, *partial, PHI]), *self.parameters]
+            function = function_of(rule, "rule", [*known, definition.design])
+            self.definition = dataclasses.replace(definition, rule=function)
+            used = [
+                name for name in dict.fromkeys([*factors, *partial, PHI]) if name in {*function.wants(known), *partial}
+            ]
+        for name in (name for name in factors if name not in used):
+            raise InputError(f"factors: the rule has no '{name}'{suggestion(name, used)}; it has {', '.join(used)}")
+        self.factors = {name: factors.get(name, 1.0) for name in used}
+
+    def replace(
+        self,
+        *,
+        variables: Mapping[str, Variable] | None = None,
+        parameters: Mapping[str, Real] | None = None,
+        factors: Mapping[str, Real] | None = None,
+    ) -> Self:
+        """The same check with other values for some of its variables, parameters or factors, in the same units.
+
+        Raises:
+            InputError: The check has no such name, or the variable is correlated or changes its kind.
+        """
+        for key, changes in (("variables", variables), ("parameters", parameters), ("factors", factors)):
+            for name in (name for name in changes or () if name not in getattr(self, key)):
+                raise InputError(f"{key}: the check has no '{name}'{suggestion(name, getattr(self, key))}")
+        distributions, point_in_time, nominal = _read(variables or {})
+        for name in distributions:
+            if (name in point_in_time) != (name in self.point_in_time):
+                raise InputError(f"variables.{name}: must have a point_in_time if it had one, and none otherwise")
+            if self.mixing is not None and np.sum(np.abs(self.mixing[self.names.index(name)]) > 1e-12) > 1:
+                raise InputError(f"variables.{name}: is correlated, so make a new check to change it")
+        return self.evolved(
+            variables=self.variables | distributions,
+            point_in_time=self.point_in_time | point_in_time,
+            nominal=self.nominal | nominal,
+            parameters={**self.parameters, **(parameters or {})},
+            factors={**self.factors, **(factors or {})},
+        )
+
+    def __repr__(self) -> str:
+        loads = ", ".join(term.name for term in self.definition.loads)
+        return f"<Check of '{self.definition.design}' under {loads}, with {self.dimension} variables>"
+
+    # What follows is internal.
+
+    def evolved(self, **fields: Any) -> Self:
+        """A copy with these fields, or fields of its definition, and no validation."""
+        other = copy.copy(self)
+        vars(other).update({name: fields.pop(name) for name in (*_NUMBERS, "definition") if name in fields})
+        other.definition = dataclasses.replace(other.definition, **fields) if fields else other.definition
+        return other
+
+    def tree_flatten(self) -> tuple[list[Any], Definition]:
+        return [getattr(self, name) for name in _NUMBERS], self.definition
+
+    @classmethod
+    def tree_unflatten(cls, definition: Definition, numbers: Sequence[Any]) -> Self:
+        check = object.__new__(cls)
+        vars(check).update(zip(_NUMBERS, numbers, strict=True), definition=definition)
+        return check
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.definition.names
+
+    @property
+    def dimension(self) -> int:
+        return len(self.names)
+
+    @property
+    def is_smooth(self) -> bool:
+        return self.definition.exact is not None
+
+    @property
+    def exact_axis(self) -> np.ndarray:
+        """1 for the variable that is integrated exactly, and 0 for the others."""
+        return np.array([name == self.definition.exact for name in self.names], float)
+
+    def combinations(self) -> dict[str | None, Self]:
+        """Turkstra's rule: by the load that is at its maximum, while the others are as at an arbitrary time."""
+        loads = self.definition.variable_loads if self.point_in_time else []
+        return {
+            term.name: self.evolved(
+                variables=self.variables | {n: v for n, v in self.point_in_time.items() if n not in term.varying},
+                point_in_time={},
+            )
+            for term in loads
+        } or {None: self}
+
+    def starts(self) -> np.ndarray:
+        """Where searches for design points begin. With nothing known of the failure regions, on every side."""
+        axes, known = np.eye(self.dimension), self.definition.starts
+        if known is None:
+            return np.vstack([0 * axes[0], _START_RADIUS * axes[:_START_AXES], -_START_RADIUS * axes[:_START_AXES]])
+        starts = [0 * axes[0], *(u * axes[self.names.index(name)] for name, u in known)]
+        if name := self.definition.divisor:  # three quarters of the way to its pole
+            divisor = self.variables[name]
+            starts.append(-min(0.75 * divisor.mean / max(divisor.std, 1e-9), 4.0) * axes[self.names.index(name)])
+        return np.array(starts)
+
+    def sample(self, u: Real) -> dict[str, Real]:
+        z = u if self.mixing is None else jnp.matmul(self.mixing, u, precision="highest")
+        return {name: self.variables[name].from_standard(z[k]) for k, name in enumerate(self.names)}
+
+    def nominal_sample(self) -> dict[str, Real]:
+        return {name: jnp.asarray(self.nominal.get(name, 1.0), float) for name in self.names}
+
+    def resistance_at(self, x: Sample, design: Real) -> Resistance:
+        found = self.definition.resistance({**self.parameters, **x, self.definition.design: design})
+        return found if isinstance(found, Resistance) else Resistance(found)
+
+    def loads_at(self, x: Sample, design: Real) -> dict[str, Real]:
+        values = {**self.parameters, **x, self.definition.design: design}
+        return {term.name: term.effect(values) for term in self.definition.loads}
+
+    def margin(self, x: Sample, design: Real) -> Real:
+        """Multiplied by the divisor, if there is one. That keeps the failure surface, and removes the pole."""
+        g = self.resistance_at(x, design).value - sum(self.loads_at(x, design).values())
+        return g * x[self.definition.divisor] if self.definition.divisor else g
+
+    def limit_state(self, u: Real, design: Real) -> Real:
+        x = self.sample(u)
+        g = self.margin(x, design)
+        return jnp.where(x[self.definition.divisor] > 0, g, -jnp.abs(g)) if self.definition.divisor else g
+
+    def failure(self, u: Real, design: Real) -> Real:
+        """With an `exact` variable, the probability of failure given all the others: smooth, and without bias."""
+        name, divisor = self.definition.exact, self.definition.divisor
+        if name is None:
+            return indicator(self.limit_state(u, design))
+        if not self.definition.linear:
+            return Conditioned(self, jnp.asarray(self.exact_axis, u.dtype)).failure(u, design)
+        x, zero = self.sample(u), jnp.zeros((), u.dtype)
+        level, slope = jax.jvp(lambda value: self.margin(x | {name: value}, design), (zero,), (zero + 1,))
+        probability = self.variables[name].tail(-level / slope, slope >= 0)
+        return jnp.where(x[divisor] > 0, probability, 1) if divisor else probability
+
+
+def _read(variables: Mapping[str, Any]) -> tuple[dict[str, Distribution], dict[str, Distribution], dict[str, Real]]:
+    """Their distributions, point-in-time distributions and nominal values. A bare distribution is a factor on 1."""
+    distributions, point_in_time, nominal = {}, {}, {}
+    for name, variable in variables.items():
+        if isinstance(variable, Distribution):
+            distributions[name] = variable
+            continue
+        try:
+            if not isinstance(variable, Variable):
+                raise InputError("must be a jaxcal.Variable; a fixed number belongs in `parameters`")
+            distributions[name] = distribution_of(variable)
+            nominal[name] = nominal_of(variable, distributions[name])
+            if variable.point_in_time is not None:
+                point_in_time[name] = distribution_of(variable.point_in_time)
+        except (InputError, TypeError) as error:
+            raise InputError(f"variables.{name}: {error}") from None
+    return distributions, point_in_time, nominal
+
+
+def _mixing(variables: Mapping[str, Distribution], correlation: Sequence[tuple[str, str, float]]) -> Real | None:
+    pairs = {(first, second): rho for first, second, rho in correlation}
+    for name in dict.fromkeys(name for pair in pairs for name in pair):
+        if name not in variables:
+            raise InputError(f"correlation: unknown variable '{name}'{suggestion(name, variables)}")
+        if any(map(is_traced, jax.tree.leaves(variables[name]))) or not variables[name].std > 0:
+            raise InputError(f"correlation: '{name}' must have a scatter, and one that JAX is not tracing")
+    if len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) < len(correlation):
+        raise InputError("correlation: each entry must be two variables, listed once")
+    with jax.ensure_compile_time_eval():
+        return mixing_matrix(variables, pairs) if pairs else None

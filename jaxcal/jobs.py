@@ -1,0 +1,91 @@
+"""From a configuration to results: the one path that the command line and the API share."""
+
+import importlib
+import platform
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import jax
+import numpy as np
+
+from jaxcal._version import __version__
+from jaxcal.errors import InputError
+from jaxcal.inputs.config import changed_keys
+from jaxcal.inputs.fields import validate
+from jaxcal.inputs.units import QUANTITIES, unit_name
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Findings, Row
+from jaxcal.results import Results, plain, with_findings
+from jaxcal.runtime.compute import select_compute
+from jaxcal.runtime.program_cache import default_folder
+from jaxcal.studies import unused
+from jaxcal.studies.context import Context, Store
+
+# Each is a module of studies/ with `Inputs` and `run`, and one of reporting/pages/ with `findings`.
+# Only the one that is run is imported.
+STUDIES = (
+    "assess",
+    "calibrate",
+    "check",
+    "comparative",
+    "design_point_factors",
+    "fit_factors",
+    "laminate_repair",
+    "moment_curvature",
+    "post_tensioned",
+    "professional_factor",
+    "reliability",
+    "sensitivity",
+)
+
+
+def run_study(
+    config: Mapping[str, Any], store: Store | None = None, progress: Callable[[str, int, int], None] | None = None
+) -> tuple[Results[Row], Findings]:
+    if config.get("study") not in STUDIES:
+        raise InputError(f"study: must be one of {', '.join(STUDIES)}; +experiment=NAME sets it")
+    study = importlib.import_module(f"jaxcal.studies.{config['study']}")
+    settings = validate(study.Inputs, config, "si" if config.get("units") == "si" else "us")
+    compute = select_compute(settings.device, settings.dtype, settings.chunk_size, settings.devices, default_folder())
+    context = Context(settings, compute, store, changed=changed_keys(config))
+    changed = list(context.changed)
+    if progress:
+        context.progress = progress
+    outcome = study.run(settings, context)
+    context.warn_unused(unused.of_any_study(settings, changed))
+    if store is None:
+        context.warn_unused(
+            [("resume overwrite distributed", "a call from Python writes nothing, and starts no hosts")]
+        )
+    elif store.earlier:
+        _say_what_was_recomputed(store.earlier, context)
+    provenance = {
+        "versions": {
+            "jaxcal": __version__,
+            "jax": jax.__version__,
+            "numpy": np.__version__,
+            "python": platform.python_version(),
+        },
+        "device": compute.describe(),
+        "seed": settings.seed,
+        "units": {quantity: unit_name(quantity, settings.units) for quantity in QUANTITIES if quantity != "number"},
+        "inputs": config,
+        **({"resumed": context.resumed} if context.resumed else {}),
+        "resolved": {"units": "kip, inch", **context.resolved},
+    }
+    page = importlib.import_module(f"jaxcal.reporting.pages.{config['study']}")
+    findings = page.findings(outcome, settings, Display(settings.units))
+    summary = {"headline": findings.headline, **outcome.summary, "warnings": context.warnings}
+    results = Results(settings.experiment_name, settings.units, *plain([provenance, outcome.rows, summary]))
+    return with_findings(results, findings), findings
+
+
+def _say_what_was_recomputed(earlier: list[dict[str, Any]], context: Context) -> None:
+    header, *lines = earlier
+    saved = sum(len(line["records"]) for line in lines if not line["stage"].endswith(": warnings"))
+    if saved > context.adopted:
+        version = header.get("jaxcal", "0.1.0")
+        context.warn(
+            f"Resumed a run that other code began (jaxcal {version}). {saved - context.adopted} of its {saved} saved "
+            "records were recomputed, because a correction could change them, or because they were saved twice."
+        )

@@ -1,0 +1,119 @@
+"""The one driver for a target β: from a bracket on the design to the design, with its error."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from jaxcal.reliability.adaptation import explore
+from jaxcal.reliability.approximations import find_design_points
+from jaxcal.reliability.engine import Engine, Task
+from jaxcal.reliability.form import MAX_ITERATIONS, solve_by_form
+from jaxcal.reliability.model import Model
+from jaxcal.reliability.newton import Search, Solution
+from jaxcal.reliability.proposal import Proposal
+from jaxcal.reliability.sampling import FIRST_SAMPLES, Sampler
+from jaxcal.reliability.smoothing import Blurred, Conditioned, conditioning_axis
+from jaxcal.runtime.compute import map_rows
+
+_MOST_NARROWINGS = 16
+_FIRST_SAMPLES = {"smooth": FIRST_SAMPLES, "smoothed here": 2**16}
+
+Excess = Callable[[int, Solution], float]  # of the aim with this index: its error over the wanted error
+
+
+@dataclasses.dataclass(frozen=True)
+class Aim:
+    """A model whose indicator is not smooth is smoothed here. Without a proposal, it explores for one."""
+
+    model: Model
+    search: Search
+    starts: np.ndarray  # of FORM
+    proposal: Proposal | None = None
+
+
+@dataclasses.dataclass(frozen=True)
+class Reached:
+    """`model` and `proposal` are those that were sampled. FORM has neither, and no error."""
+
+    solution: Solution
+    design_se: float | None = None
+    model: Model | None = None
+    proposal: Proposal | None = None
+    smoothing: str | None = None
+
+    @property
+    def settled(self) -> bool:
+        return bool(self.solution.converged) and self.design_se != math.inf
+
+
+def design_error(solution: Solution) -> float:
+    """The error in β, carried along its slope."""
+    return abs(solution.state.beta_se / solution.state.beta_slope) if solution.state.beta_slope else math.inf
+
+
+def reach(aims: Sequence[Aim], engine: Engine, excess: Excess | None, samples: int | None = None) -> list[Reached]:
+    """By sampling until `excess` is at most 1, from `samples` if given; or by FORM, without `excess`."""
+    if excess is None:
+        rows = [(aim.model, aim.search, aim.starts) for aim in aims]
+        return list(map(Reached, map_rows(solve_by_form, rows, engine.compute)))
+    first = {kind: samples or min(count, engine.max_samples) for kind, count in _FIRST_SAMPLES.items()}
+    tasks = {
+        k: Task(aim.model, aim.search, Sampler(aim.proposal, first["smooth"]))
+        for k, aim in enumerate(aims)
+        if aim.model.is_smooth and aim.proposal
+    }
+    places = list(tasks)
+    solutions = engine.refine(list(tasks.values()), "solve", lambda k, s: excess(places[k], s) if s.converged else 0.0)
+    reached = {
+        k: Reached(solution, design_error(solution), aims[k].model, aims[k].proposal)
+        for k, solution in zip(places, solutions, strict=True)
+    }
+    return [
+        reached.get(k) or _smoothed(aim, first["smoothed here"], engine, lambda _, s, k=k: excess(k, s))  # type: ignore[misc]
+        for k, aim in enumerate(aims)
+    ]
+
+
+def _smoothed(aim: Aim, samples: int, engine: Engine, excess: Excess) -> Reached:
+    """Conditioned on one variable, if the limit state allows that. Otherwise blurred, ever less."""
+
+    def solve(model: Model, proposal: Proposal, search: Search) -> Reached:
+        task = Task(model, search, Sampler(proposal, samples))
+        [solution] = engine.refine([task], "solve", lambda k, s: excess(k, s) if s.converged else 0.0)
+        if not solution.converged:
+            return Reached(solution, math.inf)
+        # The error follows a secant, because a gradient misses any jump in the limit state.
+        estimate, sampler = solution.state, Sampler(proposal, solution.state.samples)
+        step = 0.02 / estimate.beta_slope if estimate.beta_slope else (search.safe - search.unsafe) / 50
+        sides = engine.run([Task(model, Search.at(solution.design + s), sampler) for s in (-step, step)], "solve")
+        rise = abs(sides[1].state.beta - sides[0].state.beta)
+        beta_error = math.hypot(estimate.beta_se, 0 if estimate.beta_slope else estimate.beta - search.target)
+        return Reached(
+            solution, beta_error * abs(2 * step) / rise if 0 < rise < math.inf else math.inf, model, proposal
+        )
+
+    model, search = aim.model, aim.search
+    exploration = explore(
+        model, search.design, find_design_points(model, search.design, engine, MAX_ITERATIONS)[0], engine
+    )
+    proposal = aim.proposal or exploration.proposal
+    if (axis := conditioning_axis(model, search.design, exploration, engine)) is not None:
+        others = axis == 0
+        marginal = Proposal(proposal.centres * others, np.where(others, proposal.scales, 1), proposal.shares)
+        account = f"conditioned on {model.names[int(np.argmin(others))]}, without bias"
+        return dataclasses.replace(solve(Conditioned(model, axis), marginal, search), smoothing=account)
+
+    width, previous = float(np.quantile(np.abs(exploration.g[np.isfinite(exploration.g)]), 0.1)), math.inf
+    for _ in range(_MOST_NARROWINGS):
+        found = solve(Blurred(model, width), proposal, search)
+        # Halving the width at least halves the bias, so the last change bounds the bias that is left.
+        if (change := abs(found.solution.design - previous)) <= (found.design_se or 0) < math.inf:
+            return dataclasses.replace(
+                found, smoothing=f"narrowed to a width of {width:.3g}, with a bias below {change:.2g}"
+            )
+        if found.solution.converged:
+            search, previous = dataclasses.replace(search, design=found.solution.design), found.solution.design
+        width /= 2
+    return Reached(found.solution, math.inf)

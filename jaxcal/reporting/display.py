@@ -1,0 +1,33 @@
+"""Units and columns for a report."""
+
+import dataclasses
+from typing import Any
+
+from jaxcal.inputs.units import UnitSystem, in_system, unit_name
+from jaxcal.reporting.findings import Column
+from jaxcal.rows.keys import keys_of
+
+
+@dataclasses.dataclass(frozen=True)
+class Display:
+    units: UnitSystem
+
+    def convert(self, value: Any, quantity: str) -> Any:
+        return in_system(value, quantity, self.units)
+
+    def titled(self, title: str, quantity: str) -> str:
+        return f"{title} ({unit_name(quantity, self.units)})"
+
+    def column(self, row_type: Any, name: str, **changes: Any) -> Column:
+        """As the row's type describes that key, with its unit and its error. `changes` are to the column."""
+        keys = keys_of(row_type)
+        key = keys[name]
+        title = self.titled(key.title, key.quantity) if key.quantity else key.title
+        style = key.style or keys.get(name.removesuffix("_published"), key).style
+        return dataclasses.replace(
+            Column(name, title, style, f"{name}_se" if f"{name}_se" in keys else None), **changes
+        )
+
+    def columns(self, row_type: Any, names: str, page_only: str = "") -> list[Column]:
+        """Both are names with spaces between."""
+        return [self.column(row_type, name, page_only=name in page_only.split()) for name in names.split()]

@@ -1,0 +1,44 @@
+"""The report on the β of given girders."""
+
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Findings, Plot, Series, Table
+from jaxcal.reporting.pages import factors, girders
+from jaxcal.rows.girders import AssessmentRow
+from jaxcal.studies.assess import Assessed, Inputs
+from jaxcal.text import listed
+
+
+def _headline(outcome: Assessed) -> str:
+    if (worst := outcome.worst) is None:
+        sentences = ["No case has a β to rely on."]
+    elif worst["beta"] is None:
+        sentences = [f"{worst['case']} governs: it is all but certain to fail."]
+    else:
+        other = worst["beta_lognormal_eta"]
+        beside = "" if other is None else f" ({other:.2f} with a lognormal η)"
+        sentences = [f"The lowest β is {worst['beta']:.2f}, for {worst['case']}{beside}."]
+    if worst and worst["screens"]:
+        sentences.append(f"{factors.caution(worst['case'], worst['screens'])}.")
+    if missing := [row["case"] for row in outcome.rows if row["status"] != "ok"]:
+        sentences.append(f"There is none for {listed(missing)}, which may be lower; see the warnings.")
+    return " ".join(sentences)
+
+
+def findings(outcome: Assessed, settings: Inputs, display: Display) -> Findings:
+    rows = outcome.rows
+
+    def plots() -> list[Plot]:
+        lowest = sorted(
+            (row["beta"], row["case"]) for row in rows if row["status"] == "ok" and row["beta"] is not None
+        )[:25]
+        bars = Series("bars", [beta for beta, _ in lowest], [case for _, case in lowest])
+        pictures = girders.portrait_plots(outcome.portrait(), display)
+        return [Plot("beta", "The least reliable cases", "β", "", [bars])] * bool(lowest) + pictures
+
+    names = "case status tendons beta beta_lognormal_eta pf mu mn mu_over_mn section_class net_tensile_strain"
+    columns = display.columns(
+        AssessmentRow, f"{names} {girders.VERIFIED} screens", "mu_over_mn" + girders.quiet_strain(rows)
+    )
+    note = f"{factors.SAMPLING_NOTE}\n{girders.EXTERIOR_NOTE * outcome.inventory.thesis_eta}".strip()
+    tables = [Table("Reliability", columns, rows, note), *girders.input_tables(outcome.inventory, display)]
+    return Findings(_headline(outcome), tables, plots, girders.assumptions(settings))

@@ -1,0 +1,64 @@
+"""The report on the φ of girders."""
+
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Findings, Table
+from jaxcal.reporting.pages import factors, girders
+from jaxcal.rows.girders import CalibrationRow
+from jaxcal.studies.calibrate import Calibrated, Inputs
+
+_THESIS_NOTE = "The thesis's φ is higher, and nothing is tuned to it: see docs/validation.md."
+
+
+def _headline(outcome: Calibrated) -> str:
+    sentences, cautions = [], dict[str, list[str]]()
+    for one, entry in zip(outcome.recommended, outcome.summary["recommended"], strict=True):
+        other = entry["lowest_phi_lognormal_eta"]
+        aside = (
+            f" (the lowest is {one.strictest:.2f}, or {other:.2f} with a lognormal η)"
+            if other and other != one.strictest
+            else ""
+        )
+        sentences.append(factors.recommendation_sentence(one, "phi", aside))
+        if entry["screens"]:
+            cautions.setdefault(factors.caution(entry["governing_case"], entry["screens"]), []).append(
+                f"{one.target_beta:g}"
+            )
+    return " ".join(
+        [*sentences, *(f"{caution} at β = {' and '.join(targets)}." for caution, targets in cautions.items())]
+    )
+
+
+def findings(outcome: Calibrated, settings: Inputs, display: Display) -> Findings:
+    rows = outcome.rows
+    status = "status" * any(row["status"] != "ok" for row in rows)
+    design = (
+        f"beta_max tendons section_class net_tensile_strain mu mn tendons_built beta_built {girders.VERIFIED} screens"
+    )
+    columns = [
+        *display.columns(CalibrationRow, f"case target_beta {status} phi phi_lognormal_eta"),
+        display.column(CalibrationRow, "phi_published", title="Thesis φ"),
+        *display.columns(CalibrationRow, design, page_only="mu mn" + girders.quiet_strain(rows)),
+    ]
+    lower = [row["phi"] < row["phi_published"] for row in rows if row["phi"] and row["phi_published"]]
+    notes = [
+        factors.SAMPLING_NOTE,
+        girders.EXTERIOR_NOTE * outcome.inventory.thesis_eta,
+        _THESIS_NOTE * bool(lower and all(lower)),
+    ]
+    return Findings(
+        _headline(outcome),
+        [
+            Table("Resistance factors", columns, rows, "\n".join(filter(None, notes))),
+            factors.recommendation_table(outcome.recommended, "phi"),
+            *girders.input_tables(outcome.inventory, display),
+        ],
+        lambda: [
+            factors.curve_plot(outcome.summary["curves"], rows, "phi"),
+            *girders.portrait_plots(outcome.portrait(), display),
+        ],
+        [
+            *factors.rule_sentences(settings),
+            *girders.assumptions(settings),
+            "The design at φ is the least number of tendons with φ·Mn = Mu.",
+        ],
+    )

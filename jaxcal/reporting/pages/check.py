@@ -1,0 +1,113 @@
+"""The report on a user's own check."""
+
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Column, Findings, Plot, Row, Table
+from jaxcal.reporting.pages import derivatives, factors, formats
+from jaxcal.rows.general import CheckRow
+from jaxcal.studies.check import Checked, Inputs
+
+_LABELS = [Column("case", "Case"), Column("target_beta", "Target β", "g"), Column("method", "Method")]
+
+
+def _design_point_tables(entries: list[Row]) -> list[Table]:
+    names = dict.fromkeys(name for entry in entries for name in entry["factors"])
+    rows = [
+        entry
+        | {f"factor {n}": value for n, value in entry["factors"].items()}
+        | {f"error {n}": e for n, e in entry["factors_se"].items()}
+        for entry in entries
+    ]
+    status = [Column("status", "Status")] * any(entry["status"] != "ok" for entry in entries)
+    columns = [*_LABELS, *status, *(Column(f"factor {n}", factors.symbol(n), ".3f", f"error {n}") for n in names)]
+    note = (
+        "Each is a value at the design point over its nominal one, for the design that has the target β by that method."
+    )
+    combinations = [entry | one for entry in entries for one in entry["combinations"] if one["leading_load"]]
+    combination_columns = [
+        *_LABELS,
+        Column("leading_load", "Leading load"),
+        Column("design", "Design for the target", ".5g", "design_se"),
+        Column("beta", "β under those factors", ".3f", "beta_se"),
+    ]
+    return [
+        Table("Factors from the design point", columns, rows, note),
+        Table("Turkstra's combinations", combination_columns, combinations),
+    ]
+
+
+def _input_tables(shown: Row) -> list[Table]:
+    at_a_time = [{"name": f"{name}, at a point in time", **entry} for name, entry in shown["point_in_time"].items()]
+    variables = [{"name": name, **entry} for name, entry in shown["variables"].items()] + at_a_time
+    columns = [Column("name", "Variable"), Column("distribution", "Distribution")]
+    columns += [
+        Column(key, title, ".5g") for key, title in (("nominal", "Nominal"), ("mean", "Mean"), ("std", "Deviation"))
+    ]
+    given = [
+        {"name": name, "kind": kind.removesuffix("s"), "value": value if isinstance(value, int | float) else str(value)}
+        for kind in ("factors", "parameters")
+        for name, value in shown[kind].items()
+    ]
+    given_columns = [Column("name", "Name"), Column("kind", "Kind"), Column("value", "Value", "g")]
+    return [
+        Table(
+            f"Random variables of {shown['name']}", columns, variables, "results.json lists them for every case.", True
+        ),
+        Table(f"Factors and parameters of {shown['name']}, as given", given_columns, given, page_only=True),
+    ]
+
+
+def _assumptions(shown: Row) -> list[str]:
+    name, low, high = shown["design"]
+    partial = "".join(f" {variable} is divided by {factor}." for variable, factor in shown["partial_factors"].items())
+    rule = f"{shown['rule']} ≥ 0" if shown["rule"] else "φ × resistance ≥ Σ γ × load"
+    return [
+        f"The resistance is {shown['resistance']}. The member fails when that is at or below the sum of its loads.",
+        *(f"The load {load} is {term['effect']}." for load, term in shown["loads"].items()),
+        f"The design is the least {name} from {low:g} to {high:g} with {rule}, at nominal values.{partial}",
+        *["The variable loads are combined by Turkstra's rule. The combination with the lowest β governs."]
+        * bool(shown["point_in_time"]),
+        "The variables are independent." if shown["mixing"] is None else "Correlated variables follow the Nataf model.",
+        "A sample that gives NaN counts as a failure. All numbers are in the check's own units.",
+    ]
+
+
+def findings(outcome: Checked, settings: Inputs, display: Display) -> Findings:
+    rows, summary, fit, unknown = outcome.rows, outcome.summary, outcome.fit, settings.unknown
+    design = outcome.shown["design"][0]
+    columns = [
+        *display.columns(CheckRow, "case target_beta status"),
+        display.column(CheckRow, "value", title=factors.symbol(unknown)),
+        display.column(CheckRow, "design", title=design),
+        *display.columns(
+            CheckRow, "resistance leading_load beta_max beta_counted verified smoothing", "resistance smoothing"
+        ),
+    ]
+    given = [
+        display.column(CheckRow, "case"),
+        display.column(CheckRow, "design_given", title=design),
+        display.column(CheckRow, "beta_given"),
+    ]
+
+    def plots() -> list[Plot]:
+        pictures = [factors.curve_plot(summary["curves"], rows, "value", unknown)]
+        if scatter := outcome.scatter():
+            pictures += factors.scatter_plots(scatter, "Load effect, in the check's unit")
+        pictures += derivatives.tornadoes(summary["sensitivities"], outcome.shown["name"], unknown)
+        return pictures + ([formats.fit_plot(fit, range(1, len(fit.cases) + 1), "Case number")] if fit else [])
+
+    sentences = [factors.recommendation_sentence(one, unknown) for one in outcome.recommended]
+    return Findings(
+        " ".join([*sentences, *([f"By least squares over the cases: {formats.fit_sentence(fit)}"] if fit else [])]),
+        [
+            Table(f"The {factors.symbol(unknown)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
+            factors.recommendation_table(outcome.recommended, unknown),
+            Table("Under the check's own factors", given, list({row["case"]: row for row in rows}.values())),
+            *(formats.fit_tables(fit, fit.cases, display) if fit else []),
+            *_design_point_tables(summary["design_point_factors"]),
+            derivatives.distribution_table(summary["distributions"], unknown),
+            derivatives.derivative_table(summary["sensitivities"], unknown),
+            *_input_tables(outcome.shown),
+        ],
+        plots,
+        [*factors.rule_sentences(settings), *_assumptions(outcome.shown), *[formats.OBJECTIVE] * bool(fit)],
+    )

@@ -1,0 +1,43 @@
+"""The report on comparative reliability."""
+
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Findings, Plot, Series, Table
+from jaxcal.reporting.pages.factors import rule_sentences
+from jaxcal.rows.general import ComparativeRow
+from jaxcal.studies.comparative import Compared, Inputs
+
+
+def findings(outcome: Compared, settings: Inputs, display: Display) -> Findings:
+    (first, second, *_), trusted, new = outcome.rows, settings.trusted, settings.new
+
+    def plots() -> list[Plot]:
+        series = [Series("line", outcome.covs, phis, f"Eq. {name}") for name, phis in outcome.curves.items()]
+        series.append(Series("upright", [new.cov], label="its COV"))
+        return [
+            Plot(
+                "comparative",
+                f"φ of the new member at β = {first['target_beta']:g}",
+                "COV of its resistance",
+                "φ",
+                series,
+            )
+        ]
+
+    columns = [
+        *display.columns(ComparativeRow, "equation target_beta phi"),
+        display.column(ComparativeRow, "phi_published", title="Thesis φ"),
+    ]
+    printed = any(row["phi_published"] for row in outcome.rows)
+    note = "Closed forms, without sampling error." + " Neither gives the value that the thesis prints." * printed
+    return Findings(
+        f"For β = {first['target_beta']:g}, φ = {first['phi']:.3f} by Eq. 4-15 and {second['phi']:.3f} by Eq. 4-16."
+        + f" {first['note']}." * bool(first["note"]),
+        [Table("Comparative reliability", columns, outcome.rows, note)],
+        plots,
+        [
+            *rule_sentences(settings),
+            f"The trusted member has φ = {trusted.phi:g}, bias {trusted.bias:g} and COV {trusted.cov:g}; "
+            f"the new one has bias {new.bias:g} and COV {new.cov:g}.",
+            "Both carry the same loads and fail in the same way. No section mechanics enter.",
+        ],
+    )

@@ -1,0 +1,134 @@
+"""The report on code formats and their design points."""
+
+from collections.abc import Sequence
+from typing import Any, get_args
+
+import numpy as np
+
+from jaxcal.inputs.bridge_loads import Effect
+from jaxcal.inputs.config import shipped
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
+from jaxcal.reporting.pages.factors import caution
+from jaxcal.rows.formats import DesignPointRow
+from jaxcal.rows.keys import keys_of
+from jaxcal.studies.design_point_factors import FACTORS, PAPERS_MATERIAL, Formats, Inputs, select
+
+_TITLES = {key: keys_of(DesignPointRow)[key].title for key in ("beta", *FACTORS)}
+_FORMAT_COLUMNS = [
+    Column("beta", "Mean β", ".2f"),
+    Column("beta_lowest", "Lowest", ".2f"),
+    Column("beta_highest", "Highest", ".2f"),
+    Column("capacity_change", "Capacity", "+.1%"),
+]
+_BESIDE_COLUMNS = [
+    Column("effect", "Effect"),
+    Column("what", "Quantity"),
+    Column("ours", "Range here"),
+    Column("paper", "Paper"),
+]
+
+
+def _headline(outcome: Formats) -> str:
+    if not (outcome.shown and outcome.worst):
+        return "No case is short enough for these materials."
+    shown, worst = outcome.shown, outcome.worst
+    return (
+        f"Under the {shown['format']} format, {shown['material'].replace('_', ' ')} in moment has β from "
+        f"{shown['beta_lowest']:.2f} to {shown['beta_highest']:.2f}. Its design point gives φ = {shown['phi']:.2f} "
+        f"and a live-load factor of {shown['gamma_live']:.2f}."
+    ) + f" {caution(worst['case'], worst['screens'])}." * bool(worst["screens"])
+
+
+def _beside_the_paper(rows: list[DesignPointRow], reference: str) -> list[Row]:
+    paper, beside = shipped("catalogue/published")["design_point"], []
+    for effect in get_args(Effect):
+        current: Any = select(rows, PAPERS_MATERIAL, effect, "current")
+        for key, title in _TITLES.items() if current else ():
+            values, printed = [row[key] for row in current], paper[key][effect] if key == "phi" else paper[key]
+            beside.append(
+                {"effect": effect, "what": title, "ours": f"{min(values):.2f}–{max(values):.2f}", "paper": printed}
+            )
+        changes = [100 * (row["rn_ratio"] - 1) for row in select(rows, PAPERS_MATERIAL, effect, "proposed")]
+        if changes and reference == "current":
+            ours = f"{min(changes):+.1f} to {max(changes):+.1f} %"
+            beside.append(
+                {"effect": effect, "what": "proposed capacity", "ours": ours, "paper": paper["capacity"][effect]}
+            )
+    return beside
+
+
+def _mean_by_span(rows: Sequence[Any], key: str) -> tuple[list[float], list[float]]:
+    spans = sorted({row["span"] for row in rows})
+    return spans, [float(np.mean([row[key] for row in rows if row["span"] == span])) for span in spans]
+
+
+def _plots(outcome: Formats, settings: Inputs, display: Display) -> list[Plot]:
+    plots, span = [], display.titled("Span", "span")
+    for material, effect in dict.fromkeys((entry["material"], entry["effect"]) for entry in outcome.summary["formats"]):
+        series = []
+        for k, name in enumerate(settings.formats):
+            rows = select(outcome.rows, material, effect, name)
+            series.append(Series("line", *_mean_by_span(rows, "beta"), name, k))
+            series.append(Series("points", [row["span"] for row in rows], [row["beta"] for row in rows], colour=k))
+        title, caption = (
+            f"β of {material.replace('_', ' ')} in {effect}",
+            "A dot for each case; lines through their means.",
+        )
+        plots.append(Plot(f"beta_{material}_{effect}", title, span, "β", series, caption))
+    for effect, (stations, envelopes) in outcome.envelopes().items():
+        if shown := outcome.shown:
+            rows = select(outcome.rows, shown["material"], effect, shown["format"])
+            series = [Series("line", *_mean_by_span(rows, key), _TITLES[key]) for key in FACTORS]
+            title = f"Design-point factors of {shown['material'].replace('_', ' ')} in {effect}"
+            plots.append(Plot(f"factors_{effect}", title, span, "Factor", series))
+        quantity, along = "moment" if effect == "moment" else "force", display.convert(stations, "span")
+        series = [
+            Series("line", along, display.convert(np.array(values), quantity), {"hl93": "HL-93", "hs20": "HS20"}[load])
+            for load, values in envelopes.items()
+        ]
+        axes = display.titled("Distance from the support", "span"), display.titled(effect.capitalize(), quantity)
+        plots.append(Plot(f"envelope_{effect}", f"The {effect} envelope of one lane, with impact", *axes, series))
+    return plots
+
+
+def findings(outcome: Formats, settings: Inputs, display: Display) -> Findings:
+    entries, reference = outcome.summary["formats"], settings.reference_format
+    factor_columns = [
+        *display.columns(DesignPointRow, f"material effect {' '.join(FACTORS)}"),
+        *(
+            Column(f"{key}_form", f"{_TITLES[key]}, FORM", ".2f", page_only=True)
+            for key in ("beta", "phi", "gamma_live")
+        ),
+    ]
+    return Findings(
+        _headline(outcome),
+        [
+            Table(
+                "The formats compared",
+                [*display.columns(DesignPointRow, "material effect format"), *_FORMAT_COLUMNS],
+                entries,
+                f"Capacity is the mean change in required resistance from the {reference} format.",
+            ),
+            Table(
+                f"Mean factors from the design point, {reference} format",
+                factor_columns,
+                [entry for entry in entries if entry["format"] == reference],
+                "Closed forms, without sampling error.",
+            ),
+            Table(
+                "Prestressed concrete, beside the paper", _BESIDE_COLUMNS, _beside_the_paper(outcome.rows, reference)
+            ),
+        ],
+        lambda: _plots(outcome, settings, display),
+        [
+            "Moment is at midspan, and shear at the support. All materials carry the concrete girders' dead loads "
+            "(assumed).",
+            "The live-load bias is `live_bias`: by default the CFRP-tendon thesis's Table 4-2, for both moment and "
+            "shear. It and the generated bridges stand in for the paper's, which were lost with its figures.",
+            "A format sets only the required resistance. The real live load is always HL-93 times the bias, "
+            "distributed by the LRFD factors.",
+            f"The closed form takes all as normal. FORM takes R as {settings.lumped.resistance_distribution}.",
+            "A factor is the design point's value over the nominal one; the nominal live load includes impact.",
+        ],
+    )

@@ -1,0 +1,97 @@
+"""What the report on any solved factor shows: the recommendation, β against the factor, and one design's scatter."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from jaxcal.probability.samples import density_of
+from jaxcal.reporting.findings import Column, Plot, Series, Table, two_places
+from jaxcal.studies.factors import Recommendation, Scatter
+from jaxcal.text import listed
+
+SAMPLING_NOTE = "± is one standard error of sampling. It leaves out the uncertainty of the model and its statistics."
+_MOST_CURVES = 60
+
+
+def symbol(factor: str) -> str:
+    return "φ" + factor.removeprefix("phi") if factor.split()[0] == "phi" else factor
+
+
+def caution(name: str, screens: Sequence[str]) -> str:
+    """For a headline, where the row that governs trips a screen."""
+    return f"{name}, which governs, is outside the model's range ({', '.join(screens)})"
+
+
+def rule_sentences(settings: Any) -> list[str]:
+    """On the rule that chose the target, if one did."""
+    return settings.targets()[1]
+
+
+def recommendation_sentence(one: Recommendation, factor: str, aside: str = "") -> str:
+    unsettled = [name for name in one.not_converged if name not in one.failed_verification]
+    left_out = [
+        f"; {listed(names)} {verb}"
+        for names, verb in (
+            (one.unreachable, "cannot reach it"),
+            (unsettled, "did not converge"),
+            (one.failed_verification, "FAILED verification, and is left out"),
+        )
+        if names
+    ]
+    answer = f"there is no {symbol(factor)}" if one.value is None else f"use {symbol(factor)} = {two_places(one.value)}"
+    return f"For β = {one.target_beta:g}, {answer}{aside}{''.join(left_out)}."
+
+
+def recommendation_table(recommended: Sequence[Recommendation], factor: str) -> Table:
+    in_hundredths = all(round(one.value or 0, 2) == (one.value or 0) for one in recommended)
+    columns = [
+        Column("target_beta", "Target β", "g"),
+        Column("value", f"Recommended {symbol(factor)}", ".2f" if in_hundredths else "g"),
+        Column("strictest", "Strictest", ".4f", "strictest_se"),
+        Column("governing_case", "Governing case"),
+        Column("unreachable", "Cannot reach it"),
+        Column("not_converged", "Left out"),
+    ]
+    return Table(
+        "Recommendation",
+        columns,
+        list(map(vars, recommended)),
+        "The strictest value over the cases, rounded toward safety.",
+    )
+
+
+def curve_plot(curves: Mapping[str, Sequence[Any]], rows: Sequence[Any], key: str, factor: str = "phi") -> Plot:
+    """The curves' points and the rows both hold the factor under `key`."""
+    series = [Series("level", y=list(dict.fromkeys(row["target_beta"] for row in rows)), label="target")]
+    for k, (name, curve) in enumerate(list(curves.items())[:_MOST_CURVES]):
+        solved = [row for row in rows if row["case"] == name and row[key]]
+        points = [point for point in curve if point["beta"] > 0] or curve
+        label = name if len(curves) <= 10 else ""
+        series.append(Series("line", [point[key] for point in points], [point["beta"] for point in points], label, k))
+        series.append(Series("points", [row[key] for row in solved], [row["target_beta"] for row in solved], colour=k))
+    caption = (
+        "Dots are the solved factors. A curve ends where its scan does, or where a larger design adds no strength."
+    )
+    caption += f" The first {_MOST_CURVES} cases are shown." * (len(curves) > _MOST_CURVES)
+    return Plot(f"beta_{factor}", f"Reliability against {symbol(factor)}", symbol(factor), "β", series, caption)
+
+
+def histogram(values: np.ndarray, label: str, bins: int = 50) -> Series:
+    return Series("area", *density_of(values, bins), label)
+
+
+def importance_plot(shares: Mapping[str, float], name: str) -> Plot:
+    ranked = sorted(shares.items(), key=lambda item: -item[1])[:15]
+    series = [Series("bars", [100 * share for _, share in ranked], [variable for variable, _ in ranked])]
+    caption = "Each variable's α² at the nearest design point."
+    return Plot("importance", f"What drives the failure of {name}", "Share of the variance (%)", "", series, caption)
+
+
+def scatter_plots(scatter: Scatter, axis: str, scale: float = 1.0, marks: Sequence[Series] = ()) -> list[Plot]:
+    series = [histogram(scale * scatter.load, "load"), histogram(scale * scatter.resistance, "resistance"), *marks]
+    caption = "The resistance includes every variable. Failure is the thin overlap of the two tails."
+    densities = Plot(
+        "densities", f"Load and resistance of {scatter.case}", axis, "Probability density", series, caption
+    )
+    return [densities, *([importance_plot(scatter.importance, scatter.case)] if scatter.importance else [])]

@@ -1,0 +1,26 @@
+"""The report on a fit of factors to bridges."""
+
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Findings
+from jaxcal.reporting.pages import factors, formats, girders
+from jaxcal.studies.fit_factors import FittedBridges, Inputs
+
+
+def findings(outcome: FittedBridges, settings: Inputs, display: Display) -> Findings:
+    rows, headline = outcome.rows, formats.fit_sentence(outcome.fit)
+    if marked := [row for row in rows if row["screens"] and row["weight"]]:
+        names = ", ".join(dict.fromkeys(name for row in marked for name in row["screens"]))
+        headline += f" The fit includes {len(marked)} of {len(rows)} cases outside the model's range ({names})."
+    lumped = (
+        f"The resistance is the bias and COV of {settings.material} in {settings.effect}. All variables are normal."
+    )
+    return Findings(
+        headline + f" {girders.EXTERIOR_NOTE}" * outcome.thesis_eta,
+        formats.fit_tables(outcome.fit, rows, display),
+        lambda: [formats.fit_plot(outcome.fit, [row["span"] for row in rows], display.titled("Span", "span"))],
+        [
+            *factors.rule_sentences(settings),
+            formats.OBJECTIVE,
+            *(girders.assumptions(settings) if outcome.fit.sampled else [lumped]),
+        ],
+    )

@@ -1,0 +1,55 @@
+"""What is known of a row's key, and the keys that many kinds of row share."""
+
+import dataclasses
+import functools
+import typing
+from typing import Annotated, Any, Literal, TypedDict
+
+
+@dataclasses.dataclass(frozen=True)
+class Key:
+    """Its title in a table, its format there, and its meaning. `quantity` selects its unit."""
+
+    title: str
+    style: str
+    meaning: str
+    quantity: str | None = None
+
+
+@functools.cache
+def keys_of(row_type: Any) -> dict[str, Key]:
+    found = {}
+    for name, hint in typing.get_type_hints(row_type, include_extras=True).items():
+        inner = typing.get_args(hint)[0] if typing.get_origin(hint) is typing.NotRequired else hint
+        found[name] = inner.__metadata__[-1]
+    return found
+
+
+Error = Annotated[float | None, Key("", "", "One standard error of sampling")]
+Published = Annotated[float | None, Key("Paper", "", "The source's value, beside the source's own cases only")]
+CaseName = Annotated[str, Key("Case", "", "The case's name")]
+Target = Annotated[float, Key("Target β", "g", "The reliability index to reach")]
+Beta = Annotated[float | None, Key("β", ".3f", "The reliability index")]
+Pf = Annotated[float | None, Key("Pf", ".2e", "The probability of failure")]
+Phi = Annotated[float | None, Key("φ", ".4f", "The resistance factor that gives the target")]
+HighestBeta = Annotated[float | None, Key("Highest β", ".3f", "Where the target is unreachable, the highest β")]
+Note = Annotated[str | None, Key("Note", "", "Why there is no answer, or what to know of the one that there is")]
+Weight = Annotated[float, Key("Weight", ".3g", "The case's weight in a fit or a mean")]
+Group = Annotated[str | None, Key("Group", "", "The case's group")]
+STATUS = Key("Status", "", "See [Results](results.md#statuses)")
+Status = Annotated[Literal["ok", "unreachable", "not_converged"], STATUS]
+
+
+class SamplingKeys(TypedDict):
+    samples: Annotated[int | None, Key("Samples", ",d", "How many the estimate took")]
+    invalid_samples: Annotated[int | None, Key("Invalid", ",d", "Samples that gave NaN. They count as failures")]
+    invalid_probability: Annotated[float | None, Key("Invalid Pf", ".1e", "Their part of Pf")]
+
+
+class VerificationKeys(TypedDict, total=False):
+    beta_counted: Annotated[float | None, Key("β counted", ".2f", "With `verify`: β by plain counting")]
+    beta_counted_se: Error
+    failures_counted: Annotated[int | None, Key("Failures", "d", "With `verify`: the failures that were counted")]
+    verified: Annotated[
+        bool | None, Key("Agrees", "", "With `verify`: whether it passed. Null if too few failed to tell")
+    ]

@@ -1,0 +1,1 @@
+"""Devices, batching, and the cache of compiled programs."""

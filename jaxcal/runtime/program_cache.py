@@ -1,0 +1,122 @@
+"""Compiled programs kept on disk between runs.
+
+JAX's own cache is keyed on the traced program, and tracing takes longer than the whole main job. This one
+is keyed on what the trace depends on: the source, the libraries and their settings, the hardware and the
+shapes. So it keeps only programs that are made wholly of jaxcal's own code. A file that is missing, damaged
+or unwritable costs a compilation, and nothing else.
+"""
+
+import contextlib
+import dataclasses
+import functools
+import hashlib
+import importlib.metadata
+import inspect
+import os
+import pickle
+import platform
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import jax
+import numpy as np
+from jax.experimental import serialize_executable
+
+from jaxcal._version import IMPORTED_AT
+from jaxcal.atomic import write_atomically
+
+# The command line sets these, and they leave a program's arithmetic alone.
+_HARMLESS_SETTINGS = ("jax_traceback_in_locations_limit", "jax_platforms", "jax_num_cpu_devices")
+_KEPT_FILES = 200
+
+
+def default_folder() -> Path | None:
+    """JAXCAL_CACHE names the folder; set but empty, it turns the cache off."""
+    if (chosen := os.environ.get("JAXCAL_CACHE")) is not None:
+        return Path(chosen) if chosen else None
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "jaxcal"
+
+
+def jax_settings() -> tuple[tuple[str, Any], ...]:
+    """JAX's configuration as it stands in this thread."""
+    return tuple(item for item in jax.config.values.items() if item[0] not in _HARMLESS_SETTINGS)
+
+
+class _ForeignCodeError(Exception):
+    """A user's code can read anything, so nothing says that it will do the same in a later run."""
+
+
+def _own_name(definition: Any) -> str:
+    name = f"{definition.__module__}.{definition.__qualname__}"
+    if not name.startswith("jaxcal.") or "<" in name:  # a lambda or a closure has no name of its own
+        raise _ForeignCodeError
+    return name
+
+
+def _spelled_out(part: Any) -> Any:
+    """All that a program's static part consists of, in plain values."""
+    if part is None or type(part) in (bool, int, float, str):
+        return part
+    if type(part) in (tuple, list):
+        return [_spelled_out(item) for item in part]
+    if isinstance(part, jax.tree_util.PyTreeDef):
+        return _spelled_out((part.node_data(), part.children()))
+    if isinstance(part, type) and part in (tuple, list, dict, type(None)):
+        return part.__name__
+    if isinstance(part, type) or inspect.isfunction(part):
+        return _own_name(part)
+    if dataclasses.is_dataclass(part):
+        fields = [getattr(part, field.name) for field in dataclasses.fields(part) if field.compare]
+        return _own_name(type(part)), _spelled_out(fields)
+    raise _ForeignCodeError
+
+
+@functools.cache
+def source_digest() -> str | None:
+    """None if a file has changed since jaxcal was imported: the code that runs may then be either version."""
+    digest, package = hashlib.sha256(), Path(__file__).parents[1]
+    for file in sorted([*package.rglob("*.py"), *package.rglob("*.txt")]):
+        if file.stat().st_mtime > IMPORTED_AT:
+            return None
+        digest.update(file.read_bytes())
+    return digest.hexdigest()
+
+
+@functools.cache
+def _environment() -> str:
+    processor = platform.machine()
+    with contextlib.suppress(OSError), open("/proc/cpuinfo") as lines:
+        processor += next((line for line in lines if line.startswith(("flags", "Features"))), "")
+    flags = sorted(item for item in os.environ.items() if item[0].startswith(("XLA_FLAGS", "JAX_")))
+    versions = sys.version, jax.__version__, jax.lib.__version__, np.__version__, importlib.metadata.version("optax")
+    return repr((source_digest(), processor, flags, versions))
+
+
+def cached(folder: Path, parts: Any, devices: Sequence[Any], build: Callable[[], Any]) -> Any:
+    """The program that `build` compiles. `parts` are the functions, structures and values that select it."""
+    try:
+        description = _spelled_out(parts), jax_settings()
+    except _ForeignCodeError:
+        return build()
+    # A program that comes out of JAX's own cache cannot be stored again: it would load, and then fail to run.
+    if source_digest() is None or jax.config.jax_compilation_cache_dir:  # type: ignore[attr-defined]
+        return build()
+    hardware = [(device.id, device.device_kind, device.client.platform_version) for device in devices]
+    key = hashlib.sha256(repr((_environment(), hardware, description)).encode()).digest()
+    file = folder / f"{key.hex()}.program"
+    # Whatever goes wrong with a stored program, compiling it again is the right answer.
+    with contextlib.suppress(Exception):
+        content = file.read_bytes()
+        if content[:32] == hashlib.sha256(key + content[32:]).digest():
+            executable, inputs, outputs = pickle.loads(content[32:])
+            return serialize_executable.deserialize_and_load(executable, inputs, outputs, devices[0].client, devices)
+    program = build()
+    with contextlib.suppress(Exception):
+        payload = pickle.dumps(serialize_executable.serialize(program))
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_atomically(file, hashlib.sha256(key + payload).digest() + payload)
+        for old in sorted(folder.glob("*.program"), key=os.path.getmtime)[:-_KEPT_FILES]:
+            old.unlink()
+    return program

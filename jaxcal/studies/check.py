@@ -1,0 +1,290 @@
+"""The calibration of a user's own check: any one factor, its verification and sensitivities, and a format's fit."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+from jaxcal.calibration.analysis import Analysis, first_order, importances, sampled
+from jaxcal.calibration.check import Check
+from jaxcal.calibration.design_point import combined, implied_factors, in_default_format
+from jaxcal.calibration.designs import DesignTable, designs_by_rule
+from jaxcal.calibration.fitting import SampledFit
+from jaxcal.calibration.format import Fitting
+from jaxcal.calibration.inspection import inspected
+from jaxcal.calibration.sensitivity import sensitivities
+from jaxcal.calibration.solve import Calibration, SolvedFactor, governing, solve_factors
+from jaxcal.calibration.verification import Claim, count
+from jaxcal.errors import InputError
+from jaxcal.inputs.fields import NotNegative, Text
+from jaxcal.inputs.settings import PhiStep, Precision, SampleCount, Settings
+from jaxcal.inputs.targets import Targets
+from jaxcal.reliability.engine import Engine
+from jaxcal.rows.general import CheckRow
+from jaxcal.studies.context import Context, Unused
+from jaxcal.studies.derivatives import DerivativeSettings, leading, under_other_distributions
+from jaxcal.studies.factors import (
+    FORM_WARNING,
+    Recommendation,
+    Scatter,
+    recommend,
+    record_verdict,
+    sampling_keys,
+    warn_about,
+)
+from jaxcal.studies.formats import FitSettings, FormatFit, fit_format, numbered
+from jaxcal.studies.outcome import Entry, Outcome
+from jaxcal.studies.own_checks import CheckCase, read_cases
+from jaxcal.text import suggestion
+
+_BETA_PRECISION = 0.005  # of the β's that stand beside the answer
+_ByLoad = Mapping[str | None, SolvedFactor]  # by the leading load of each combination
+
+
+class Inputs(Settings, Targets, DerivativeSettings, FitSettings):
+    check: Any
+    unknown: Text
+    method: Literal["direct", "form"]
+    precision: Precision
+    factor_step: PhiStep
+    verify: bool | None
+    counting_samples: SampleCount
+    weights: dict[str, NotNegative] | None
+    groups: dict[str, Text] | None
+
+    @property
+    def verifies(self) -> bool:
+        """FORM is an approximation, so by default it is not held to a count."""
+        return self.method == "direct" if self.verify is None else self.verify
+
+
+@dataclasses.dataclass(frozen=True)
+class Checked(Outcome[CheckRow]):
+    recommended: list[Recommendation]
+    shown: Entry  # the case that governs, as it was understood
+    fit: FormatFit | None
+    scatter: Callable[[], Scatter | None]
+
+
+def run(settings: Inputs, context: Context) -> Checked:
+    targets, cases = (
+        settings.targets()[0],
+        _weighted(read_cases(settings.check, settings.unknown, settings, context), settings),
+    )
+    if settings.free:
+        settings.one_target()
+        settings.require_factors(list(cases[0].check.factors))
+    elif any(case.weight != 1 or case.group for case in cases):
+        context.warn("The cases' weights and groups have no effect: only a fit takes them, and `free` names no factor.")
+    context.warn_unused(_unused(settings))
+    engine = context.begin(
+        max(cases[0].check.dimension // 8, 1), units="the check's own", cases=[c.resolved() for c in cases]
+    )
+    tables = [_inspected(case, targets, settings, engine) for case in cases]
+    pairs = list(zip(cases, tables, strict=True))
+    records = context.each(
+        "Solving", pairs, lambda batch: [_analyse(*pair, targets, settings, engine) for pair in batch]
+    )
+
+    rows: list[CheckRow] = [row for record in records for row in record["rows"]]
+    for row in rows:
+        warn_about(row, f"{row['case']} at β = {row['target_beta']:g}", row["beta_max"] or row["target_beta"], context)
+    for record in (record for record in records if record["rows"][0]["design_given"] is None):
+        context.warn(f"{record['rows'][0]['case']}: no design within its range passes under the check's own factors.")
+    if settings.method == "form":
+        context.warn(FORM_WARNING)
+    recommended = [recommend(rows, "value", t, settings.factor_step, tables[0].tightens, context) for t in targets]
+    fit = _fit(cases, tables, settings, engine, context) if settings.free else None
+    names = [case.name for case in cases]
+    summary = {
+        "recommended": [{"factor": settings.unknown, **vars(one)} for one in recommended],
+        "curves": dict(zip(names, (record["curve"] for record in records), strict=True)),
+        **{
+            key: [e for record in records for e in record[key]]
+            for key in ("design_point_factors", "sensitivities", "distributions")
+        },
+        "fit": fit and {**fit.summary, "cases": fit.cases},
+    }
+    shown = names.index(recommended[0].governing_case or names[0])
+
+    def scatter() -> Scatter | None:
+        row = records[shown]["rows"][0]
+        if row["design"] is None:
+            return None
+        check = tables[shown].check.combinations()[row["leading_load"]]
+        return Scatter.of(row["case"], check, row["design"], records[shown]["importance"], engine)
+
+    return Checked(rows, summary, recommended, context.resolved["cases"][shown], fit, scatter)
+
+
+def _weighted(cases: list[CheckCase], settings: Inputs) -> list[CheckCase]:
+    names, weights, groups = [case.name for case in cases], settings.weights or {}, settings.groups or {}
+    for key, name in ((key, name) for key, given in (("weights", weights), ("groups", groups)) for name in given):
+        if name not in names:
+            raise InputError(f"{key}: there is no case '{name}'{suggestion(name, names)}")
+    return [
+        dataclasses.replace(c, weight=weights.get(c.name, c.weight), group=groups.get(c.name, c.group)) for c in cases
+    ]
+
+
+def _unused(settings: Inputs) -> Iterator[Unused]:
+    yield "units", "a check's numbers are in its own units"
+    if not settings.verifies:
+        yield "counting_samples", "only verification counts samples"
+    if not settings.free:
+        yield "beta_floor weights groups", "only a fit takes it, and `free` names no factor"
+    if settings.method == "form":
+        yield "gradient_samples distributions leading_variables", "sensitivities need method=direct"
+        if not settings.free:
+            yield "precision" + " seed dtype max_samples chunk_size" * (not settings.verifies), "FORM draws no samples"
+    if not settings.distributions:
+        yield "leading_variables", "`distributions` is empty"
+
+
+def _inspected(case: CheckCase, targets: list[float], settings: Inputs, engine: Engine) -> DesignTable:
+    try:
+        return inspected(case.check, settings.unknown, targets, engine)
+    except InputError as error:
+        raise InputError(f"{case.where}: {error}") from error.__cause__
+
+
+def _solve(
+    table: DesignTable, targets: list[float], engine: Engine, precision: float | None
+) -> dict[str | None, Calibration]:
+    combinations = table.check.combinations()
+    tables = [dataclasses.replace(table, check=check) for check in combinations.values()]
+    return dict(zip(combinations, solve_factors(tables, targets, engine, precision), strict=True))
+
+
+def _governing(solved: _ByLoad) -> tuple[str | None, SolvedFactor]:
+    return list(solved.items())[governing(list(solved.values()))]
+
+
+def _under_its_factors(checks: Sequence[Check], by_form: bool, engine: Engine) -> list[Analysis | None]:
+    """Each check at the design that its own factors ask for, if there is one."""
+    designs = [[] if design is None else [design] for design in designs_by_rule(checks, engine.compute)]
+    found = (
+        first_order(checks, designs, engine)
+        if by_form
+        else sampled(checks, designs, engine, "given", beta_precision=_BETA_PRECISION)
+    )
+    return [next(iter(some), None) for some in found]
+
+
+def _analyse(case: CheckCase, table: DesignTable, targets: list[float], settings: Inputs, engine: Engine) -> Entry:
+    precisions = {"form": None} | ({"sampling": settings.precision} if settings.method == "direct" else {})
+    methods = {method: _solve(table, targets, engine, precision) for method, precision in precisions.items()}
+    answers, [given] = list(methods.values())[-1], _under_its_factors([table.check], settings.method == "form", engine)
+    record: Entry = {key: [] for key in ("rows", "design_point_factors", "sensitivities", "distributions")}
+    for k, target in enumerate(targets):
+        label = {"case": case.name, "target_beta": target}
+        load, factor = _governing({load: calibration.factors[k] for load, calibration in answers.items()})
+        row, combination = _row(case.name, table, load, factor, given), table.check.combinations()[load]
+        if settings.verifies:
+            claims = (
+                [Claim(combination, factor.design, target, factor.estimate.beta_se if factor.estimate else 0.0)]
+                if factor.design
+                else []
+            )
+            record_verdict(row, target, next(iter(count(claims, settings.counting_samples, engine)), None))
+        record["rows"].append(row)
+        for method, calibrations in methods.items():
+            solved = {load: calibration.factors[k] for load, calibration in calibrations.items()}
+            record["design_point_factors"].append(
+                label | {"method": method} | _implied(table.check, solved, method, engine)
+            )
+        entries = sensitivities(factor, settings.unknown, engine, settings.gradient_samples)
+        record["sensitivities"] += [label | vars(entry) for entry in entries]
+        record["distributions"] += [
+            label | entry for entry in _other_families(table, factor, entries, settings, engine)
+        ]
+        if k == 0:
+            record["curve"] = [{"value": value, "beta": beta} for value, beta in answers[load].curve]
+            record["importance"] = importances(combination, factor.alpha)
+    return record
+
+
+def _other_families(
+    table: DesignTable, own: SolvedFactor, entries: Any, settings: Inputs, engine: Engine
+) -> list[Entry]:
+    def solve(changed: DesignTable) -> SolvedFactor:
+        calibrations = _solve(changed, [own.target], engine, settings.precision)
+        return _governing({load: calibration.factors[0] for load, calibration in calibrations.items()})[1]
+
+    return under_other_distributions(
+        table, own, leading(entries, settings.leading_variables), settings.distributions, solve
+    )
+
+
+def _row(name: str, table: DesignTable, load: str | None, factor: SolvedFactor, given: Analysis | None) -> CheckRow:
+    reached, exact = factor.reached, table.check.definition.exact
+    return {
+        "case": name,
+        "target_beta": factor.target,
+        "status": "not_converged" if factor.status == "minimum_governs" else factor.status,
+        "factor": table.unknown,
+        "value": factor.value,
+        "value_se": factor.error,
+        "design": factor.design,
+        "design_se": reached.design_se if reached else None,
+        "resistance": factor.nominal.resistance if factor.nominal else None,
+        "leading_load": load,
+        "beta_max": factor.beta_max,
+        "beta_max_se": factor.beta_max_se,
+        "design_given": given.design if given else None,
+        "beta_given": given.beta if given else None,
+        "beta_given_se": given.beta_se if given else None,
+        "smoothing": (reached.smoothing or f"conditioned on {exact}, without bias")
+        if reached and reached.model
+        else None,
+        **sampling_keys(factor.estimate),
+        "note": factor.note or None,
+    }
+
+
+def _implied(check: Check, solved: _ByLoad, method: str, engine: Engine) -> Entry:
+    """The factors of the design points, where each combination has the target β by this method."""
+    combinations = check.combinations()
+    designs = {load: one.design for load, one in solved.items() if one.design}
+    errors = {load: one.reached.design_se or 0.0 for load, one in solved.items() if one.reached}
+
+    def factors(moved: str | None = "") -> dict[str, float] | None:
+        """With one combination's design moved by its error."""
+        pairs = [(combinations[load], design + errors[load] * (load == moved)) for load, design in designs.items()]
+        points = implied_factors(pairs, engine.compute)
+        return (
+            None
+            if any(math.isnan(p.beta) for p in points)
+            else combined(check.definition, dict(zip(designs, points, strict=True)))
+        )
+
+    found = factors() if len(designs) == len(solved) else None
+    if found is None:
+        return {"status": "not_converged", "factors": {}, "factors_se": {}, "combinations": []}
+    # The combinations share their samples, so their errors are added, and not taken as independent.
+    moved = [factors(load) or found for load in designs if errors[load]]
+    factors_se = {
+        name: sum(abs(other[name] - value) for other in moved) if moved else None for name, value in found.items()
+    }
+    usable = all(0 < value < math.inf for value in found.values())
+    under = [in_default_format(combination, found) for combination in combinations.values()] if usable else []
+    analyses = _under_its_factors(under, method == "form", engine) if len(under) > 1 else [None] * len(designs)
+    entries = [
+        {"leading_load": load, "design": design, "design_se": errors[load] or None}
+        | {"beta": analysis and analysis.beta, "beta_se": analysis and analysis.beta_se}
+        for (load, design), analysis in zip(designs.items(), analyses, strict=True)
+    ]
+    return {"status": "ok", "factors": found, "factors_se": factors_se, "combinations": entries}
+
+
+def _fit(
+    cases: list[CheckCase], tables: list[DesignTable], settings: Inputs, engine: Engine, context: Context
+) -> FormatFit:
+    groups, numbers = numbered([case.group or "" for case in cases])
+    checks, loads, weights = [t.check for t in tables], [t.loads for t in tables], [case.weight for case in cases]
+    fitting = Fitting.of(checks, loads, settings.one_target()[0], weights, settings.free, numbers, settings.beta_floor)
+    members, weighted = (
+        SampledFit(tables, [c.name for c in cases], engine, context),
+        [(c.name, c.weight) for c in cases],
+    )
+    return fit_format(members, fitting, weighted, groups, settings.factor_step, settings.precision, context)

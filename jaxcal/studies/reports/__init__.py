@@ -1,1 +1,0 @@
-"""The tables, plots and sentences of the studies."""
