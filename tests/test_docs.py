@@ -7,12 +7,15 @@ import shutil
 import pytest
 from helpers import EXAMPLES, ROOT, cli
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+import jaxcal
+from jaxcal.rows import listing
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(language):
+def blocks(language, pages=PAGES):
     pattern = re.compile(rf"^```{language}\n(.*?)^```", re.S | re.M)
-    return [block for page in PAGES for block in pattern.findall(page.read_text(encoding="utf-8"))]
+    return [block for page in pages for block in pattern.findall(page.read_text(encoding="utf-8"))]
 
 
 # Commands that need a cluster are in `text` blocks.
@@ -29,13 +32,36 @@ def checkout(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.splitlines()[-1][:40])
-def test_code(code, checkout, capsys):
-    """A comment after `print` gives what it prints."""
+@pytest.mark.parametrize("page", ["api.md", pytest.param("own-member.md", marks=pytest.mark.slow)])
+def test_code(page, checkout, capsys):
+    """A comment after `print` gives what it prints. A page's blocks follow on from each other."""
     shutil.copytree(ROOT / "tests/data", checkout / "my_run")
     (checkout / "my_run/results_v1.json").rename(checkout / "my_run/results.json")
+    code = "\n".join(blocks("python", [ROOT / "docs" / page]))
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"^print\(.*\)  # (.*)", code, re.M) != []
+
+
+def test_no_other_page_has_code():
+    assert [page.name for page in PAGES if blocks("python", [page])] == ["api.md", "own-member.md"]
+
+
+@pytest.mark.slow
+def test_the_check_file(tmp_path):
+    [text] = blocks("yaml", [ROOT / "docs/checks.md"])
+    (tmp_path / "tie.yaml").write_text(text, encoding="utf-8")
+    results = jaxcal.calibrate_check(tmp_path / "tie.yaml")
+    assert results.rows[0]["verified"] and results.summary["warnings"] == []
+
+
+def test_the_page_of_keys_is_current():
+    assert (ROOT / "docs/rows.md").read_text(encoding="utf-8") == listing.page() + "\n"
+
+
+def test_every_public_name_is_documented():
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    for name in set(jaxcal.__all__) - {"__version__"}:
+        assert getattr(jaxcal, name).__doc__ and f"::: jaxcal.{name}\n" in reference, name
 
 
 @pytest.mark.slow

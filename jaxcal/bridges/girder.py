@@ -158,7 +158,7 @@ def build_girder(case: Case, settings: GirderSettings, live_bias: LiveBias, test
     )
     # The code's live load includes impact, whatever the bias multiplies.
     nominal = {"live_load": loads.effects.live / loads.live_basis}
-    check = check.evolved(nominal=nominal, linear=True, divisor="distribution_factor", starts=())
+    check = check.evolved(nominal=nominal, as_biases=True, linear=True, divisor="distribution_factor", starts=())
     own_bias = any(
         layer.get("live_load", Statistic()).bias for layer in (settings.variables, settings.statistics.common)
     )

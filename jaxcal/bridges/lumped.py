@@ -64,4 +64,6 @@ class LumpedCase:
             loads=LOADS,
             factors=factors.model_dump(),
         )
-        return check.evolved(nominal={"live_load": nominal.effects.live / self.loads.live_basis}, starts=())
+        return check.evolved(
+            nominal={"live_load": nominal.effects.live / self.loads.live_basis}, as_biases=True, starts=()
+        )

@@ -136,7 +136,7 @@ class Repair:
             loads=LOADS,
             factors=self.check.factors,
         )
-        return check.evolved(nominal=self.check.nominal, starts=())
+        return check.evolved(nominal=self.check.nominal, as_biases=True, starts=())
 
 
 def strand_rows(case: RepairCase, lost: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
@@ -188,5 +188,7 @@ def build_repair(case: RepairCase, settings: RepairSettings) -> Repair:
         exact=exact_variable(variables),
     )
     # Overload is found from the origin, and the crushing of a weak deck from a weak deck.
-    check = check.evolved(nominal={"live_load": effects.live / live}, linear=True, starts=(("deck_strength", -3.5),))
+    check = check.evolved(
+        nominal={"live_load": effects.live / live}, as_biases=True, linear=True, starts=(("deck_strength", -3.5),)
+    )
     return Repair(case, loads, loads.factored(settings.loads.factors), check)

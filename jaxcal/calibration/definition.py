@@ -49,6 +49,7 @@ class Definition:
     exact: str | None
     # What only jaxcal's own checks, or the inspection of a user's, can vouch for.
     linear: bool = False  # the margin is linear in `exact`
+    as_biases: bool = False  # each variable's mean is its bias, whatever value the code gives it
     divisor: str | None = None  # a variable that divides a load, and fails the member at or below 0
     starts: tuple[tuple[str, float], ...] | None = None  # of FORM, in deviations, beside the origin
 

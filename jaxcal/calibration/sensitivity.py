@@ -82,7 +82,8 @@ def sensitivities(solved: SolvedFactor, unknown: str, engine: Engine, samples: i
         return []
     by_factor, entries = -by_design / slope, []
     for name, by_mean, by_std in zip(check.names, by_moment[::2], by_moment[1::2], strict=True):
-        variable, nominal = check.variables[name], float(check.nominal.get(name, 1.0))
+        variable = check.variables[name]
+        nominal = 1.0 if check.definition.as_biases else float(check.nominal.get(name, 1.0))
         mean = float(variable.mean) or math.nan
         bias, cov = mean / (nominal or math.nan), float(variable.std) / abs(mean)
         by_bias = _ratio(nominal * (by_mean + float(variable.std) / mean * by_std), by_factor)

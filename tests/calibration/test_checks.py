@@ -138,10 +138,10 @@ def test_the_same_by_sampling_against_a_quadrature():
     ("unknown", "changes", "expected"),
     [
         ("phi", {"exact": "R"}, lambda z: 1.5 / z),
-        ("gamma_live", {"exact": "R"}, lambda z: 0.8 * z),
         *(
             pytest.param(*case, marks=pytest.mark.slow)
             for case in (
+                ("gamma_live", {"exact": "R"}, lambda z: 0.8 * z),
                 ("phi", {}, lambda z: 1.5 / z),
                 ("phi", {"exact": "S"}, lambda z: 1.5 / z),
                 ("gamma_m", {"exact": "R", "partial_factors": {"R": "gamma_m"}}, lambda z: 0.8 * z / 1.5),

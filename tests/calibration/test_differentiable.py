@@ -36,7 +36,8 @@ def test_beta_and_its_gradient_meet_the_closed_form():
     np.testing.assert_allclose(jax.tree.leaves(found), jax.tree.leaves(expected), rtol=0.002, atol=0.002)
 
 
-@pytest.mark.parametrize("x64", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("x64", [False, True])
 def test_the_gradient_of_a_solved_phi_by_a_cov_agrees_with_central_differences(x64):
     def phi(cov):
         return jaxcal.factor_of(

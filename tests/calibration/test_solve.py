@@ -85,6 +85,7 @@ def test_assess_meets_the_reference_betas():
     assert [row["mode"] for row in rows] == ["tension"] * 3 + ["compression"]
 
 
+@pytest.mark.slow
 def test_assess_gives_no_number_for_an_over_reinforced_section():
     results = jaxcal.assess([EIGHTY | {"girder": "Tx28", "tendon": "cfcc_40", "tendons": 66}])
     assert [results.rows[0][key] for key in ("status", "beta", "pf", "mn")] == ["not_converged", None, None, None]
@@ -130,6 +131,7 @@ def test_form_overstates_phi_and_counting_catches_it():
     assert any("DISAGREES" in warning for warning in results.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_the_stepped_procedure_agrees_within_its_wider_error():
     row = phi(method="stepped")
     assert 0.002 < row["phi_se"] < 0.01 and row["phi"] == pytest.approx(0.7092, abs=3 * row["phi_se"])

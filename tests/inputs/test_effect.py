@@ -14,6 +14,7 @@ def capacities(case, key, values):
     return [row["mn"] for row in jaxcal.assess([case | {"name": str(v), key: v} for v in values]).rows]
 
 
+@pytest.mark.slow
 def test_steels_strength_acts():
     usual, *stronger = capacities(STEEL, "tendon_strength", (270, 300, 350))
     assert usual == pytest.approx(4168, abs=0.5)

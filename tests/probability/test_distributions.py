@@ -5,6 +5,7 @@ from scipy import stats
 
 from jaxcal.inputs.problems import VariableSpec
 from jaxcal.probability.distributions import CALIBRATION_FAMILIES, Constant, Gumbel, Weibull
+from jaxcal.probability.variable import distribution_of
 
 pytestmark = pytest.mark.usefixtures("x64")
 
@@ -35,14 +36,14 @@ REFERENCES = [
 
 @pytest.mark.parametrize(("spec", "reference"), REFERENCES)
 def test_quantiles_are_accurate_to_eight_sigma_in_both_tails(spec, reference):
-    variable = VariableSpec(**spec).variable()
+    variable = distribution_of(VariableSpec(**spec).variable())
     expected = np.where(U < 0, reference.ppf(stats.norm.cdf(U)), reference.isf(stats.norm.sf(U)))
     np.testing.assert_allclose(jax.jit(jax.vmap(variable.from_standard))(U), expected, rtol=1e-7)
     np.testing.assert_allclose([variable.mean, variable.std], [reference.mean(), reference.std()], rtol=1e-7)
 
 
 def test_an_open_end_of_a_truncated_normal_keeps_its_tail():
-    variable = VariableSpec(distribution="truncated_normal", mean=0, std=1, low=0).variable()
+    variable = distribution_of(VariableSpec(distribution="truncated_normal", mean=0, std=1, low=0).variable())
     assert variable.from_standard(np.float64(8)) == pytest.approx(stats.norm.isf(stats.norm.sf(8) / 2), rel=1e-9)
 
 
@@ -61,5 +62,5 @@ def test_known_values():
 
 @pytest.mark.parametrize("name", ["normal", "lognormal", "gumbel", "weibull", "gamma", "uniform", "exponential"])
 def test_a_cov_of_zero_is_a_constant(name):
-    variable = VariableSpec(distribution=name, mean=3, cov=0).variable()
+    variable = distribution_of(VariableSpec(distribution=name, mean=3, cov=0).variable())
     assert isinstance(variable, Constant) and variable.from_standard(2.0) == 3

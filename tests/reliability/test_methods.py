@@ -116,6 +116,7 @@ def test_a_jax_function_sees_the_values_of_its_time():
     assert betas == pytest.approx([2, 3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rho", "beta"), [(0, 5.31), (1, 3.5)])
 @pytest.mark.parametrize("method", ["auto", "form"])
 def test_nowak_and_szerszens_parallel_pair(method, rho, beta):
@@ -174,13 +175,16 @@ def test_auto_on_hard_problems(name):
     assert_agrees(answer(limit_state, variables), pf)
 
 
-@pytest.mark.parametrize(("method", "expected"), [("form", 3.0431), ("auto", 3.1439)])
+@pytest.mark.parametrize(
+    ("method", "expected"), [("form", 3.0431), pytest.param("auto", 3.1439, marks=pytest.mark.slow)]
+)
 def test_the_design_parameter_for_three_loads(method, expected):
     [row] = jaxcal.run("reliability", problem=EXAMPLES / "problems/design.yaml", method=method).rows
     assert row["parameter"] == pytest.approx(expected, rel=0.003) and row["beta"] == pytest.approx(4.3, abs=0.01)
     assert method == "form" or abs(row["parameter"] - expected) < 4 * row["parameter_se"] + 5e-5
 
 
+@pytest.mark.slow
 def test_without_a_variable_to_condition_on_the_smoothing_narrows():
     row = answer("z - x1^2 - x2^2", standard_normals(2), solve={"parameter": "z", "target_beta": 3})
     assert "narrowed" in row["smoothing"] and row["parameter_se"] < 0.03

@@ -130,7 +130,7 @@ def test_other_ranges(case, screen):
         ("design_point_factors", {}),
         ("fit_factors", {"resistance": "bias_cov"}),
         ("fit_factors", {"target_betas": [2.0]}),
-        ("moment_curvature", {}),
+        pytest.param("moment_curvature", {}, marks=pytest.mark.slow),
         pytest.param(
             "sensitivity", {"target_betas": [2.0], "distributions": [], "bootstrap": 0}, marks=pytest.mark.slow
         ),

@@ -27,6 +27,7 @@ def test_every_derivative_agrees_with_central_differences(case):
 
     entries = sensitivities(solve(), "phi", engine(), 2**18)
     assert len(entries) == 15
+    assert [entry.bias for entry in entries] == [table.check.variables[entry.variable].mean for entry in entries]
     for entry in entries:
         family = type(table.check.variables[entry.variable])
         for statistic, share in (("bias", 0.005), ("cov", 0.005 if entry.variable == "professional" else 0.04)):
