@@ -48,6 +48,22 @@ class Case(TypedDict, total=False):
     modular_ratio: float
     moment_distribution: float
     shear_distribution: float
+    skew: Quantity
+    noncomposite_load: Quantity
+    transfer_strength: Quantity
+    humidity: Quantity
+    jacking: float
+    stirrup_area: Quantity
+    stirrup_spacing: Quantity
+    top_tendons: _Pairs
+    mild_steel: _Pairs
+    tendon_diameter: Quantity
+    end_length: Quantity
+    harped_tendons: float
+    harp_height: Quantity
+    harp_point: float
+    debonded_tendons: float
+    debond_length: Quantity
     outline: _Pairs
     strand_rows: _Pairs
     tendon_layout: _Pairs

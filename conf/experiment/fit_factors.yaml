@@ -2,6 +2,7 @@
 # Round factors that keep many bridges near the target
 defaults:
   - /model/girder
+  - /model/checks
   - /model/targets
   - /model/space
   - /model/lumped
@@ -16,6 +17,7 @@ group_by: null                   # position, girder, tendon or group: one φ for
 beta_floor: null                 # no case may fall below it
 precision: 0.0005                # the standard error of each factor to reach
 phi_step: 0.05
+designs: strength                # or all_checks: designs that also pass every other check of the whole girder
 resistance: block                # block or fiber for the girder mechanics; bias_cov for the two keys below
 material: prestressed_concrete
 effect: moment                   # or shear

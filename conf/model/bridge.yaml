@@ -17,6 +17,13 @@ bridge:
   modular_ratio: null          # the girder's E over the deck's; by default the root of their f'c ratio
   moment_distribution: null    # lanes per girder, in place of the code's formulas
   shear_distribution: null
+  skew: null                   # degrees
+  noncomposite_load: null      # a further line load on the bare girder
+  transfer_strength: null      # f'ci; by default release_strength × f'c
+  humidity: null               # per cent
+  jacking: null                # stress over strength
+  stirrup_area: null           # all legs of one
+  stirrup_spacing: null
 
 loads:
   concrete_weight: 150 pcf

@@ -1,6 +1,7 @@
 # @package _global_
 defaults:
   - /model/girder
+  - /model/checks
   - /model/targets
   - _self_
 
@@ -10,3 +11,4 @@ precision: 0.0005              # the standard error of φ to reach
 phi_step: 0.05                 # of the recommended φ, and of method=stepped
 verify: false                  # check each solved design by plain counting on fresh samples
 counting_samples: 1000000      # for verify, and for each step of method=stepped
+designs: strength              # or all_checks: designs that also pass every other check of the whole girder

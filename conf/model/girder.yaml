@@ -9,6 +9,23 @@ defaults:
 resistance: block              # block or fiber
 tests: null                    # a file of measured and predicted strengths, to set the professional factor
 
+elastic_modulus: root          # root: concrete.modulus_coefficient × √f'c. lrfd: 120,000 wc² f'c^0.33
+bars: {strength: 60 ksi, modulus: 29000 ksi}  # assumed, for mild steel and stirrups
+
+losses:
+  method: assumed              # assumed takes `prestress`; approximate and refined are LRFD's
+  ages: {transfer: 1, deck: 120, end: 2000}  # assumed, in days
+  cfrp:                        # UNCONFIRMED, after the 2018 AASHTO guide
+    relaxation_slope: 0.019    # of cables: (slope × fpt/fpu − offset) × log10(hours) × fpu
+    relaxation_offset: 0.0066
+    temperature_drop: 20       # assumed, in °C below that at casting
+    expansion_gap: 1.0e-5      # assumed: the concrete's expansion less the CFRP's, for each °C
+assumed:                       # where a case gives none. The report lists them
+  humidity: 70
+  jacking: {cfrp: 0.7, steel: 0.75}
+  end_length: 9 in             # of the girder past each bearing
+  harp_point: 0.4              # of the span, from the bearing
+
 statistics:
   common:
     deck_thickness: {bias: 1.0, std: 0.4 in}
@@ -21,6 +38,8 @@ statistics:
     cast_in_place_load: {bias: 1.05, cov: 0.10}
     wearing_load: {bias: 1.0, cov: 0.25}
     live_load: {cov: 0.18}             # the bias is side_by_side × dynamic × live_bias
+    immediate_loss: {bias: 1.0, cov: 0.3}   # JCSS Probabilistic Model Code, part 3, for steel; assumed for CFRP
+    long_term_loss: {bias: 1.0, cov: 0.3}
   cfrp:
     tendon_area: {bias: 1.0, cov: 0.03}
     tendon_strength: {bias: 1.10, cov: 0.10}   # the table swaps bias and COV
@@ -57,3 +76,5 @@ variables:
   wearing_load: {bias: null, cov: null, distribution: null}
   live_load: {bias: null, cov: null, distribution: null}
   distribution_factor: {bias: null, cov: null, distribution: null}
+  immediate_loss: {bias: null, cov: null, distribution: null}
+  long_term_loss: {bias: null, cov: null, distribution: null}

@@ -18,7 +18,7 @@ concrete:
   tension_fades_at: 10.0       # cracking strains
 
 strand:
-  law: ramberg_osgood          # or bilinear
+  law: ramberg_osgood          # bilinear; or power, the PCI formula, with which a catalogue strand has 28,500 ksi
   a: 0.025                     # El-Tawil and Okeil, for low-relaxation strand
   b: 118
   c: 10
@@ -30,5 +30,6 @@ strand:
 prestress: {cfrp: 0.55, steel: 0.6}  # assumed: stress over strength after losses, where the concrete is unstrained
 # A row with more is marked. For steel it is 0.8 fpy. For CFRP it is UNCONFIRMED, after the 2018 AASHTO guide.
 prestress_limit: {cfrp: 0.65, steel: 0.72}
+environmental_factor: 1.0      # on the strength of CFRP tendons. UNCONFIRMED, after that guide, for inside concrete
 release_strength: 0.75         # assumed: f'ci over f'c, which a standing girder is known to have had
 fibres: 60

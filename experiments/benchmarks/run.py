@@ -13,7 +13,7 @@ from jaxcal.inputs.fields import validate
 from jaxcal.inputs.settings import RunSettings
 from jaxcal.runtime.compute import select_compute
 
-PARTS = ("sections", "one_phi", "fibres", "processes", "scaling")
+PARTS = ("sections", "one_phi", "fibres", "processes", "scaling", "design")
 
 
 def main(parts: list[str]) -> None:
@@ -24,13 +24,15 @@ def main(parts: list[str]) -> None:
     compute = select_compute()
     print(f"{compute.describe()}; {platform.platform()}\n")
     print("| Work | jaxcal | Peer | Peer's time | Ratio |\n|---|---|---|---|---|")
-    for part in (part for part in parts if part != "scaling"):
+    for part in (part for part in parts if part not in ("scaling", "design")):
         for comparison in importlib.import_module(part).run(compute):
             print(comparison, flush=True)
     if "scaling" in parts:
         print("\n| Ten times the work | Time | Memory |\n|---|---|---|")
         for line in importlib.import_module("processes").scaling(compute):
             print(line, flush=True)
+    if "design" in parts:
+        print(f"\n{importlib.import_module('design').run()}")
 
 
 if __name__ == "__main__":

@@ -150,7 +150,7 @@ def strand_rows(case: RepairCase, lost: float = 0.0) -> tuple[np.ndarray, np.nda
 
 
 def _girder(case: RepairCase, loads: NominalLoads, settings: RepairSettings) -> RepairedGirder:
-    law, strain, (heights, _) = tendon_law(case, settings.strand), prestrain(case, settings), strand_rows(case)
+    law, strain, (heights, _) = tendon_law(case, settings), prestrain(case, settings), strand_rows(case)
     if not 0 < heights[0] <= heights[-1] < case.points[-1][0]:
         raise InputError(f"{case.name}: strand_centroid: would put a row outside the girder")
     size = -(-len(heights) // _COMMON_ROWS) * _COMMON_ROWS

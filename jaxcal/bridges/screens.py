@@ -1,13 +1,12 @@
 """Cheap tests of whether a girder lies where its model holds. Their sentences are ASCII, for the CSV's sake."""
 
 import dataclasses
-import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from jaxcal.bridges.loads import NominalLoads
-from jaxcal.bridges.materials import prestress_ratio
+from jaxcal.bridges.materials import concrete_modulus, prestress_ratio, tendon_of, transfer_strength
 from jaxcal.codes import aashto_concrete
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.materials import SectionSettings
@@ -58,30 +57,38 @@ def of_live_bias(outside: str | None) -> Iterator[Screen]:
 
 
 def transfer_stresses(
-    case: Case, rows: tuple[np.ndarray, np.ndarray], loads: NominalLoads, settings: SectionSettings
+    case: Case,
+    rows: tuple[np.ndarray, np.ndarray],
+    loads: NominalLoads,
+    settings: SectionSettings,
+    ratio: float | None = None,
 ) -> tuple[float, float]:
-    """At the soffit and the top, at midspan, in ksi. `rows` are the tendons' heights and counts."""
-    tendon, (heights, counts) = case.tendon_properties, rows
-    modulus = settings.concrete.modulus_coefficient * math.sqrt(settings.release_strength * case.girder_strength)
-    stress = prestress_ratio(case, settings) * tendon.strength
+    """At the soffit and the top, at midspan, in ksi. `rows` are the tendons' heights and counts.
+
+    Here and below, a computed `ratio` of the tendons' stress to their strength replaces the given or assumed one.
+    """
+    tendon, (heights, counts) = tendon_of(case, settings), rows
+    modulus = concrete_modulus(transfer_strength(case, settings), settings)
+    stress = (ratio or prestress_ratio(case, settings)) * tendon.strength
     return stresses_at_transfer(
         case.points, heights, counts * tendon.area, stress, tendon.modulus / modulus, loads.effects.precast
     )
 
 
-def of_materials(case: Case, settings: SectionSettings) -> Iterator[Screen]:
+def of_materials(case: Case, settings: SectionSettings, ratio: float | None = None) -> Iterator[Screen]:
     material = case.tendon_properties.material
-    ratio, limit = prestress_ratio(case, settings), settings.prestress_limit[material]
+    ratio, limit = ratio or prestress_ratio(case, settings), settings.prestress_limit[material]
     if ratio > limit * (1 + 1e-9):
-        sentence = f"the prestress is {ratio:g} of the tendon's strength, above the limit of {limit:g} in service"
+        sentence = f"the prestress is {ratio:.3g} of the tendon's strength, above the limit of {limit:g} in service"
         yield Screen("prestress", sentence + " (unconfirmed)" * (material == "cfrp"), ratio / limit)
     if (strength := max(case.deck_strength, case.girder_strength)) > aashto_concrete.STRONGEST_CONCRETE * 1.001:
         yield Screen("concrete_strength", "f'c is above the 15 ksi up to which the code's concrete holds", strength)
 
 
 def of_transfer(case: Case, stresses: tuple[float, float], settings: SectionSettings) -> Iterator[Screen]:
-    """The prestress is that after the long-term losses, and midspan is the mildest place: the truth is worse."""
-    fci = settings.release_strength * case.girder_strength
+    """An assumed prestress is that after all losses, and midspan is the mildest place: the truth is worse."""
+    fci = transfer_strength(case, settings)
+    assumed = f" (f'ci assumed {settings.release_strength:g} f'c)" * (case.transfer_strength is None)
     for face, stress in zip(("soffit", "top"), stresses, strict=True):
         limit = (aashto_concrete.transfer_compression_limit if stress > 0 else aashto_concrete.transfer_tension_limit)(
             fci
@@ -91,25 +98,34 @@ def of_transfer(case: Case, stresses: tuple[float, float], settings: SectionSett
             yield Screen(
                 "transfer",
                 f"at transfer the {face} has {size:.3g} {unit_name('stress', settings.units)} of "
-                f"{'compression' if stress > 0 else 'tension'}, above the limit of {most:.3g} "
-                f"(f'ci assumed {settings.release_strength:g} f'c)",
-                abs(stress) / limit,
+                f"{'compression' if stress > 0 else 'tension'}, above the limit of {most:.3g}{assumed}",
+                float(abs(stress) / limit),
             )
             return
 
 
 def of_broken_tendons(
-    case: Case, variables: Mapping[str, Distribution], pf: float, settings: SectionSettings, counted: bool
+    case: Case,
+    variables: Mapping[str, Distribution],
+    pf: float,
+    settings: SectionSettings,
+    counted: bool,
+    ratio: float | None = None,
 ) -> Iterator[Screen]:
     """A brittle tendon whose rupture strain is below its prestrain is gone. Only the fibre model counts that."""
     if case.tendon_properties.material != "cfrp":
         return
-    ratio = prestress_ratio(case, settings)
+    ratio = ratio or prestress_ratio(case, settings)
     share = probability_below(variables["tendon_strength"], ratio, variables["tendon_modulus"]) / max(pf, 1e-300)
     if share > _BROKEN_SHARE:
         amount = f"{share:.0%} to Pf" if share < 10 else "over ten times Pf"
         effect = f"are {min(share, 1):.0%} of Pf" if counted else f"count as sound, and would add {amount}"
         yield Screen("broken_tendons", f"tendons broken by their own prestress {effect}", share)
+
+
+def of_harping(case: Case, harped: bool) -> Iterator[Screen]:
+    if harped and case.tendon_properties.material == "cfrp":
+        yield Screen("harped_cfrp", "CFRP loses strength where it is held down, and that is not modelled")
 
 
 def of_pole(variables: Mapping[str, Distribution], loads: NominalLoads, mn: float, pf: float) -> Iterator[Screen]:

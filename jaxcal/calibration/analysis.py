@@ -67,13 +67,15 @@ def _governing(
     ]
 
 
-def _located(checks: Sequence[Check], designs: Designs, engine: Engine, iterations: int) -> list[list[Analysis]]:
+def _located(
+    checks: Sequence[Check], designs: Designs, engine: Engine, iterations: int, lanes: int = LANES
+) -> list[list[Analysis]]:
     batches = [
-        (index, some[first : first + LANES])
+        (index, some[first : first + lanes])
         for index, some in enumerate(designs)
-        for first in range(0, len(some), LANES)
+        for first in range(0, len(some), lanes)
     ]
-    rows = [(checks[k], np.resize(some, LANES), checks[k].starts(), iterations) for k, some in batches]
+    rows = [(checks[k], np.resize(some, lanes), checks[k].starts(), iterations) for k, some in batches]
     analyses: list[list[Analysis]] = [[] for _ in checks]
     for (index, some), found in zip(batches, map_rows(design_points, rows, engine.compute), strict=True):
         check = checks[index]
@@ -94,6 +96,11 @@ def first_order(checks: Sequence[Check], designs: Designs, engine: Engine) -> li
     return _governing(lambda some, at: _located(some, at, engine, MAX_ITERATIONS), checks, designs)
 
 
+def shortfall(estimate: Estimate, beta_precision: float, within: tuple[float, float]) -> float:
+    """Its error over the wanted one, if its β lies `within` the range that is worth refining."""
+    return estimate.beta_se / beta_precision if within[0] < estimate.beta < within[1] else 0.0
+
+
 def sampled(
     checks: Sequence[Check],
     designs: Designs,
@@ -101,15 +108,18 @@ def sampled(
     stream: str,
     samples: int = FIRST_SAMPLES,
     beta_precision: float = math.inf,
+    within: tuple[float, float] = (-math.inf, math.inf),
+    lanes: int = LANES,
 ) -> list[list[Analysis]]:
     """β by sampling, for each check at each of its designs."""
 
     def excess(estimate: Estimate) -> float:
-        return estimate.beta_se / beta_precision if math.isfinite(estimate.beta) else 0.0
+        return shortfall(estimate, beta_precision, within)
 
     def analyse(checks: Sequence[Check], designs: Designs) -> list[list[Analysis]]:
-        located = _located(checks, designs, engine, ROUGH_ITERATIONS)
-        tasks = [Task(a.check, Search.at(a.design), Sampler(a.proposal, samples)) for own in located for a in own]
+        located = _located(checks, designs, engine, ROUGH_ITERATIONS, lanes)
+        first = min(samples, engine.max_samples)
+        tasks = [Task(a.check, Search.at(a.design), Sampler(a.proposal, first)) for own in located for a in own]
         estimates = (s.state for s in engine.refine(tasks, stream, lambda _, solution: excess(solution.state)))
         return [
             [

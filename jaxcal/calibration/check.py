@@ -251,7 +251,7 @@ class Check:
             return Conditioned(self, jnp.asarray(self.exact_axis, u.dtype)).failure(u, design)
         x, zero = self.sample(u), jnp.zeros((), u.dtype)
         level, slope = jax.jvp(lambda value: self.margin(x | {name: value}, design), (zero,), (zero + 1,))
-        probability = self.variables[name].tail(-level / slope, slope >= 0)
+        probability = self.variables[name].tail(-level / slope, ~jnp.signbit(slope))  # a slope of 0 has a sign too
         return jnp.where(x[divisor] > 0, probability, 1) if divisor else probability
 
 

@@ -4,15 +4,15 @@ import dataclasses
 import math
 from collections.abc import Sequence
 
-from jaxcal.calibration.check import Check
 from jaxcal.probability.normal import density, pf_from_beta
 from jaxcal.reliability.engine import Engine
+from jaxcal.reliability.model import Model
 from jaxcal.reliability.sampling import Estimate, counting_beta_se
 
 
 @dataclasses.dataclass(frozen=True)
 class Claim:
-    check: Check
+    check: Model
     design: float
     beta: float
     beta_se: float

@@ -32,7 +32,8 @@ def _quoted(argument: str, sweeping: bool) -> str:
     """Hydra's grammar refuses accents and brackets in an unquoted value, and file names have them."""
     key, _, value = argument.partition("=")
     hydra_syntax = value.startswith(("[", "{", "'", '"')) or "${" in value or value == "null"
-    if key not in _PATH_KEYS or not value or hydra_syntax:
+    plain = re.fullmatch(r"[\w/-]+\.[a-z]+|flexure|shear|service_tension", value, re.ASCII)
+    if key not in _PATH_KEYS or not value or hydra_syntax or plain:
         return argument
     names = value.split(",") if sweeping else [value]
     escaped = (re.sub(r"(\\*)('|$)", lambda m: m[1] * 2 + ("\\'" if m[2] else ""), name) for name in names)

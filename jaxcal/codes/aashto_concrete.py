@@ -1,10 +1,24 @@
 """AASHTO LRFD section 5: prestressed concrete, in ksi. The clauses are as open implementations have them."""
 
-import math
 from typing import Literal
+
+from jaxcal.pytree import Real, array_module
 
 SectionClass = Literal["tension-controlled", "transition", "compression-controlled"]
 STRONGEST_CONCRETE = 15.0  # 5.6.2.2: the f'c up to which the stress block holds
+KAPPA = 1.6  # 5.9.4.3.2: for a bonded strand in a member over 24 in deep
+# The PCI power formula for grade 270 strand: f = ε[A + B/(1 + (Cε)^D)^(1/D)] ≤ 270.
+POWER_A, POWER_B, POWER_C, POWER_D, POWER_STRENGTH = 887.0, 27_613.0, 112.4, 7.36, 270.0
+
+
+def modulus(fc: float, wc: float) -> float:
+    """Eq. 5.4.2.4-1 with K1 = 1: Ec, for a unit weight wc from 0.090 to 0.155 kcf, and f'c up to 15."""
+    return 120_000 * wc**2 * fc**0.33
+
+
+def modulus_of_rupture(fc: Real) -> Real:
+    """5.4.2.6: fr, for f'c up to 15."""
+    return 0.24 * fc**0.5
 
 
 def block_stress_factor(fc: float, highest: float, slope: float, start: float, lowest: float) -> float:
@@ -19,11 +33,59 @@ def section_class(eps_t: float) -> SectionClass:
     return "compression-controlled" if eps_t <= 0.002 else "transition"
 
 
-def transfer_compression_limit(fci: float) -> float:
+def flexure_phi(eps_t: Real, lowest: Real, highest: Real) -> Real:
+    """5.5.4.2: from `lowest` (0.75) at a net tensile strain of 0.002 to `highest` (1.0) at 0.005."""
+    return lowest + (highest - lowest) * array_module(eps_t).clip((eps_t - 0.002) / 0.003, 0, 1)
+
+
+def cracking_moment(fr: Real, fcpe: Real, Sc: Real, Snc: Real, Mdnc: Real) -> Real:
+    """Eq. 5.6.3.3-1: Mcr in kip-in, for bonded tendons. The term in Mdnc is UNCONFIRMED."""
+    return (1.6 * fr + 1.1 * fcpe) * Sc - Mdnc * (Sc / Snc - 1)
+
+
+def least_resistance(Mu: Real, Mcr: Real) -> Real:
+    """5.6.3.3: what φ·Mn must reach, so that the girder does not break as it cracks."""
+    return array_module(Mcr).minimum(1.33 * Mu, Mcr)
+
+
+def transfer_compression_limit(fci: Real) -> Real:
     """5.9.2.3.1a: 0.65 f'ci, before losses."""
     return 0.65 * fci
 
 
-def transfer_tension_limit(fci: float) -> float:
-    """Table 5.9.2.3.1b-1: 0.24 √f'ci, the larger limit, for which bonded bars must carry the tension."""
-    return 0.24 * math.sqrt(fci)
+def transfer_tension_limit(fci: Real, bonded_bars: Real = True) -> Real:
+    """Table 5.9.2.3.1b-1: 0.24√f'ci where bonded bars carry the tension, and otherwise 0.0948√f'ci ≤ 0.2."""
+    xp = array_module(fci)
+    return xp.where(bonded_bars, 0.24 * fci**0.5, xp.minimum(0.0948 * fci**0.5, 0.2))
+
+
+def permanent_compression_limit(fc: Real) -> Real:
+    """Table 5.9.2.3.2a-1: under prestress and permanent loads, in Service I."""
+    return 0.45 * fc
+
+
+def service_compression_limit(fc: Real) -> Real:
+    """Table 5.9.2.3.2a-1: under all loads, in Service I, for walls that are not slender."""
+    return 0.60 * fc
+
+
+def service_tension_limit(fc: Real, severe: Real) -> Real:
+    """Table 5.9.2.3.2b-1: in Service III, 0.19√f'c ≤ 0.6; in severe exposure, 0.0948√f'c ≤ 0.3."""
+    xp = array_module(fc)
+    return xp.where(severe, xp.minimum(0.0948 * fc**0.5, 0.3), xp.minimum(0.19 * fc**0.5, 0.6))
+
+
+def transfer_length(db: Real) -> Real:
+    """5.9.4.3.1: of a strand whose diameter is db, in inches."""
+    return 60 * db
+
+
+def development_length(fps: Real, fpe: Real, db: Real, kappa: Real) -> Real:
+    """Eq. 5.9.4.3.2-1: ld in inches."""
+    return kappa * (fps - 2 * fpe / 3) * db
+
+
+def developed_stress(lpx: Real, lt: Real, ld: Real, fpe: Real, fps: Real) -> Real:
+    """Eq. 5.9.4.3.2-2 and -3: the stress that bond holds at lpx inches from its start. It is fpe at lt, fps at ld."""
+    xp = array_module(lpx)
+    return fpe * xp.minimum(lpx / lt, 1) + (fps - fpe) * xp.clip((lpx - lt) / xp.maximum(ld - lt, 1e-6), 0, 1)

@@ -55,6 +55,17 @@ def exterior_shear_correction(de: float) -> float:
     return 0.6 + de / 10
 
 
+def skew_moment_correction(theta: float, S: float, L: float, ts: float, Kg: float) -> float:
+    """Table 4.6.2.2.2e-1, within RANGES: 1 below a skew of 30°, and held above 60°."""
+    c1 = 0.25 * (Kg / (12 * L * ts**3)) ** 0.25 * (S / L) ** 0.5 if theta >= 30 else 0.0
+    return 1 - c1 * math.tan(math.radians(min(theta, 60))) ** 1.5
+
+
+def skew_shear_correction(theta: float, L: float, ts: float, Kg: float) -> float:
+    """Table 4.6.2.2.3c-1: at the obtuse corner, for a skew θ up to 60°, within RANGES."""
+    return 1 + 0.20 * (12 * L * ts**3 / Kg) ** 0.3 * math.tan(math.radians(theta))
+
+
 def interior_lever_rule(S: float, NL: int) -> float:
     """C4.6.2.2.1: the reaction from NL trucks, without m, with the deck hinged over both neighbours; any S.
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
@@ -16,8 +17,10 @@ from jaxcal.inputs.fields import (
     Measure,
     Modulus,
     Moment,
+    NotNegative,
     Positive,
     Record,
+    Size,
     Spacing,
     Span,
     Text,
@@ -60,6 +63,12 @@ def _pairs(amount: Measure, example: str) -> BeforeValidator:
 Rows = Annotated[Pairs, _pairs(Measure(high=200), "14@2.5; 12@4.5")]
 Lanes = Annotated[float, measure(high=5)]  # on one girder
 Offset = Annotated[float, measure("span", high=180, zero=True)]
+StirrupArea = Annotated[float, measure("area", high=5, zero=True)]
+StirrupSpacing = Annotated[float, measure("size", 1.5, 60)]
+Humidity = Annotated[float, measure("percentage", 10, 100)]
+Jacking = Annotated[float, measure(low=0.1, high=0.95)]
+EndLength = Annotated[float, measure("size", high=120, zero=True)]
+HarpPoint = Annotated[float, measure(low=0.1, high=0.5)]
 
 
 class Bridge(Record):
@@ -69,7 +78,7 @@ class Bridge(Record):
         Literal["interior", "exterior"], one_of(interior="int i internal inner", exterior="ext e external outer edge")
     ]
     tendon: Text
-    deck_thickness: Annotated[float, measure("size", 2, 30)]
+    deck_thickness: Annotated[float, measure("size", high=30, zero=True)]  # 0 for a beam without a deck
     deck_strength: ConcreteStrength
     girder_strength: ConcreteStrength
     haunch: Annotated[float, measure("size", high=15, zero=True)]
@@ -87,6 +96,13 @@ class Bridge(Record):
     modular_ratio: Annotated[float, measure(low=0.3, high=4)] | None = None  # the girder's E over the deck's
     moment_distribution: Lanes | None = None
     shear_distribution: Lanes | None = None
+    skew: Annotated[float, measure("angle", -89, 89)] | None = None
+    noncomposite_load: LineLoad | None = None
+    transfer_strength: ConcreteStrength | None = None
+    humidity: Humidity | None = None
+    jacking: Jacking | None = None
+    stirrup_area: StirrupArea | None = None
+    stirrup_spacing: StirrupSpacing | None = None
 
 
 @dataclasses.dataclass(frozen=True)
@@ -106,6 +122,15 @@ class Case(Bridge):
     outline: Annotated[Pairs, _pairs(Measure("size", 0.5, 400), "26@0; 26@8; 8@17; 20@54")] | None = None
     strand_rows: Rows | None = None  # the positions that may be filled
     tendon_layout: Rows | None = None  # the tendons that are there
+    top_tendons: Rows | None = None  # beside `tendons`
+    mild_steel: Annotated[Pairs, _pairs(Measure("area", high=100), "1.2@3; 0.6@50")] | None = None
+    tendon_diameter: Annotated[float, measure("size", 0.1, 3)] | None = None
+    end_length: EndLength | None = None
+    harped_tendons: NotNegative | None = None
+    harp_height: Size | None = None
+    harp_point: HarpPoint | None = None
+    debonded_tendons: NotNegative | None = None
+    debond_length: Annotated[float, measure("span", zero=True)] | None = None
     # Midspan moments on this girder, in place of the computed ones.
     precast_moment: Moment | None = None
     cast_in_place_moment: Moment | None = None
@@ -131,7 +156,7 @@ class Case(Bridge):
     @property
     def uncertain_sizes(self) -> dict[str, float]:
         """The nominal values of the variables whose scatter can be given as a length."""
-        return {"deck_thickness": self.deck_thickness, "girder_height": self.points[-1][0]}
+        return {"deck_thickness": self.deck_thickness or math.inf, "girder_height": self.points[-1][0]}
 
     @property
     def tendon_count(self) -> float | None:
@@ -147,7 +172,12 @@ class Case(Bridge):
                 f"tendon: unknown tendon '{self.tendon}'. Choose from {', '.join(catalogue.tendons())}; "
                 f"or describe your own with {', '.join(missing)}"
             )
-        return Tendon(**properties)
+        return Tendon(**{name: properties[name] for name in given})
+
+    @property
+    def listed_diameter(self) -> float | None:
+        standard = {} if self.tendon_area else catalogue.tendons().get(catalogue.tendon_name(self.tendon) or "", {})
+        return self.tendon_diameter or standard.get("diameter")
 
     def label(self, key: str) -> str:
         """The value of a text field, in one spelling."""
@@ -174,6 +204,34 @@ class Case(Bridge):
             raise ValueError(f"tendons: is {self.tendons:g}, but tendon_layout holds {self.tendon_count:g}")
         if self.tendons and self.rows and self.tendons > (positions := sum(count for _, count in self.rows)):
             raise ValueError(f"tendons: {self.tendons:g} do not fit the grid's {positions:g} positions")
+        for key in ("top_tendons", "mild_steel"):
+            if any(not 0 < height < heights[-1] for height, _ in getattr(self, key) or ()):
+                raise ValueError(f"{key}: every row must lie inside the girder, between its soffit and its top")
+        if any(height < heights[-1] / 2 for height, _ in self.top_tendons or ()):
+            raise ValueError("top_tendons: must lie in the girder's upper half")
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_made(self) -> Self:
+        if 0 < self.deck_thickness < 2 * (1 - 1e-9):
+            raise ValueError("deck_thickness: must be 0, for no deck, or at least 2 in (50.8 mm); check its unit")
+        if not self.deck_thickness and self.haunch:
+            raise ValueError("haunch: a beam without a deck has none")
+        if not self.deck_thickness and not (self.moment_distribution or self.live_moment):
+            raise ValueError("moment_distribution: is missing; the code's formula is for a girder with a deck")
+        if (self.transfer_strength or 0) > self.girder_strength * (1 + 1e-9):
+            raise ValueError("transfer_strength: f'ci cannot be above girder_strength")
+        if self.jacking and (self.prestress or 0) > self.jacking:
+            raise ValueError("prestress: is the stress after losses, and cannot be above jacking")
+        harped, debonded, count = self.harped_tendons or 0, self.debonded_tendons or 0, self.tendon_count or math.inf
+        if harped > count:
+            raise ValueError(f"harped_tendons: {harped:g} are more than the girder's {count:g} tendons")
+        if debonded and debonded >= count - harped:
+            raise ValueError(f"debonded_tendons: {debonded:g} must be fewer than its {count - harped:g} straight ones")
+        if harped and not 0 < (self.harp_height or 0) < self.points[-1][0]:
+            raise ValueError("harp_height: give the harped tendons' height at the girder's end, inside the girder")
+        if debonded and not 0 < (self.debond_length or 0) < self.span / 2:
+            raise ValueError("debond_length: give the length from the girder's end, less than half the span")
         return self
 
 
@@ -192,6 +250,13 @@ CASE_ALIASES = {
     "tendon_layout": "layout",
     "strand_rows": "strand_grid",
     "wearing_moment": "dw_moment",
+    "skew": "skew_angle",
+    "transfer_strength": "fci release_strength",
+    "humidity": "relative_humidity",
+    "harped_tendons": "harped harped_strands draped draped_strands",
+    "debonded_tendons": "debonded debonded_strands",
+    "debond_length": "debonded_length debonding_length",
+    "top_tendons": "top_strands",
     "girders": "number_of_girders no_of_girders girder_count n_girders",
 }
 CASE_TEXTS = ("name", "girder", "position", "tendon", "tendon_material", "group")

@@ -60,7 +60,8 @@ def compose(experiment: str, changes: Mapping[str, Any]) -> dict[str, Any]:
 
 def changed_keys(config: Mapping[str, Any]) -> list[str]:
     """The dotted keys that differ from the experiment's. A user's own experiment is compared with its study's."""
-    names = [name for name in (config["experiment_name"], config["study"], "tension_interior") if name in experiments()]
+    likely = config["experiment_name"], config["study"], "tension_interior"
+    names = [name for name in (*likely, *experiments()) if name in experiments()]
     defaults = next(found for name in names if (found := compose(name, {}))["study"] == config["study"])
     return list(_differing(plain(defaults), plain(config)))
 

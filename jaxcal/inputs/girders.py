@@ -1,8 +1,11 @@
 """The settings of the studies of prestressed girders."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from jaxcal.inputs.fields import ConcreteStrength, Finite, Positive, Record
+from pydantic import model_validator
+
+from jaxcal.inputs.cases import Case, EndLength, HarpPoint, Humidity, Jacking
+from jaxcal.inputs.fields import ConcreteStrength, Finite, Modulus, NotNegative, Positive, Record, measure
 from jaxcal.inputs.live_bias import TrafficSettings
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.inputs.statistics import Statistic
@@ -28,9 +31,60 @@ class Statistics(Record):
     concrete_bias: ConcreteBias
 
 
+class MildSteel(Record):
+    strength: Annotated[float, measure("stress", 30, 120)]
+    modulus: Modulus
+
+
+class Ages(Record):
+    """In days."""
+
+    transfer: Annotated[float, measure(low=0.25)]
+    deck: Positive
+    end: Positive
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.transfer + 1 <= self.deck < self.end:
+            raise ValueError("must rise from transfer to deck, by a day at least, and on to end")
+        return self
+
+
+class CfrpLosses(Record):
+    relaxation_slope: NotNegative
+    relaxation_offset: NotNegative
+    temperature_drop: Annotated[float, measure(high=100, zero=True)]
+    expansion_gap: Annotated[float, measure(high=1e-4, zero=True)]
+
+
+class LossSettings(Record):
+    method: Literal["assumed", "approximate", "refined"]
+    ages: Ages
+    cfrp: CfrpLosses
+
+
+class Assumed(Record):
+    humidity: Humidity
+    jacking: dict[Literal["cfrp", "steel"], Jacking]
+    end_length: EndLength
+    harp_point: HarpPoint
+
+
 class GirderSettings(SectionSettings, TrafficSettings):
+    OTHER_VARIABLES: ClassVar[tuple[str, ...]] = ()  # beyond those of flexure
+
     cases: Any
     tests: Any
     resistance: Literal["block", "fiber"]
     statistics: Statistics
     variables: dict[str, Statistic]
+    elastic_modulus: Literal["root", "lrfd"]
+    bars: MildSteel
+    losses: LossSettings
+    assumed: Assumed
+
+    def computes_losses(self, case: Case) -> bool:
+        return self.losses.method != "assumed" and case.prestress is None
+
+    def end_length(self, case: Case) -> float:
+        return self.assumed.end_length if case.end_length is None else case.end_length

@@ -31,7 +31,7 @@ class Concrete(Record):
 
 
 class Strand(Record):
-    law: Literal["ramberg_osgood", "bilinear"]
+    law: Literal["ramberg_osgood", "bilinear", "power"]
     a: NotNegative
     b: Positive
     c: Annotated[int, Field(ge=1, le=20)]
@@ -46,6 +46,7 @@ class SectionSettings(BridgeSettings):
     strand: Strand
     prestress: dict[Literal["cfrp", "steel"], Annotated[float, measure(high=0.9, zero=True)]]
     prestress_limit: dict[Literal["cfrp", "steel"], Fraction]
+    environmental_factor: Fraction
     release_strength: Fraction
     fibres: Annotated[int, Field(ge=10, le=2000)]
 

@@ -104,6 +104,6 @@ def _parse_text(text: str, quantity: str, default_size: float, decimal: DecimalM
             if inches >= 12:
                 raise ValueError(f"'{text}' has 12 inches or more after its feet")
             return sign * (12 * feet + inches)
-        if (match := _WITH_UNIT.fullmatch(unsigned)) and re.match(r"[^\W\d]|[%'\"#]|$", match[2] or ""):
+        if (match := _WITH_UNIT.fullmatch(unsigned)) and re.match(r"[^\W\d]|[%°'\"#]|$", match[2] or ""):
             return sign * _amount(match[1], decimal) * (unit_size(quantity, match[2]) if match[2] else default_size)
     raise ValueError(f"'{text[:_MAX_LENGTH]}' is not a number")

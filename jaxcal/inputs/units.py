@@ -34,6 +34,8 @@ _SIZES: dict[str, dict[str, float]] = {
     "line load": {"kip/ft kips/ft k/ft klf": 1 / _FT, "lb/ft plf": 1e-3 / _FT, "kn/m n/mm": _KN / _M},
     "unit weight": {"pcf lb/ft3": 1e-3 / _FT**3, "kcf": 1 / _FT**3, "kn/m3": _KN / _M**3, "kg/m3": _KG / _M**3},
     "curvature": {"1/in": 1.0, "1/m": 1 / _M},
+    "angle": {"° deg degree degrees": 1.0},
+    "percentage": {"% percent": 1.0},
     "plain number": {"% percent": 0.01, "no nr count ea # ratio x strands tendons girders lanes": 1.0},
 }
 _UNITS = {
@@ -52,6 +54,8 @@ QUANTITIES = {
     "line_load": ("line load", "kip/ft", "kN/m"),
     "unit_weight": ("unit weight", "pcf", "kN/m³"),
     "curvature": ("curvature", "1/in", "1/m"),
+    "angle": ("angle", "°", "°"),
+    "percentage": ("percentage", "%", "%"),
     "number": ("plain number", "", ""),
 }
 

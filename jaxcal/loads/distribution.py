@@ -31,6 +31,7 @@ class Framing:
     overhang: float
     curb_offset: float  # de, the roadway outside the exterior girder
     girders: int | None = None
+    skew: float = 0.0  # in degrees
 
     @property
     def _feet(self) -> tuple[float, float, float]:
@@ -69,7 +70,25 @@ class Framing:
         lanes = range(1, lrfd.design_lanes((girders - 1) * S + 2 * de) + 1)
         return max(lrfd.multiple_presence(NL) * lrfd.rigid_section(girders, S, de, NL) for NL in lanes)
 
+    def skew_correction(self, effect: Effect) -> float:
+        """That for shear is the obtuse corner's, which is taken for every girder and station."""
+        (S, L, _), ts, Kg = self._feet, self.deck_thickness, self.stiffness
+        if effect == "moment":
+            return lrfd.skew_moment_correction(self.skew, S, L, ts, Kg)
+        return lrfd.skew_shear_correction(self.skew, L, ts, Kg)
+
+    def one_lane_moment(self, exterior: bool) -> float:
+        """The share of a lone loaded lane, without its multiple presence factor."""
+        S, _, de = self._feet
+        lanes = (self.exterior if exterior else self.interior)("moment")[0] / lrfd.multiple_presence(1)
+        rigid = lrfd.rigid_section(self.girders, S, de, 1) if exterior and self.girders else 0.0
+        return max(lanes, rigid) * self.skew_correction("moment")
+
     def share(self, effect: Effect, exterior: bool, rule: ExteriorRule) -> Share:
+        square = self._square_share(effect, exterior, rule)
+        return Share(square.lanes * self.skew_correction(effect), square.rigid_section)
+
+    def _square_share(self, effect: Effect, exterior: bool, rule: ExteriorRule) -> Share:
         interior = max(self.interior(effect))
         if not exterior:
             return Share(interior)
@@ -103,4 +122,8 @@ class Framing:
             for low, high in [lrfd.RANGES[symbol]]
             if not low - _ROUNDING <= value <= high + _ROUNDING
         ]
-        return faults + ["two girders are fewer than three"] * (self.girders == 2)
+        return (
+            faults
+            + ["two girders are fewer than three"] * (self.girders == 2)
+            + ["the skew is over 60 degrees"] * (self.skew > 60)
+        )

@@ -2,7 +2,7 @@
 
 from typing import Annotated, NotRequired, TypedDict
 
-from jaxcal.rows.girders import MarkKeys
+from jaxcal.rows.girders import GoverningKeys, MarkKeys
 from jaxcal.rows.keys import CaseName, Error, Group, Key, Status, Target, Weight
 
 Span = Annotated[float, Key("Span", ".4g", "The span", "span")]
@@ -35,7 +35,7 @@ class TrialKeys(TypedDict):
     beta_rounded_se: Error
 
 
-class FitRow(TrialKeys, EitherEffectKeys):
+class FitRow(TrialKeys, EitherEffectKeys, GoverningKeys):
     """One case of a fit of factors."""
 
     span: Span

@@ -71,6 +71,16 @@ class BuiltKeys(TypedDict):
     beta_built_se: Error
 
 
+class GoverningKeys(TypedDict, total=False):
+    tendons_other_checks: Annotated[
+        int | None, Key("Other checks need", "d", "With `designs=all_checks`: the fewest tendons that pass the others")
+    ]
+    phi_governs: Annotated[bool | None, Key("φ governs", "", "With `designs=all_checks`: whether φ asks for more")]
+    governing_check: Annotated[
+        str | None, Key("Governs", "", "With `designs=all_checks`: the check that sizes it, or that cannot be met")
+    ]
+
+
 class SolvedKeys(TypedDict):
     case: CaseName
     target_beta: Target
@@ -85,7 +95,9 @@ class SolvedKeys(TypedDict):
     beta_max_se: Error
 
 
-class CalibrationRow(SolvedKeys, StateKeys, BuiltKeys, SamplingKeys, GirderVerificationKeys, GirderMarkKeys):
+class CalibrationRow(
+    SolvedKeys, StateKeys, BuiltKeys, GoverningKeys, SamplingKeys, GirderVerificationKeys, GirderMarkKeys
+):
     """φ of one girder for one target. Moments and stresses are in the run's `units`."""
 
     phi_lognormal_eta: Annotated[

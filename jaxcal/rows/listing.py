@@ -2,12 +2,15 @@
 
 from typing import Any
 
-from jaxcal.rows import formats, general, girders, repairs
+from jaxcal.rows import formats, general, girders, repairs, whole_girders
 from jaxcal.rows.keys import keys_of
 
 ROW_TYPES: dict[str, Any] = {
     "calibrate": girders.CalibrationRow,
     "assess": girders.AssessmentRow,
+    "girder_checks": whole_girders.GirderCheckRow,
+    "design": whole_girders.DesignRow,
+    "girder_factor": whole_girders.GirderFactorRow,
     "check": general.CheckRow,
     "reliability": general.ReliabilityRow,
     "sensitivity": girders.SensitivityRow,
@@ -19,6 +22,7 @@ ROW_TYPES: dict[str, Any] = {
     "comparative": general.ComparativeRow,
     "professional_factor": general.StrengthTestRow,
 }
+_TITLES = {"calibrate": "The three calibrations", "girder_factor": "`calibrate`"}
 _INTRODUCTION = """# Keys of the rows
 
 <!-- Generated: python -m jaxcal.rows.listing > docs/rows.md -->
@@ -30,7 +34,7 @@ A key marked ± has its standard error of sampling under the same name with `_se
 def page() -> str:
     lines = [_INTRODUCTION]
     for study, row_type in ROW_TYPES.items():
-        keys, title = keys_of(row_type), "The three calibrations" if study == "calibrate" else f"`{study}`"
+        keys, title = keys_of(row_type), _TITLES.get(study, f"`{study}`")
         lines += [f"\n## {title}\n\n{row_type.__doc__}\n\n| Key | Quantity | Meaning |\n|---|---|---|"]
         lines += [
             f"| `{name}`{' ±' * (f'{name}_se' in keys)} | {key.quantity or ''} | {key.meaning} |"

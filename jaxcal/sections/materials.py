@@ -56,7 +56,7 @@ class RambergOsgood(Ductile):
 
     a: Real
     b: Real
-    c: int = static()
+    c: float = static()
 
     def scaled(self, strength: Real = 1.0, modulus: Real = 1.0) -> Self:
         return dataclasses.replace(super().scaled(strength, modulus), b=self.b * modulus / strength)

@@ -77,3 +77,8 @@ def gross_properties(points: Sequence[tuple[float, float]]) -> tuple[float, floa
     area = areas.sum()
     centroid = (areas * height).sum() / area
     return float(area), float(centroid), float((areas * (height - centroid) ** 2).sum())
+
+
+def perimeter(points: Sequence[tuple[float, float]]) -> float:
+    heights, widths = np.array(points, float).T
+    return float(widths[0] + widths[-1] + 2 * np.hypot(np.diff(heights), np.diff(widths) / 2).sum())

@@ -12,9 +12,9 @@ from jaxcal.calibration.solve import Calibration, SolvedFactor, solve_factors
 from jaxcal.calibration.stepped import step_factors
 from jaxcal.calibration.verification import Claim
 from jaxcal.inputs.config import shipped
-from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.settings import PhiStep, Precision, SampleCount
 from jaxcal.inputs.targets import Targets
+from jaxcal.inputs.whole_girder import CheckedSettings
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.girders import BuiltKeys, CalibrationRow, SolvedKeys
@@ -32,7 +32,8 @@ _BETA_PER_PHI = 4  # β changes about four times as fast as φ
 _UNBUILT: BuiltKeys = {"tendons_built": None, "mn_built": None, "beta_built": None, "beta_built_se": None}
 
 
-class Inputs(GirderSettings, Targets):
+class Inputs(CheckedSettings, Targets):
+    designs: Literal["strength", "all_checks"]
     method: Literal["direct", "stepped", "form"]
     precision: Precision
     phi_step: PhiStep
@@ -59,6 +60,8 @@ def run(settings: Inputs, context: Context) -> Calibrated:
 
     rows: list[CalibrationRow] = []
     marker = Marker(context)
+    if settings.designs == "all_checks":
+        _add_other_checks(girders, records, settings, context)
     for girder, record in zip(girders, records, strict=True):
         for saved, other in zip(
             record["rows"], lognormal.get(girder.case.name, [(None, None)] * len(targets)), strict=True
@@ -76,10 +79,11 @@ def run(settings: Inputs, context: Context) -> Calibrated:
         context.warn(FORM_WARNING)
 
     names = [girder.case.name for girder in girders]
-    recommended = [recommend(rows, "phi", target, settings.phi_step, False, context) for target in targets]
+    deciding = [row for row in rows if row.get("phi_governs") is not False]
+    recommended = [recommend(deciding, "phi", target, settings.phi_step, False, context) for target in targets]
     lowest_phis = dict(zip(names, (record["lowest_phi"] for record in records), strict=True))
     summary = {
-        "recommended": [_entry(one, rows, lowest_phis, context) for one in recommended],
+        "recommended": [_entry(one, deciding, lowest_phis, context) for one in recommended],
         "curves": dict(zip(names, (record["curve"] for record in records), strict=True)),
     }
     shown = names.index(recommended[0].governing_case or names[0])
@@ -91,8 +95,29 @@ def run(settings: Inputs, context: Context) -> Calibrated:
     return Calibrated(rows, summary, recommended, Inventory.of(girders, girders[shown], context), portrait)
 
 
+def _add_other_checks(girders: Sequence[GirderCase], records: list[Entry], settings: Inputs, context: Context) -> None:
+    from jaxcal.studies.other_checks import other_checks  # only where it is used, for a quicker start
+
+    for record, others in zip(records, other_checks(girders, settings, context), strict=True):
+        for row in record["rows"]:
+            row |= others.keys(row["tendons"])
+
+
+def _even_count(girder: GirderCase, tendons: float | None, settings: Inputs, context: Context) -> float:
+    """The next one. Under `designs=all_checks`, the next that passes the other checks, or infinity."""
+    count = 2.0 * math.ceil((tendons or 1) / 2)
+    if settings.designs == "strength" or not tendons:
+        return count
+    from jaxcal.studies.other_checks import least_passing
+
+    trial = least_passing(girder, settings, context, count).trial
+    return trial.arrangement.tendons if trial.passes and trial.arrangement.tendons >= count else math.inf
+
+
 def _unused(girders: Sequence[GirderCase], settings: Inputs, context: Context) -> Iterator[Unused]:
-    yield from unused.of_girders(girders, unused.Use(), settings, context, fibres=settings.verify)
+    use = unused.use_of(settings.designs)
+    yield from unused.of_girders(girders, use, settings, context, fibres=settings.verify)
+    yield from unused.of_designs(use)
     if not settings.verify and settings.method != "stepped":
         yield "counting_samples", "only verify=true and method=stepped count samples"
     if settings.method == "form":
@@ -117,7 +142,7 @@ def _calibrate(
 ) -> list[Entry]:
     tables = design_tables([girder.check for girder in batch], engine.compute)
     calibrations = _solve(tables, targets, settings, engine)
-    buildable = _buildable(tables, calibrations, settings, engine, context)
+    buildable = _buildable(batch, calibrations, settings, engine, context)
     records, to_verify = [], []
     for girder, table, calibration, built in zip(batch, tables, calibrations, buildable, strict=True):
         rows = [_row(girder, factor, built.get(factor.target), settings, context) for factor in calibration.factors]
@@ -138,11 +163,14 @@ def _calibrate(
 
 
 def _buildable(
-    tables: list[DesignTable], calibrations: list[Calibration], settings: Inputs, engine: Engine, context: Context
+    batch: Sequence[GirderCase], calibrations: list[Calibration], settings: Inputs, engine: Engine, context: Context
 ) -> list[dict[float, BuiltKeys]]:
     """By case and target: the next even number of tendons, if it fits the grid and is at least as strong."""
-    checks = [table.check for table in tables]
-    counts = [[2.0 * math.ceil((f.design or 1) / 2) for f in calibration.factors] for calibration in calibrations]
+    checks = [girder.check for girder in batch]
+    counts = [
+        [_even_count(girder, factor.design, settings, context) for factor in calibration.factors]
+        for girder, calibration in zip(batch, calibrations, strict=True)
+    ]
     fitting = [
         [
             (factor.target, count, mn)
@@ -200,6 +228,7 @@ def _row(
         "beta_max_se": factor.beta_max_se,
     }
     unbuildable = "no even number of tendons that fits the grid is as strong as the solved design"
+    unbuildable += ", and passes the other checks" * (settings.designs == "all_checks")
     note = factor.note or (unbuildable if factor.value and not built else None)
     state = state_keys(girder.case, factor.nominal.details if factor.nominal else None)
     return {**solved, **state, **(built or _UNBUILT), **sampling_keys(factor.estimate), "note": note}

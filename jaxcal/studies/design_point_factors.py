@@ -93,7 +93,7 @@ def _spread(rows: Sequence[Any]) -> Entry:
 
 
 def _unused(cases: list[Case], settings: Inputs, context: Context) -> Iterator[Unused]:
-    yield from unused.of_space(settings.cases, settings.space.kind)
+    yield from unused.of_space(settings)
     yield from unused.of_cases(cases, unused.Use(get_args(Effect), sections=False, weighted=True), settings, context)
     yield "loads.factors", "each format has its own, as formats.NAME.factors"
     scattered = settings.cases is None and settings.space.kind == "latin_hypercube"

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
@@ -19,9 +19,9 @@ from jaxcal.inputs.cases import Case
 from jaxcal.inputs.code_formats import Lumped
 from jaxcal.inputs.design_space import SpaceSettings
 from jaxcal.inputs.fields import measure
-from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.settings import PhiStep, Precision
 from jaxcal.inputs.targets import Targets
+from jaxcal.inputs.whole_girder import CheckedSettings
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.rows.formats import FitRow, TrialKeys
 from jaxcal.rows.girders import MarkKeys
@@ -30,11 +30,13 @@ from jaxcal.studies.context import Context, Unused
 from jaxcal.studies.formats import FitSettings, FormatFit, fit_format, numbered
 from jaxcal.studies.girders import begin, build_girders, cases_or_space, has_the_thesis_eta, live_bias_of
 from jaxcal.studies.marks import Marker
+from jaxcal.studies.other_checks import OtherChecks, other_checks
 from jaxcal.studies.outcome import Outcome
 from jaxcal.text import listed
 
 
-class Inputs(GirderSettings, SpaceSettings, Targets, FitSettings):
+class Inputs(CheckedSettings, SpaceSettings, Targets, FitSettings):
+    designs: Literal["strength", "all_checks"]
     resistance: Literal["block", "fiber", "bias_cov"]  # type: ignore[assignment]
     phi: Annotated[float, measure(high=2)]
     group_by: Literal["position", "girder", "tendon", "group"] | None
@@ -86,6 +88,20 @@ def _row(trial: TrialKeys, case: Case, marks: MarkKeys, context: Context) -> Fit
     return {**trial, "span": span, "spacing": spacing, **marks}
 
 
+def _no_fewer(check: Check, others: OtherChecks) -> Check:
+    """Its designs start from the count that the other checks ask for."""
+    low, high = check.design_range
+    return check.evolved(design_range=(min(others.fewest or low, 0.999 * high), high))
+
+
+def _undecided(rows: list[FitRow], fit: FormatFit) -> tuple[list[FitRow], FormatFit]:
+    """Where the other checks size every girder, any lenient enough factors give the same designs."""
+    blank: Any = {"status": "unreachable", "phi": None, "phi_se": None, "phi_rounded": None}
+    factors = [entry | dict.fromkeys(("fitted", "fitted_se", "rounded")) for entry in fit.summary["factors"]]
+    summary = fit.summary | {"status": "unreachable", "factors": factors}
+    return [row | blank for row in rows], dataclasses.replace(fit, summary=summary)
+
+
 def _with_mechanics(placed: list[tuple[str, Case]], settings: Inputs, context: Context) -> FittedBridges:
     if settings.effect != "moment":
         raise InputError("effect: the girder mechanics are for moment; shear needs resistance=bias_cov")
@@ -94,6 +110,8 @@ def _with_mechanics(placed: list[tuple[str, Case]], settings: Inputs, context: C
     fitting, groups = _fitting(girders, checks, settings)
     context.warn_unused(_unused(cases, girders, settings, context))
     engine = begin(girders, settings, context)
+    others = other_checks(girders, settings, context) if settings.designs == "all_checks" else []
+    checks = [_no_fewer(check, one) for check, one in zip(checks, others, strict=False)] or checks
     members = SampledFit(design_tables(checks, engine.compute), [case.name for case in cases], engine, context)
     fit = _fit(members, fitting, groups, cases, settings, context)
 
@@ -106,6 +124,10 @@ def _with_mechanics(placed: list[tuple[str, Case]], settings: Inputs, context: C
         marks = marker.girder(trial, trial["case"], girder, settings, tendons, mn, pf_from_beta(beta))
         rows.append(_row(trial, girder.case, marks, context))
     marker.warn()
+    for row, one, tendons in zip(rows, others, designs, strict=False):
+        row.update(one.keys(tendons))
+    if others and not any(row["phi_governs"] is not False for row in rows if row["weight"]):
+        rows, fit = _undecided(rows, fit)
     if any("eta_pole" in row["screens"] for row in rows):
         context.warn("variables.distribution_factor.distribution=lognormal gives the fit without the pole of 1/η.")
     return FittedBridges(rows, fit.summary, fit, has_the_thesis_eta(girders))
@@ -135,17 +157,19 @@ def _lumped(placed: list[tuple[str, Case]], settings: Inputs, context: Context) 
 
 
 def _unused(cases: list[Case], girders: list[GirderCase], settings: Inputs, context: Context) -> Iterator[Unused]:
-    yield from unused.of_space(settings.cases, settings.space.kind)
+    yield from unused.of_space(settings)
     use = unused.Use((settings.effect,), sections=bool(girders), weighted=True, grouped_by=settings.group_by)
     if settings.group_by and len({case.label(settings.group_by) for case in cases}) == 1:
         yield "group_by", "all cases are in one group"
     if girders:
+        use = dataclasses.replace(unused.use_of(settings.designs), weighted=True, grouped_by=settings.group_by)
         yield from unused.of_girders(girders, use, settings, context)
+        yield from unused.of_designs(use)
         yield "material lumped", "only resistance=bias_cov takes it"
         return
     yield from unused.of_cases(cases, use, settings, context)
     scattered = settings.cases is None and settings.space.kind == "latin_hypercube"
-    keys = f"precision {unused.SAMPLING} {unused.MECHANICS}" + " seed" * (not scattered)
+    keys = f"precision {unused.SAMPLING} {unused.MECHANICS} designs checks detailing" + " seed" * (not scattered)
     yield keys, "resistance=bias_cov is a closed form"
     other = "shear" if settings.effect == "moment" else "moment"
     others = " ".join(f"lumped.materials.{name}" for name in settings.lumped.materials if name != settings.material)

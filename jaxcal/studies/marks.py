@@ -14,6 +14,7 @@ from jaxcal.bridges.repair import Repair, strand_rows
 from jaxcal.bridges.screens import Screen
 from jaxcal.codes.aashto_concrete import section_class
 from jaxcal.inputs.cases import Case
+from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.rows.girders import GirderMarkKeys, LoadKeys, MarkKeys, StateKeys
 from jaxcal.sections.section import Capacity
@@ -54,21 +55,23 @@ class Marker:
     context: Context
     tripped: dict[str, list[tuple[str, Screen]]] = dataclasses.field(default_factory=lambda: defaultdict(list))
 
-    def _marks(self, row: Mapping[str, Any], label: str, loads: NominalLoads, found: Iterable[Screen]) -> MarkKeys:
+    def remarks(
+        self, row: Mapping[str, Any], label: str, loads: NominalLoads | None, found: Iterable[Screen]
+    ) -> dict[str, Any]:
+        """Its `screens` and its `note`. `loads` are those that it rests on."""
         remarks = list(found)
         names = [screen.name for screen in remarks]
-        if loads.share.rigid_section == "not made":
+        if loads and loads.share.rigid_section == "not made":
             reason = ", as the txdot rule has it" if loads.framing.girders else "; it needs `girders`"
             remarks.append(Screen("rigid_section", _NO_RIGID_CHECK + reason))
         for screen in remarks:
             self.tripped[screen.name].append((label if screen.excess else row["case"], screen))
         note = ". ".join(filter(None, [row.get("note"), *(screen.sentence for screen in remarks)])) or None
-        return {
-            **load_keys(loads, self.context),
-            "rigid_section": loads.share.rigid_section,
-            "screens": names,
-            "note": note,
-        }
+        return {"screens": names, "note": note}
+
+    def _marks(self, row: Mapping[str, Any], label: str, loads: NominalLoads, found: Iterable[Screen]) -> MarkKeys:
+        marks = {**load_keys(loads, self.context), "rigid_section": loads.share.rigid_section}
+        return cast(MarkKeys, marks | self.remarks(row, label, loads, found))
 
     def lumped(self, row: Mapping[str, Any], member: LumpedCase) -> MarkKeys:
         found = [*screens.of_loads(member.case, member.loads), *screens.of_live_bias(member.beyond_live_bias)]
@@ -79,7 +82,7 @@ class Marker:
         row: Mapping[str, Any],
         label: str,
         girder: GirderCase,
-        settings: SectionSettings,
+        settings: GirderSettings,
         tendons: float | None,
         mn: float | None,
         pf: float | None,
@@ -87,12 +90,15 @@ class Marker:
         """At a design with this many tendons, this Mn in kip-in and this Pf, as far as the row has those."""
         case, loads, variables, soffit = girder.case, girder.loads, girder.check.variables, None
         found = [*screens.of_loads(case, loads), *screens.of_live_bias(girder.beyond_live_bias)]
-        found += screens.of_materials(case, settings)
+        effective, released = girder.prestress(tendons, settings) or (None, None)
+        found += screens.of_materials(case, settings, effective)
         if tendons:
-            stresses = screens.transfer_stresses(case, girder.girder.grid.filled_rows(tendons), loads, settings)
+            stresses = screens.transfer_stresses(case, girder.tendon_rows(tendons), loads, settings, released)
             found, soffit = [*found, *screens.of_transfer(case, stresses, settings)], stresses[0]
         if pf is not None:
-            found += screens.of_broken_tendons(case, variables, pf, settings, girder.girder.staging is not None)
+            found += screens.of_broken_tendons(
+                case, variables, pf, settings, girder.girder.staging is not None, effective
+            )
             found += screens.of_pole(variables, loads, mn, pf) if mn else ()
         return {**self._marks(row, label, loads, found), "transfer_stress": self.context.convert(soffit, "stress")}
 

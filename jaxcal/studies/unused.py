@@ -12,6 +12,7 @@ from jaxcal.bridges.girder import GirderCase
 from jaxcal.bridges.repair import Repair
 from jaxcal.inputs.bridge_loads import BridgeSettings, Effect
 from jaxcal.inputs.cases import Bridge, Case
+from jaxcal.inputs.design_space import SpaceSettings
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.inputs.repairs import LaminateDefaults, RepairCase, RepairSettings
@@ -23,19 +24,21 @@ from jaxcal.studies.context import Context, Unused
 from jaxcal.text import listed
 
 SAMPLING = "dtype max_samples chunk_size"
-MECHANICS = "concrete strand prestress prestress_limit release_strength fibres statistics"
+MECHANICS = "concrete strand prestress prestress_limit release_strength environmental_factor fibres statistics"
+MECHANICS += " elastic_modulus bars losses assumed"
 _TABLES = ("cases", "tests", "live_bias")
 _TENDON_COLUMNS = "tendon tendon_material tendon_area tendon_strength tendon_modulus"
+_PROFILE_COLUMNS = "harped_tendons harp_height debonded_tendons debond_length"
 
 
 def _is_ascii(file: Path) -> bool:
-    content = file.read_bytes() if file.is_file() else b"\0"
+    content = file.read_bytes()
     return content.isascii() and b"\0" not in content
 
 
 def of_any_study(settings: Settings, changed: Sequence[str]) -> Iterator[Unused]:
     sources = [getattr(settings, key, None) for key in (*_TABLES, "problem", "check")]
-    files = [Path(source) for source in sources if isinstance(source, str | os.PathLike)]
+    files = [Path(source) for source in sources if isinstance(source, str | os.PathLike) and os.path.isfile(source)]
     texts = [file for file in files if not zipfile.is_zipfile(file)]
     if texts == files:
         yield "sheet", "no workbook is read"
@@ -57,6 +60,19 @@ class Use:
     counted: bool = False  # their number of tendons
     weighted: bool = False
     grouped_by: str | None = None
+    along: bool = False  # at stations, and not only at midspan
+    designed: bool = False  # their harping, debonding and stirrups are chosen for them
+    stirrups: bool = False
+
+
+def use_of(designs: str) -> Use:
+    """By a calibration of flexure."""
+    return Use(("moment", "shear"), along=True, designed=True, stirrups=True) if designs == "all_checks" else Use()
+
+
+def of_designs(use: Use) -> Iterator[Unused]:
+    if not use.along:
+        yield "checks detailing", "only designs=all_checks makes the other checks"
 
 
 def _gives_share(case: Case, effect: Effect) -> bool:
@@ -77,11 +93,13 @@ def _of_loads(case: Case, use: Use, rule: str) -> Iterator[Unused]:
         )
     if case.live_moment is not None:
         yield "moment_distribution", "live_moment is given"
+    if not computed or (computed == ["moment"] and abs(case.skew or 0) < 30):
+        yield "skew", "it changes only a computed share of the live load, and that for moment only from 30°"
     if not computed:
         yield "girders", "the share of the live load is given"
     elif case.girders and case.girders > 3 and (not case.exterior or rule == "txdot"):
         yield "girders", "the rigid-section check is for exterior girders, and not under the txdot rule"
-    if "moment" not in computed:
+    if "moment" not in computed and not (use.along or case.skew):
         yield "modular_ratio", "it enters only the formula for the distribution of moment"
     if moment_only and case.wearing_moment is not None:
         yield "overlay_thickness overlay_load", "wearing_moment is given"
@@ -90,13 +108,34 @@ def _of_loads(case: Case, use: Use, rule: str) -> Iterator[Unused]:
     if not computed and (case.overlay_load is not None or (moment_only and case.wearing_moment is not None)):
         yield "barrier_width", "the loads that it bears on are given"
     if moment_only and case.cast_in_place_moment is not None and not use.staged:
-        yield "barrier_load", "cast_in_place_moment is given"
+        yield "barrier_load noncomposite_load", "cast_in_place_moment is given"
     if not use.sections and (case.modular_ratio or "moment" not in computed):
         yield "deck_strength girder_strength", "here they enter only the modular ratio"
 
 
-def _of_case(case: Case, use: Use, rule: str) -> Iterator[Unused]:
-    yield from _of_loads(case, use, rule)
+def _of_prestress(case: Case, use: Use, settings: BridgeSettings) -> Iterator[Unused]:
+    is_girder = use.sections and isinstance(settings, GirderSettings)
+    if not is_girder:
+        yield "top_tendons mild_steel" + " transfer_strength" * (not use.sections), "this study's section has none"
+    if not (use.sections and isinstance(settings, GirderSettings) and settings.computes_losses(case)):
+        yield "humidity" + " jacking end_length" * (not use.along), "the losses are not computed (see `losses.method`)"
+    if not use.along:
+        yield f"{_PROFILE_COLUMNS} harp_point tendon_diameter", "only midspan is analysed"
+    if use.designed and not (use.counted and case.tendon_count):
+        yield f"{_PROFILE_COLUMNS} stirrup_spacing", "the design chooses it"
+    elif not case.harped_tendons:
+        yield "harp_height harp_point", "no tendon is harped"
+    if not case.debonded_tendons:
+        yield "debond_length", "no tendon is debonded"
+    if not use.stirrups:
+        yield "stirrup_area stirrup_spacing", "the stirrups are not checked"
+    if case.stirrup_area == 0:
+        yield "stirrup_spacing", "there are no stirrups"
+
+
+def _of_case(case: Case, use: Use, settings: BridgeSettings) -> Iterator[Unused]:
+    yield from _of_loads(case, use, settings.loads.exterior_rule)
+    yield from _of_prestress(case, use, settings)
     if not use.sections:
         tendon = _TENDON_COLUMNS.removeprefix("tendon " * (use.grouped_by == "tendon"))
         yield f"{tendon} tendons prestress strand_rows tendon_layout", "the resistance is only a bias and a COV"
@@ -116,9 +155,8 @@ def _of_case(case: Case, use: Use, rule: str) -> Iterator[Unused]:
 
 def of_cases(cases: Sequence[Case], use: Use, settings: BridgeSettings, context: Context) -> Iterator[Unused]:
     """Warn of each column that no row makes use of, and give the defaults and load settings that none does."""
-    rule = settings.loads.exterior_rule
     reasons = [
-        {key: why for keys, why in list(_of_case(case, use, rule))[::-1] for key in keys.split()} for case in cases
+        {key: why for keys, why in list(_of_case(case, use, settings))[::-1] for key in keys.split()} for case in cases
     ]
     if len(cases) == 1:
         reasons[0].setdefault("weight", "there is no other case to weigh it against")
@@ -152,11 +190,13 @@ def of_cases(cases: Sequence[Case], use: Use, settings: BridgeSettings, context:
         yield "loads.concrete_weight", "every case gives its dead moments"
     if moment_only and settings.loads.live_basis == "with_impact" and all(case.live_moment for case in cases):
         yield "loads.truck loads.tandem loads.lane loads.impact", "every case gives its live moment"
-    if len(use.effects) == 1:
+    if len(use.effects) == 1 or use.along:
         yield "loads.hs20_point_loads", "the live load is HL-93"
 
 
 def of_sections(cases: Sequence[Case], settings: SectionSettings, block: bool, fibres: bool) -> Iterator[Unused]:
+    if all(case.transfer_strength for case in cases):
+        yield "release_strength", "every case gives its transfer_strength"
     if not fibres:
         keys = "fibres concrete.peak_stress concrete.rupture_coefficient concrete.tension_fades_at"
         yield keys, "only the fibre model takes it"
@@ -168,22 +208,53 @@ def of_sections(cases: Sequence[Case], settings: SectionSettings, block: bool, f
         own = [case for case in cases if case.tendon_properties.material == material]
         if not own:
             keys = f"prestress.{material} prestress_limit.{material} statistics.{material}"
-            yield keys + " strand" * (material == "steel"), f"no case has {material} tendons"
+            yield (
+                keys + (" strand" if material == "steel" else " environmental_factor"),
+                f"no case has {material} tendons",
+            )
         if all(case.prestress is not None for case in own):
             yield f"prestress.{material}", "every such case has its own prestress"
-    bilinear = settings.strand.law == "bilinear"
-    keys = "strand.a strand.b strand.c strand.reference_*" if bilinear else "strand.yield_ratio"
-    yield keys, f"strand.law is {settings.strand.law}"
+    law = settings.strand.law
+    keys = "strand.a strand.b strand.c strand.reference_* " * (law != "ramberg_osgood")
+    yield keys + "strand.yield_ratio" * (law != "bilinear"), f"strand.law is {law}"
+
+
+def _of_losses(cases: Sequence[Case], use: Use, settings: GirderSettings) -> Iterator[Unused]:
+    computed = [case for case in cases if settings.computes_losses(case)]
+    jacked = cases if use.along else computed
+    if all(case.prestress is not None for case in cases):
+        yield "losses.method", "every case gives its prestress"
+    if not computed:
+        keys = "losses.ages.deck losses.ages.end losses.cfrp assumed.humidity *.long_term_loss"
+        yield keys + " losses.ages *.immediate_loss" * (not use.along), "no losses are computed (see `losses.method`)"
+    if settings.losses.method != "assumed":
+        yield "prestress", "the losses are computed"
+    if all(case.tendon_properties.material != "cfrp" for case in computed):
+        yield "losses.cfrp", "no losses of CFRP are computed"
+    for material in ("cfrp", "steel"):
+        if all(case.jacking for case in jacked if case.tendon_properties.material == material):
+            yield f"assumed.jacking.{material}", "no case takes it"
+    for key, taking in (("humidity", computed), ("end_length", jacked)):
+        if all(getattr(case, key) is not None for case in taking):
+            yield f"assumed.{key}", "no case takes it"
+    if not use.along:
+        yield "assumed.harp_point", "only midspan is analysed"
+    if not any(case.mild_steel for case in cases):
+        yield "bars.modulus" + " bars.strength" * (not use.along), "no case has mild steel"
+    if settings.elastic_modulus == "lrfd" and not use.staged:
+        yield "concrete.modulus_coefficient", "elastic_modulus is lrfd"
 
 
 def of_variables(changes: Mapping[str, Statistic], built: Sequence[Mapping[str, Distribution]]) -> Iterator[Unused]:
     for name, change in changes.items():
+        if not any(name in variables for variables in built):
+            yield f"*.{name}", "the model has no such variable here"
         for key in change.model_dump(exclude_none=True):
             replaced = ("cov", "std") if key in ("cov", "std") else (key,)
             yield " ".join(f"statistics.*.{name}.{k}" for k in replaced), f"variables.{name}.{key} replaces it"
         if change.cov is not None:
             yield f"variables.{name}.std", f"variables.{name}.cov is given too"
-        if all(isinstance(variables[name], Constant) for variables in built):
+        if all(isinstance(variables[name], Constant) for variables in built if name in variables):
             yield f"*.{name}.distribution", "its COV is 0"
 
 
@@ -191,12 +262,24 @@ def of_girders(
     girders: Sequence[GirderCase], use: Use, settings: GirderSettings, context: Context, fibres: bool = False
 ) -> Iterator[Unused]:
     """`fibres` says that the fibre model runs beside the stress block."""
-    cases, staged = [girder.case for girder in girders], fibres or settings.resistance == "fiber"
-    yield from of_cases(cases, dataclasses.replace(use, staged=staged), settings, context)
-    yield from of_sections(cases, settings, settings.resistance == "block", staged)
+    use = dataclasses.replace(use, staged=fibres or settings.resistance == "fiber")
+    cases, variables = [girder.case for girder in girders], [girder.check.variables for girder in girders]
+    yield from of_girder_model(cases, variables, use, settings, context)
+
+
+def of_girder_model(
+    cases: Sequence[Case],
+    variables: Sequence[Mapping[str, Distribution]],
+    use: Use,
+    settings: GirderSettings,
+    context: Context,
+) -> Iterator[Unused]:
+    yield from of_cases(cases, use, settings, context)
+    yield from _of_losses(cases, use, settings)
+    yield from of_sections(cases, settings, settings.resistance == "block", use.staged)
     for position in {"interior", "exterior"} - {case.position for case in cases}:
         yield f"statistics.{position}", f"no case is an {position} girder"
-    yield from of_variables(settings.variables, [girder.check.variables for girder in girders])
+    yield from of_variables(settings.variables, variables)
 
     def given(name: str, key: str = "bias") -> Any:
         return getattr(settings.variables.get(name), key, None) is not None
@@ -217,10 +300,12 @@ def of_girders(
         yield f"statistics.concrete_bias.{'beyond' if all(on_the_cubic) else 'cubic'}", "no concrete is in its range"
 
 
-def of_space(cases: Any, kind: str) -> Iterator[Unused]:
-    if cases is not None:
+def of_space(settings: SpaceSettings) -> Iterator[Unused]:
+    for axis in (axis for axis in settings.space.weights if len(getattr(settings.space, axis)) == 1):
+        yield f"space.weights.{axis}", f"space.{axis} has only one entry"
+    if settings.cases is not None:
         yield "space", "`cases` replaces the space"
-    if kind == "grid":
+    if settings.space.kind == "grid":
         yield "space.size", "only a Latin hypercube has a size"
 
 

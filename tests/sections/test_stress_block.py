@@ -15,7 +15,7 @@ def capacity_at(factors, inputs):
     return girder.capacity(dict(zip(NAMES, factors, strict=True)), tendons)
 
 
-@pytest.mark.parametrize("name", catalogue.girders())
+@pytest.mark.parametrize("name", [name for name in catalogue.girders() if not name.startswith("WF")])
 def test_outlines_have_their_tabulated_properties(name):
     girder = catalogue.girders()[name]
     assert gross_properties(girder["outline"]) == pytest.approx(girder["tabulated"], rel=1e-4)

@@ -19,6 +19,7 @@ def _headline(outcome: Calibrated) -> str:
             else ""
         )
         sentences.append(factors.recommendation_sentence(one, "phi", aside))
+        sentences += girders.governing_sentences([row for row in outcome.rows if row["target_beta"] == one.target_beta])
         if entry["screens"]:
             cautions.setdefault(factors.caution(entry["governing_case"], entry["screens"]), []).append(
                 f"{one.target_beta:g}"
@@ -31,9 +32,8 @@ def _headline(outcome: Calibrated) -> str:
 def findings(outcome: Calibrated, settings: Inputs, display: Display) -> Findings:
     rows = outcome.rows
     status = "status" * any(row["status"] != "ok" for row in rows)
-    design = (
-        f"beta_max tendons section_class net_tensile_strain mu mn tendons_built beta_built {girders.VERIFIED} screens"
-    )
+    design = f"beta_max tendons section_class net_tensile_strain mu mn {girders.GOVERNING} "
+    design += f"tendons_built beta_built {girders.VERIFIED} screens"
     columns = [
         *display.columns(CalibrationRow, f"case target_beta {status} phi phi_lognormal_eta"),
         display.column(CalibrationRow, "phi_published", title="Thesis φ"),

@@ -8,6 +8,7 @@ from jaxcal.studies.fit_factors import FittedBridges, Inputs
 
 def findings(outcome: FittedBridges, settings: Inputs, display: Display) -> Findings:
     rows, headline = outcome.rows, formats.fit_sentence(outcome.fit)
+    headline = " ".join([headline, *girders.governing_sentences(rows)])
     if marked := [row for row in rows if row["screens"] and row["weight"]]:
         names = ", ".join(dict.fromkeys(name for row in marked for name in row["screens"]))
         headline += f" The fit includes {len(marked)} of {len(rows)} cases outside the model's range ({names})."

@@ -33,6 +33,10 @@ def fit_sentence(fit: FormatFit) -> str:
     target, spread = fit.cases[0]["target_beta"], fit.summary["betas"]
     if spread[-1]["factors"] != "rounded":
         return f"There is no round set of factors for β = {target:g}; see the warnings."
+    if fit.summary["status"] == "unreachable":
+        lowest, highest = spread[-1]["lowest"], spread[-1]["highest"]
+        advice = " Set beta_floor to hold every case at the target." * bool(lowest < target)
+        return f"For β = {target:g} the fit decides no factor. β runs from {lowest:.2f} to {highest:.2f}.{advice}"
     if fit.summary["status"] != "ok":
         return f"The round set of factors for β = {target:g} FAILED verification; see the warnings."
     chosen = [f"{symbol(f['factor'])} = {two_places(f['rounded'])}" for f in fit.summary["factors"] if f["free"]]
@@ -42,7 +46,9 @@ def fit_sentence(fit: FormatFit) -> str:
 
 def fit_tables(fit: FormatFit, rows: Sequence[Any], display: Display) -> list[Table]:
     method = "β before and rounded come from fresh samples; β fitted is read from the sampled curves."
-    columns = display.columns(FitRow, "case group weight beta_before beta_fitted beta_rounded screens")
+    columns = display.columns(
+        FitRow, "case group weight beta_before beta_fitted beta_rounded phi_governs governing_check screens"
+    )
     return [
         Table("Factors of the fit", _FACTOR_COLUMNS, fit.summary["factors"], SAMPLING_NOTE * fit.sampled),
         Table(

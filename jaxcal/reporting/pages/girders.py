@@ -11,8 +11,10 @@ from jaxcal.reporting.findings import Column, Plot, Series, Table
 from jaxcal.reporting.pages.factors import scatter_plots
 from jaxcal.rows.formats import FitRow
 from jaxcal.studies.girders import Inventory, Portrait
+from jaxcal.text import listed
 
 VERIFIED = "beta_counted beta_fiber verified"
+GOVERNING = "tendons_other_checks phi_governs governing_check"
 EXTERIOR_NOTE = (
     "The thesis's η for exterior girders is normal with a COV of 0.221, and divides the live load. It is severe: "
     "an 80 ft steel girder comes out at φ = 0.63 under it, where the code uses 1.0."
@@ -24,20 +26,43 @@ def quiet_strain(rows: Sequence[Any]) -> str:
     return " net_tensile_strain" * all(row["section_class"] in (None, f"{row['mode']}-controlled") for row in rows)
 
 
+def governing_sentences(rows: Sequence[Any]) -> list[str]:
+    """For which cases φ governs, if the designs pass every check."""
+    if not any("phi_governs" in row for row in rows):
+        return []
+    governed, others = ([row["case"] for row in rows if row["phi_governs"] is answer] for answer in (True, False))
+    sentences = [f"φ governs {listed(governed) if governed else 'no case'}."]
+    return sentences + [f"Other checks size {listed(others)}."] * bool(others)
+
+
+def _prestress_sentence(settings: GirderSettings) -> str:
+    if settings.losses.method == "assumed":
+        cfrp, steel = settings.prestress["cfrp"], settings.prestress["steel"]
+        return f"the prestress after losses is {cfrp:g} of the strength for CFRP and {steel:g} for steel (assumed)."
+    assumed = settings.assumed
+    return (
+        f"the prestress is what the {settings.losses.method} losses leave, and those are random. By default f'ci is "
+        f"{settings.release_strength:g} f'c, the humidity {assumed.humidity:g} %, and jacking "
+        f"{assumed.jacking['steel']:g} of the strength for steel and {assumed.jacking['cfrp']:g} for CFRP (assumed). "
+        "CFRP's relaxation and thermal loss are UNCONFIRMED."
+    )
+
+
 def assumptions(settings: GirderSettings) -> list[str]:
     loads, factors = settings.loads, settings.loads.factors
     capacity = "the rectangular stress block" if settings.resistance == "block" else "a staged fibre section"
     return [
-        "Flexure at the midspan of a simple span. Shear, service stresses and fatigue are not checked.",
+        "β is that of flexure at the midspan of a simple span, over 75 years.",
+        "The other checks are those of +experiment=design, whose report lists what is assumed and UNCONFIRMED in them."
+        if getattr(settings, "designs", None) == "all_checks"
+        else "Shear, service stresses and fatigue are not checked.",
         f"Mu = {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM) under HL-93. "
         f"Exterior girders follow the {loads.exterior_rule} rule.",
-        "Unless a case gives its own, the distribution factor is that of a concrete deck on I-girders, without skew.",
-        "Mn, and so φ, is for the tendon's listed strength. No environmental reduction factor is taken on CFRP.",
+        "Unless a case gives its own, the distribution factor is that of a concrete deck on I-girders.",
+        f"Mn, and so φ, is for the tendon's listed strength, times {settings.environmental_factor:g} for CFRP.",
         f"The live-load bias multiplies the moment {'without' if loads.live_basis == 'static' else 'with'} impact.",
         f"Capacity is by strain compatibility and {capacity}. Each sample finds its own failure mode.",
-        "Tendons fill the strand grid from the bottom row up. Unless a case gives its own, the prestress after "
-        f"losses is {settings.prestress['cfrp']:g} of the strength for CFRP and {settings.prestress['steel']:g} "
-        "for steel (assumed).",
+        f"Tendons fill the grid from the bottom row up. Unless a case gives its own, {_prestress_sentence(settings)}",
         *([f"The professional factor's bias and COV come from tests={settings.tests}."] if settings.tests else []),
         "The variables are independent. A sample without equilibrium counts as a failure.",
     ]

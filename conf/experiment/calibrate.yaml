@@ -1,0 +1,16 @@
+# @package _global_
+# The factor for check=flexure, shear or service_tension, with computed losses
+defaults:
+  - /model/calibration
+  - /model/whole_girder
+  - _self_
+
+study: girder_factor
+experiment_name: calibrate
+check: flexure
+target_betas: null               # by default, the one of these that applies. The last two are UNCONFIRMED, for one year
+usual_targets: {strength: 3.5, limit: 1.25, decompression: 1.0}
+cases:
+  - {name: 60 ft, span: 60 ft, girder: Tx34, spacing: 9 ft, tendon: steel_0.6}
+  - {name: 80 ft, span: 80 ft, girder: Tx40, spacing: 9 ft, tendon: steel_0.6}
+  - {name: 100 ft, span: 100 ft, girder: Tx54, spacing: 9 ft, tendon: steel_0.6}

@@ -1,0 +1,25 @@
+# @package _global_
+# What the experiments on whole girders add to a girder's model, and what they change in it.
+defaults:
+  - /model/girder
+  - /model/checks
+  - _self_
+
+losses: {method: refined}
+strand: {law: power}
+elastic_modulus: lrfd
+
+service:                         # the β of service_tension. UNCONFIRMED, after SHRP2 R19B
+  failure: limit                 # the code's limit at the sample's f'c; or decompression
+  one_lane: true                 # one lane is loaded, without multiple presence
+  live_bias: null                # a table like live_bias, for a shorter period. Without one, the 75-year load stands in
+  years: 1                       # the period of that table
+
+statistics:
+  common:
+    shear_professional: {bias: 1.075, cov: 0.10}  # UNCONFIRMED
+    stirrup_strength: {bias: 1.12, cov: 0.05}     # assumed
+
+variables:
+  shear_professional: {bias: null, cov: null, distribution: null}
+  stirrup_strength: {bias: null, cov: null, distribution: null}

@@ -1,0 +1,45 @@
+"""The report on the factor of one check of girders."""
+
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Findings, Table
+from jaxcal.reporting.pages import calibrate, factors, whole_girders
+from jaxcal.reporting.pages.girders import variables_table
+from jaxcal.rows.whole_girders import GirderFactorRow
+from jaxcal.studies.calibrate import Calibrated
+from jaxcal.studies.girder_factor import GirderFactors, Inputs
+
+_DESIGNS = {
+    "shear": "The design at φ is the least Av/s with φ·Vn = Vu, at the station that the minimum stirrups leave worst "
+    "off. The tendons are the case's, or else the fewest that pass the other checks.",
+    "service_tension": "The design at a live-load factor is the least number of tendons that keeps the soffit at "
+    "midspan within its limit in Service III.",
+}
+
+
+def findings(outcome: GirderFactors | Calibrated, settings: Inputs, display: Display) -> Findings:
+    if isinstance(outcome, Calibrated):
+        return calibrate.findings(outcome, settings, display)
+    rows, factor = outcome.rows, outcome.factor
+    status = "status" * any(row["status"] != "ok" for row in rows)
+    columns = [
+        *display.columns(GirderFactorRow, f"case target_beta reference_period {status}"),
+        display.column(GirderFactorRow, "phi", title=factors.symbol(factor)),
+        *display.columns(GirderFactorRow, "beta_max tendons station"),
+        display.column(GirderFactorRow, "stirrups", title=f"Av/s ({'in²/ft' if display.units == 'us' else 'mm²/m'})"),
+        *display.columns(GirderFactorRow, "beta_counted verified screens"),
+    ]
+    sentences = [f"In {settings.check}, over {rows[0]['reference_period']}:"]
+    for one in outcome.recommended:
+        sentences.append(factors.recommendation_sentence(one, factor))
+        own = (row for row in rows if (row["case"], row["target_beta"]) == (one.governing_case, one.target_beta))
+        sentences += [f"{factors.caution(row['case'], row['screens'])}." for row in own if row["screens"]]
+    return Findings(
+        " ".join(sentences),
+        [
+            Table(f"The {factors.symbol(factor)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
+            factors.recommendation_table(outcome.recommended, factor),
+            variables_table(outcome.variables, rows[0]["case"]),
+        ],
+        lambda: [factors.curve_plot(outcome.summary["curves"], rows, "phi", factor)],
+        [*factors.rule_sentences(settings), _DESIGNS[settings.check], *whole_girders.assumptions(settings)],
+    )

@@ -1,0 +1,188 @@
+"""What the reports on whole girders share: their checks, their losses, and one girder worked through."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from jaxcal.inputs.whole_girder import WholeSettings
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Column, Plot, Series, Table
+from jaxcal.reporting.pages.factors import SAMPLING_NOTE
+from jaxcal.reporting.pages.girders import variables_table
+from jaxcal.rows.whole_girders import GirderCheckRow
+from jaxcal.studies.worksheet import Worksheet
+
+BETA_NOTE = "For a stress, β is that of passing the code's limit, which is no collapse."
+_LOSSES = {
+    "jacking": "Jacking",
+    "before_transfer": "Relaxation before transfer",
+    "elastic_shortening": "Elastic shortening",
+    "shrinkage_before_deck": "SR",
+    "creep_before_deck": "CR",
+    "relaxation_before_deck": "R1",
+    "shrinkage_after_deck": "SD",
+    "creep_after_deck": "CD",
+    "relaxation_after_deck": "R2",
+    "thermal": "Thermal",
+    "long_term": "Long-term",
+    "total": "Total",
+    "effective_stress": "Effective stress",
+}
+_LOSS_NOTE = "SR, CR and R1 are shrinkage, creep and relaxation until the deck is cast; SD, CD and R2 are those after."
+_STRESSES = {
+    "stress transfer_compression soffit": "Transfer, soffit",
+    "stress transfer_compression top": "Transfer, top",
+    "stress service_compression soffit, permanent loads": "Permanent, soffit",
+    "stress service_compression top, permanent loads": "Permanent, top",
+    "stress service_compression top, all loads": "Service I, top",
+    "stress service_tension soffit": "Service III, tension at the soffit",
+}
+# Each table's keys, with a title where the key is none; and its formulas.
+_WORKED: dict[str, tuple[dict[str, str], str]] = {
+    "Loads": (
+        dict.fromkeys(("M precast", "M deck", "M barrier", "M wearing", "M live", "Mu"), "")
+        | dict.fromkeys(("V dead", "V wearing", "V live", "Vu"), ""),
+        "Unfactored, but for Mu and Vu. The live load is HL-93's envelope with impact, times the lanes per girder.",
+    ),
+    "Prestress and stresses": (
+        {"M at_release": "M at release", "Aps": "", "e": "", "fpt": "", "fpe": ""} | _STRESSES,
+        "With compression positive, at the height y: f = P/A + (M − P·e)(y − yb)/I + Mc·(y − ybc)/Ic. At transfer "
+        "P = Aps·fpt. In service P = Aps·fpe, M is from the girder and the deck, and Mc from all later loads. Within "
+        "its transfer length, a tendon counts in Aps with a share of its area.",
+    ),
+    "Flexure": (
+        {"developed": "Aps developed"} | dict.fromkeys(("c", "εt", "φ", "Mn", "Mcr", "Mu"), ""),
+        "Mn is by strain compatibility, with the neutral axis at the depth c. φ·Mn must reach Mu, and the lesser of "
+        "1.33 Mu and Mcr = (1.6 fr + 1.1 fcpe)·Sc − Mdnc(Sc/Snc − 1).",
+    ),
+    "Shear": (
+        {"pulling": "Aps in tension"}
+        | dict.fromkeys(("Aps fpo", "dv", "εs", "β", "θ", "Vc", "Vs", "Vp", "Vn", "Vu"), ""),
+        "In kip and inch: εs = (Mu/dv + |Vu − Vp| − Aps·fpo)/(Es·As + Ep·Aps), with Ec·Act added below if it is "
+        "negative; β = 4.8/(1 + 750εs); θ = 29 + 3500εs; Vc = 0.0316·β·√f'c·bv·dv; Vs = (Av/s)·fy·dv·cot θ.",
+    ),
+}
+
+
+def checks_table(title: str, rows: Sequence[Any], display: Display, page_only: bool = False) -> Table:
+    status = "status" * any(row["status"] != "ok" for row in rows)
+    names = f"case check station criterion demand capacity unit phi ratio passes {status} beta reference_period"
+    columns = display.columns(GirderCheckRow, f"{names} beta_counted verified screens note", "criterion phi note")
+    return Table(title, columns, rows, f"{SAMPLING_NOTE}\n{BETA_NOTE}", page_only)
+
+
+def losses_table(losses: Mapping[str, Any], display: Display) -> Table:
+    columns = [Column("case", "Case"), Column("method", "Method")]
+    brief = ("elastic_shortening", "long_term", "total", "effective_stress")
+    columns += [Column(key, title, ".2f", page_only=key not in brief) for key, title in _LOSSES.items()]
+    rows = [{"case": name, **entry} for name, entry in losses.items()]
+    return Table(display.titled("Prestress and its losses at midspan", "stress"), columns, rows)
+
+
+def worksheet_tables(sheet: Worksheet, display: Display) -> list[Table]:
+    def column(key: str, title: str) -> Column:
+        quantity = sheet.quantities[key]
+        return Column(key, display.titled(title or key, quantity) if quantity != "number" else title or key, ".5g")
+
+    given = [
+        Column("name", "Quantity"),
+        Column("value", "Value", ".6g"),
+        Column("unit", "Unit"),
+        Column("assumed", "Assumed"),
+    ]
+    tables = [Table(f"{sheet.name}: the girder", given, sheet.given, page_only=True)]
+    for title, (keys, formulas) in _WORKED.items():
+        rows = [row for row in sheet.stations if row["in_shear_zone"] or title != "Shear"]
+        columns = [column("x", "Station"), *(column(*entry) for entry in keys.items())]
+        tables.append(Table(f"{sheet.name}: {title.lower()}", columns, rows, formulas, page_only=True))
+    return [*tables, variables_table(sheet.variables, sheet.name)]
+
+
+def worksheet_plots(sheet: Worksheet, display: Display) -> list[Plot]:
+    middle, end, along = sheet.drawn[-1]["x"], sheet.drawn[0]["x"], display.titled("From the bearing", "span")
+
+    def mirrored(kind: Any, x: Sequence[float], y: Sequence[float], label: str, colour: int | None = None) -> Series:
+        gap = [] if x[-1] == middle else [float("nan")]
+        return Series(kind, [*x, *gap, *(2 * middle - v for v in x[::-1])], [*y, *gap, *y[::-1]], label, colour)
+
+    def curve(key: str, label: str, kind: Any = "line", sign: int = 1, colour: int | None = None) -> Series:
+        rows = [row for row in sheet.drawn if row["in_shear_zone"] or "V" not in key]
+        return mirrored(kind, [row["x"] for row in rows], [sign * row[key] for row in rows], label, colour)
+
+    def plot(name: str, quantity: str, series: list[Series], caption: str) -> Plot:
+        axis = display.titled("Height" if quantity == "size" else quantity.capitalize(), quantity)
+        return Plot(name, f"{name} of {sheet.name}", along, axis, series, caption)
+
+    top, deck, ends = sheet.outline["girder"], sheet.outline["deck"], [end, 2 * middle - end, 2 * middle - end, end]
+    elevation = [
+        Series("shape", ends, [0, 0, top, top], "girder", 5),
+        Series("shape", ends, [top, top, deck, deck], "", 6),
+    ]
+    elevation += [mirrored("line", x, y, name, k) for k, (name, (x, y)) in enumerate(sheet.tendons.items())]
+    transfer = [
+        curve("stress transfer_compression soffit", "soffit"),
+        curve("stress transfer_compression top", "top"),
+        curve("limit transfer_compression top", "limits", "dashed", colour=6),
+        curve("limit transfer_tension top", "", "dashed", -1, 6),
+    ]
+    service = [
+        series
+        for k, (key, label, sign) in enumerate(
+            [
+                ("service_tension soffit", "soffit, Service III", -1),
+                ("service_compression top, all loads", "top, all loads", 1),
+                ("service_compression top, permanent loads", "top, permanent", 1),
+                ("service_compression soffit, permanent loads", "soffit, permanent", 1),
+            ]
+        )
+        for series in (
+            curve(f"stress {key}", label, "line", sign, k),
+            curve(f"limit {key}", "", "dashed", sign, min(k, 2)),
+        )
+    ]
+    signs = "Compression is positive. The dashed lines are the limits."
+    return [
+        plot("Elevation", "size", elevation, "Each group of tendons at its centroid. The height is exaggerated."),
+        plot("Stresses at transfer", "stress", transfer, signs),
+        plot("Stresses in service", "stress", service, signs),
+        plot("Flexure", "moment", [curve("Mu", "Mu"), curve("φMn", "φMn", "dashed")], ""),
+        plot("Shear", "force", [curve("Vu", "Vu"), curve("φVn", "φVn", "dashed")], "Between the critical sections."),
+    ]
+
+
+def beta_plot(rows: Sequence[Any], name: str) -> list[Plot]:
+    own = [row for row in rows if row["case"] == name and row["beta"] is not None]
+    bars = Series("bars", [row["beta"] for row in own], [row["check"] for row in own])
+    return [Plot("beta", f"β of each check of {name}", "β", "", [bars], BETA_NOTE)] * bool(own)
+
+
+def assumptions(settings: WholeSettings) -> list[str]:
+    checks, factors, ages, service = settings.checks, settings.loads.factors, settings.losses.ages, settings.service
+    assumed, lanes = settings.assumed, "one lane is" if service.one_lane else "all lanes are"
+    failure = "the limit" if service.failure == "limit" else "decompression"
+    return [
+        "The clauses are AASHTO LRFD's, as open implementations have them. No compliance with a standard is claimed.",
+        "A simple span under HL-93, alike at both ends. Not checked: the deck, interface shear, longitudinal "
+        "reinforcement for shear, end zones, lifting, camber, deflection and fatigue.",
+        f"Strength I is {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM). Service III takes "
+        f"{checks.service_live_factor:g} (LL + IM), in {checks.exposure} exposure, on the gross section without "
+        "elastic gains.",
+        f"Losses are {settings.losses.method}, unless a case gives its prestress. Transfer is at {ages.transfer:g}, "
+        f"the deck at {ages.deck:g} and the end at {ages.end:g} days (assumed). {_LOSS_NOTE}",
+        f"Unless a case gives its own, f'ci is {settings.release_strength:g} f'c, the humidity {assumed.humidity:g} %, "
+        f"and jacking {assumed.jacking['steel']:g} of the strength for steel and {assumed.jacking['cfrp']:g} for CFRP "
+        "(assumed).",
+        "Bonded bars carry the tension at transfer (assumed). They are not designed here."
+        if checks.bonded_top_bars
+        else "No bonded bars carry the tension at transfer.",
+        f"UNCONFIRMED for shear: φ = {checks.phi.shear:g}; the critical section at {checks.critical_section:g} of the "
+        "depth; the least Mu; the widest spacing of stirrups; and the professional factor. Also UNCONFIRMED: the term "
+        "of Mcr in Mdnc, the development of debonded tendons, and the depths of WF83G and WF95G.",
+        f"UNCONFIRMED for CFRP: φ = {checks.phi.cfrp:g}; its limits of {checks.jacking_limit['cfrp']:g} at jacking and "
+        f"{settings.prestress_limit['cfrp']:g} in service; its relaxation and thermal loss; and the environmental "
+        f"factor of {settings.environmental_factor:g}. It is assumed to bond as steel does, and its losses to scatter "
+        "as much.",
+        f"UNCONFIRMED for the β of service tension: {lanes} loaded, unless a case gives its share, and it fails at "
+        f"{failure}." + " Its live load is the largest of 75 years, where one is usual." * (service.live_bias is None),
+        "Each β is that of the check's own inequality, with a sample's values and without factors. The variables are "
+        "independent, and each has one value along the whole girder.",
+    ]

@@ -1,0 +1,119 @@
+"""Rows of whole girders: their checks, their designs, and the factors of shear and service."""
+
+from typing import Annotated, Literal, TypedDict
+
+from jaxcal.rows.girders import Mn, Mu
+from jaxcal.rows.keys import (
+    STATUS,
+    Beta,
+    CaseName,
+    Error,
+    HighestBeta,
+    Key,
+    Note,
+    Pf,
+    SamplingKeys,
+    Status,
+    Target,
+    VerificationKeys,
+)
+
+CheckName = Annotated[str, Key("Check", "", "One of [the eight checks](whole-girder.md#the-checks)")]
+Station = Annotated[float, Key("Station", ".1f", "From the bearing", "span")]
+Period = Annotated[str, Key("Period", "", "The reference period of β")]
+Screens = Annotated[list[str], Key("Screens", "", "The [screens](theory.md#screens) that tripped")]
+
+
+def _beta_of(title: str) -> Key:
+    return Key(title, ".2f", f"The β of that check, as `girder_checks` gives it ({title.lower()})")
+
+
+class VerdictKeys(TypedDict):
+    case: CaseName
+    check: CheckName
+    criterion: Annotated[str | None, Key("Where", "", "The face, the loads or the time that governs")]
+    station: Station
+    demand: Annotated[float, Key("Demand", ".5g", "Factored, or a stress that is positive in the check's sense")]
+    capacity: Annotated[float | None, Key("Capacity", ".5g", "Nominal, without φ; or the limit of a stress")]
+    unit: Annotated[str, Key("Unit", "", "Of the demand and the capacity")]
+    phi: Annotated[float | None, Key("φ", ".3g", "The code's resistance factor, or 1 for a stress")]
+    ratio: Annotated[float | None, Key("Ratio", ".3f", "The demand over φ × the capacity")]
+    passes: Annotated[bool, Key("Passes", "", "The code's verdict")]
+    reference_period: Period
+
+
+class EstimateKeys(SamplingKeys):
+    status: Annotated[Literal["ok", "not_converged"], STATUS]
+    beta: Beta
+    beta_se: Error
+    pf: Pf
+    pf_se: Error
+    note: Note
+
+
+class GirderCheckRow(VerdictKeys, EstimateKeys, VerificationKeys):
+    """One check of one girder, at its governing station or at one that was asked for."""
+
+    screens: Screens
+
+
+class DesignRow(TypedDict):
+    """One case with one kind of tendon. The keys from `tendon` to `stirrup_spacing` are columns of a case."""
+
+    case: CaseName
+    status: Annotated[
+        Literal["ok", "unreachable", "not_converged"], Key("Status", "", "`unreachable` if no design passes")
+    ]
+    tendon: Annotated[str, Key("Tendon", "", "Its name")]
+    tendons: Annotated[int | None, Key("Tendons", "d", "The least even number that passes every check")]
+    harped_tendons: Annotated[int | None, Key("Harped", "d", "How many of them are harped")]
+    harp_height: Annotated[float | None, Key("To", ".4g", "Their height at the girder's end", "size")]
+    debonded_tendons: Annotated[int | None, Key("Debonded", "d", "How many are debonded")]
+    debond_length: Annotated[float | None, Key("For", ".3g", "Their length from the girder's end", "span")]
+    stirrup_area: Annotated[float | None, Key("Stirrup", ".3g", "All legs of one", "area")]
+    stirrup_spacing: Annotated[float | None, Key("At", ".3g", "Along the whole girder", "size")]
+    governing_check: Annotated[
+        str | None, Key("Governs", "", "The check that fails with two tendons fewer, or that cannot be met")
+    ]
+    beta_flexure: Annotated[float | None, _beta_of("Flexure")]
+    beta_flexure_se: Error
+    beta_shear: Annotated[float | None, _beta_of("Shear")]
+    beta_shear_se: Error
+    beta_system: Annotated[float | None, Key("Both", ".2f", "The β of flexure and shear together, at all stations")]
+    beta_system_se: Error
+    beta_transfer_compression: Annotated[float | None, _beta_of("Transfer compression")]
+    beta_transfer_compression_se: Error
+    beta_transfer_tension: Annotated[float | None, _beta_of("Transfer tension")]
+    beta_transfer_tension_se: Error
+    beta_service_compression: Annotated[float | None, _beta_of("Service compression")]
+    beta_service_compression_se: Error
+    beta_service_tension: Annotated[float | None, _beta_of("Service tension")]
+    beta_service_tension_se: Error
+    beta_tendon_stress: Annotated[float | None, _beta_of("Tendon stress")]
+    beta_tendon_stress_se: Error
+    beta_minimum_reinforcement: Annotated[float | None, _beta_of("Minimum reinforcement")]
+    beta_minimum_reinforcement_se: Error
+    screens: Screens
+    note: Note
+
+
+class GirderFactorRow(SamplingKeys, VerificationKeys):
+    """The factor of shear or of service tension, for one girder and target. Flexure has the calibrations' rows."""
+
+    case: CaseName
+    target_beta: Target
+    status: Status
+    check: CheckName
+    phi: Annotated[float | None, Key("φ", ".4f", "φ for shear; for service tension, the factor on the live load")]
+    phi_se: Error
+    tendons: Annotated[float | None, Key("Tendons", ".2f", "For service tension, the design; for shear, the girder's")]
+    stirrups: Annotated[float | None, Key("Stirrups", ".4g", "For shear, the design: in² a foot, or mm² a metre")]
+    station: Station
+    mode: Annotated[Literal["tension", "compression"] | None, Key("Mode", "", "How that station fails in flexure")]
+    mu: Mu
+    mn: Mn
+    beta_max: HighestBeta
+    beta_max_se: Error
+    reference_period: Period
+    screens: Screens
+    note: Note

@@ -1,0 +1,50 @@
+"""What a girder's other checks ask of its tendons, and so whether φ for flexure decides its design."""
+
+import dataclasses
+from collections.abc import Sequence
+
+from jaxcal.bridges.girder import GirderCase
+from jaxcal.bridges.whole.build import build_whole
+from jaxcal.bridges.whole.design import Design, Designer
+from jaxcal.bridges.whole.verdicts import CHECKS
+from jaxcal.inputs.whole_girder import CheckedSettings
+from jaxcal.rows.girders import GoverningKeys
+from jaxcal.studies.context import Context
+from jaxcal.studies.whole_girders import require_jacking
+from jaxcal.text import listed
+
+
+@dataclasses.dataclass(frozen=True)
+class OtherChecks:
+    """`fewest` tendons pass them all, and two fewer fail `check`. If none do, `check` is what cannot be met."""
+
+    fewest: int | None
+    check: str | None
+
+    def keys(self, tendons: float | None) -> GoverningKeys:
+        """For the continuous count that a φ asks for."""
+        governs = None if tendons is None or self.fewest is None else bool(tendons > self.fewest * (1 + 1e-9))
+        check = "flexure" if governs else self.check
+        return {"tendons_other_checks": self.fewest, "phi_governs": governs, "governing_check": check}
+
+
+def least_passing(girder: GirderCase, settings: CheckedSettings, context: Context, at_least: float = 0) -> Design:
+    others = [name for name in CHECKS if name != "flexure"]
+    return Designer(build_whole(girder.case, settings), context.compute, others).least(at_least)
+
+
+def other_checks(girders: Sequence[GirderCase], settings: CheckedSettings, context: Context) -> list[OtherChecks]:
+    require_jacking([(girder.case.name, girder.case) for girder in girders], settings)
+
+    def work(batch: Sequence[GirderCase]) -> list[tuple[float | None, str | None]]:
+        designs = (least_passing(girder, settings, context) for girder in batch)
+        return [(d.trial.arrangement.tendons if d.trial.passes else None, d.governing) for d in designs]
+
+    found = [OtherChecks(*record) for record in context.each("Designing for the other checks", girders, work)]
+    if unmet := [f"{g.case.name} ({one.check})" for g, one in zip(girders, found, strict=True) if one.fewest is None]:
+        context.warn(f"No design passes every check of {listed(unmet)}. Such a case is sized by flexure alone.")
+    if not all(settings.computes_losses(girder.case) for girder in girders):
+        context.warn(
+            "The other checks rest on a prestress that is given or assumed; losses.method=refined computes it."
+        )
+    return found

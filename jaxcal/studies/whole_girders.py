@@ -1,0 +1,256 @@
+"""What the studies of whole girders share: building them, and each check's verdict and β as a row."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from jaxcal.bridges import screens
+from jaxcal.bridges.girder import beyond_live_bias
+from jaxcal.bridges.losses import jacking_ratio
+from jaxcal.bridges.materials import prestress_ratio
+from jaxcal.bridges.statistics import LiveBias, describe
+from jaxcal.bridges.whole.checks import Checks
+from jaxcal.bridges.whole.verdicts import AT_THE_LIMIT, CHECKS, CRITERIA, Verdict
+from jaxcal.calibration.analysis import Analysis, sampled, shortfall
+from jaxcal.calibration.series import sampled_series
+from jaxcal.calibration.verification import Claim, count
+from jaxcal.codes.aashto_concrete import transfer_tension_limit
+from jaxcal.inputs.cases import Case
+from jaxcal.inputs.fields import Record, Text, refuse
+from jaxcal.inputs.live_bias import read_live_bias
+from jaxcal.inputs.settings import Precision, SampleCount
+from jaxcal.inputs.strength_tests import read_tests
+from jaxcal.inputs.units import unit_name
+from jaxcal.inputs.whole_girder import CheckedSettings, WholeSettings
+from jaxcal.reliability.engine import Engine
+from jaxcal.reliability.sampling import Estimate
+from jaxcal.rows.whole_girders import EstimateKeys, GirderCheckRow, VerdictKeys
+from jaxcal.studies.context import Context
+from jaxcal.studies.factors import record_verdict, sampling_keys, warn_about
+from jaxcal.studies.girders import live_bias_of
+from jaxcal.studies.marks import Marker
+from jaxcal.studies.outcome import Entry
+
+STRENGTH_PERIOD = "75 years"
+# Below it a check is failed outright, and above it no statistics support a β. More samples would tell nothing.
+_WORTH_REFINING = (-1.0, 7.0)
+_CERTAIN = -3.0  # too few samples survive to measure a β below this
+_NEGLIGIBLE = 1e-7  # some tail decides every Pf below this, and it does not matter which
+_FIRST_SAMPLES = 2**12
+_QUANTITIES = {"flexure": "moment", "minimum_reinforcement": "moment", "shear": "force"}
+
+
+class AnalysisSettings(Record):
+    beta_precision: Precision
+    verify: bool
+    counting_samples: SampleCount
+    show: Text | None
+
+
+@dataclasses.dataclass(frozen=True)
+class Member:
+    """A girder's checks, and what its rows must say of its live load."""
+
+    checks: Checks
+    beyond_live_bias: str | None
+    label: str
+
+    @property
+    def case(self) -> Case:
+        return self.checks.girder.case
+
+    def resolved(self) -> Entry:
+        loads = {"shear_bias": self.checks.girder.real_shear, "service_load": self.checks.girder.real_service}
+        return {**self.case.model_dump(exclude_none=True), **loads, "variables": describe(self.checks.variables)}
+
+
+def require_jacking(cases: Sequence[tuple[str, Case]], settings: CheckedSettings) -> None:
+    refuse(
+        [
+            f"{place}: prestress: {prestress_ratio(case, settings):g} after the losses is above the "
+            f"{jacking_ratio(case, settings):g} that it is jacked to; give `jacking`"
+            for place, case in cases
+            if not settings.computes_losses(case) and prestress_ratio(case, settings) > jacking_ratio(case, settings)
+        ]
+    )
+
+
+def build_members(cases: Sequence[tuple[str, Case]], settings: WholeSettings, context: Context) -> list[Member]:
+    require_jacking(cases, settings)
+    bias = in_service = live_bias_of(settings, context)
+    if settings.service.live_bias is not None:
+        own = settings.model_copy(update={"live_bias": settings.service.live_bias})
+        in_service = LiveBias(read_live_bias(own, context.warn), settings.adtt)
+    ratios = None if settings.tests is None else read_tests(settings.tests, settings, context.warn).ratios
+    return [
+        Member(Checks.of(case, settings, bias, in_service, ratios), beyond_live_bias(case, settings, bias), case.name)
+        for _, case in cases
+    ]
+
+
+def reference_period(check: str, criterion: str, settings: WholeSettings) -> str:
+    if "transfer" in check + criterion:
+        return "at transfer"
+    if check == "service_tension" and settings.service.live_bias is not None:
+        return f"{settings.service.years:g} year" + "s" * (settings.service.years != 1)
+    return STRENGTH_PERIOD
+
+
+@dataclasses.dataclass(frozen=True)
+class Subject:
+    """A girder with its tendons and its Av/s. `asked` are stations to report: each with a verdict and its place."""
+
+    member: Member
+    verdict: Verdict
+    stirrups: float
+    asked: Sequence[tuple[float, Verdict, int]] = ()
+
+    def spots(self) -> Iterator[tuple[float, Verdict, int, int]]:
+        """The station, verdict, place and criterion of each row: first where each check governs."""
+        for station, criterion in map(self.verdict.governing, CHECKS):
+            yield float(self.verdict.x[station]), self.verdict, station, criterion
+        for check in CHECKS:
+            yield from ((x, verdict, k, verdict.criterion(check, k)) for x, verdict, k in self.asked)
+
+
+def _estimate_keys(estimate: Estimate | None, precision: float) -> EstimateKeys:
+    assert estimate
+    note, sound, finite = None, True, _CERTAIN < estimate.beta < math.inf and estimate.beta_se < 1
+    if math.isnan(estimate.beta):
+        note, sound = "sampling gave no β", False
+    elif shortfall(estimate, precision, _WORTH_REFINING) > 1:
+        note = f"sampling gave β = {estimate.beta:.3f} ± {estimate.beta_se:.2g}, short of `beta_precision`"
+        sound = False
+    elif not finite:
+        note = f"failure is {'too remote' if estimate.beta > 0 else 'too nearly certain'} for β to have a value"
+    return {
+        "status": "ok" if sound else "not_converged",
+        "beta": estimate.beta if sound and finite else None,
+        "beta_se": estimate.beta_se if sound and finite else None,
+        "pf": estimate.pf if sound else None,
+        "pf_se": estimate.pf_se if sound else None,
+        **sampling_keys(estimate),
+        "note": note,
+    }
+
+
+def _verdict_keys(name: str, spot: tuple[float, Verdict, int, int], settings: Any, context: Context) -> VerdictKeys:
+    x, verdict, k, criterion = spot
+    (check, where), states = CRITERIA[criterion], verdict.states
+    quantity = _QUANTITIES.get(check, "stress")
+    return {
+        "case": name,
+        "check": check,
+        "criterion": where or None,
+        "station": context.convert(x, "span"),
+        "demand": context.convert(states.demand[k, criterion], quantity),
+        "capacity": context.convert(states.capacity[k, criterion], quantity),
+        "unit": unit_name(quantity, settings.units),
+        "phi": states.phi[k, criterion],
+        "ratio": verdict.ratios[k, criterion],
+        "passes": bool(verdict.ratios[k, criterion] <= AT_THE_LIMIT),
+        "reference_period": reference_period(check, where, settings),
+    }
+
+
+def _remark(subject: Subject, spot: tuple[float, Verdict, int, int]) -> str | None:
+    _, verdict, k, criterion = spot
+    check, body, states = CRITERIA[criterion][0], verdict.girder.beam.body, verdict.states
+    if math.isnan(states.capacity[k, criterion]):
+        return "the section has no equilibrium: it is over-reinforced"
+    if check == "shear" and not verdict.in_shear_zone[k]:
+        return "this is nearer to the bearing than the critical section, which the code checks in its place"
+    if check == "shear" and subject.stirrups < verdict.girder.least_stirrups * (1 - 1e-9):
+        return "it has less than the code's minimum of stirrups"
+    unaided = transfer_tension_limit(body.fci, bonded_bars=False)
+    if check == "transfer_tension" and unaided < states.demand[k, criterion] <= states.capacity[k, criterion]:
+        return "it passes only with bonded bars that carry the tension at transfer, which are assumed"
+    return None
+
+
+def _losses(verdict: Verdict, settings: WholeSettings, context: Context) -> Entry:
+    """At midspan."""
+    losses = verdict.at(-1).station.losses
+    method = settings.losses.method if losses.computed else "given"
+    stresses = {name: value for name, value in vars(losses).items() if name != "computed"}
+    stresses |= {"total": losses.jacking - losses.effective, "effective_stress": losses.effective}
+    if method != "refined":
+        stresses = {name: value for name, value in stresses.items() if "deck" not in name}
+    if method == "given":
+        del stresses["thermal"]
+    return {"method": method, **{name: context.convert(value, "stress") for name, value in stresses.items()}}
+
+
+def analyse(subjects: Sequence[Subject], settings: Any, engine: Engine, context: Context) -> list[Entry]:
+    """For each girder: its rows where the checks govern and where they were asked for, its system, and its losses."""
+    spots = [list(subject.spots()) for subject in subjects]
+    models = [
+        subject.member.checks.at(verdict.at(k), criterion, subject.stirrups)
+        for subject, own in zip(subjects, spots, strict=True)
+        for _, verdict, k, criterion in own
+    ]
+    precision, designs = settings.beta_precision, [[design] for _, design in models]
+    found = iter(
+        sampled(
+            [check for check, _ in models],
+            designs,
+            engine,
+            "checks",
+            _FIRST_SAMPLES,
+            precision,
+            _WORTH_REFINING,
+            lanes=1,
+        )
+    )
+    analyses: list[list[Analysis]] = [[next(found)[0] for _ in own] for own in spots]
+    systems = [subject.member.checks.strength(subject.verdict, subject.stirrups) for subject in subjects]
+    strengths = [[own[CHECKS.index(name)] for name in ("flexure", "shear")] for own in analyses]
+    together = sampled_series(list(zip(systems, strengths, strict=True)), engine, precision, _WORTH_REFINING)
+
+    records: list[Entry] = []
+    claims: list[tuple[Entry, Any, float]] = []
+    for subject, own, some, series, estimate in zip(subjects, spots, analyses, systems, together, strict=True):
+        rows: list[Entry] = []
+        for spot, analysis in zip(own, some, strict=True):
+            keys = _estimate_keys(analysis.estimate, precision)
+            keys["note"] = ". ".join(filter(None, [_remark(subject, spot), keys["note"]])) or None
+            rows.append({**_verdict_keys(subject.member.case.name, spot, settings, context), **keys})
+            claims.append((rows[-1], analysis.check, analysis.design))
+        system = {**_estimate_keys(estimate, precision), "reference_period": STRENGTH_PERIOD}
+        claims.append((system, series, 1.0))
+        losses = _losses(subject.verdict, settings, context)
+        records.append({"rows": rows[: len(CHECKS)], "asked": rows[len(CHECKS) :], "system": system, "losses": losses})
+    for row, model, design in claims if settings.verify else ():
+        claim = [] if row["beta"] is None else [Claim(model, design, row["beta"], row["beta_se"])]
+        record_verdict(row, row["beta"], next(iter(count(claim, settings.counting_samples, engine)), None))
+    return records
+
+
+def screens_of(member: Member, check: str, row: Entry, losses: Entry | None = None) -> list[screens.Screen]:
+    """`row` has the check's Pf, and for a strength its capacity in kip and inch, as far as those are known."""
+    girder, case, variables = member.checks.girder, member.case, member.checks.variables
+    found = [screen for screen in screens.of_materials(case, girder.settings) if screen.name != "prestress"]
+    if "transfer" in check or check == "tendon_stress":
+        return found
+    loads = girder.shears if check == "shear" else girder.moments
+    found += [*screens.of_loads(case, loads), *screens.of_live_bias(member.beyond_live_bias)]
+    if check in ("flexure", "shear") and (row.get("pf") or 0) > _NEGLIGIBLE and row.get("strength"):
+        own = {**variables, "professional": variables["shear_professional" if check == "shear" else "professional"]}
+        found += screens.of_pole(own, loads, row["strength"], row["pf"])
+    if check == "flexure" and row.get("pf") and losses:
+        ratio = losses["effective_stress"] / losses["jacking"] * jacking_ratio(case, girder.settings)
+        found += screens.of_broken_tendons(case, variables, row["pf"], girder.settings, False, ratio)
+    return found
+
+
+def marked(member: Member, row: Entry, losses: Entry, harped: bool, marker: Marker) -> GirderCheckRow:
+    context, check, girder = marker.context, row["check"], member.checks.girder
+    if row["status"] != "ok" or row["invalid_samples"]:
+        warn_about(row | {"failures_counted": None}, f"{member.label}, {check}", row["beta"], context)
+    strength = (row["capacity"] or 0) / context.convert(1.0, _QUANTITIES.get(check, "stress"))
+    found = screens_of(member, check, row | {"strength": strength}, losses)
+    found += screens.of_harping(member.case, harped and check in ("flexure", "tendon_stress"))
+    loads = None if "transfer" in check or check == "tendon_stress" else girder.moments
+    keys = marker.remarks(row, member.label, loads, found)
+    return {**row, **keys}  # type: ignore[typeddict-item]

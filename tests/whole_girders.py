@@ -1,0 +1,50 @@
+"""Whole girders that the tests share."""
+
+from helpers import engine
+
+from jaxcal.bridges.whole.build import Arrangement
+from jaxcal.bridges.whole.verdicts import verdicts_at
+from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.config import compose
+from jaxcal.inputs.fields import validate
+from jaxcal.studies import girder_checks
+from jaxcal.studies.context import Context
+from jaxcal.studies.whole_girders import build_members
+
+PLAIN = {"name": "plain", "span": 90, "girder": "AASHTO-IV", "spacing": 8, "tendon": "steel_0.6", "tendons": 28}
+
+
+def _from_pgsuper(case, deck, barrier, wearing):
+    """The moments in kip-ft are PGSuper's. Its sacrificial deck, haunch and diaphragms are load only."""
+    per_moment, slab = 8 / case["span"] ** 2, 0.15 * case["spacing"] * case["deck_thickness"] / 12
+    loads = {"noncomposite_load": deck * per_moment - slab, "barrier_load": barrier * per_moment}
+    stirrups = {"stirrup_area": 0.62, "stirrup_spacing": 18}
+    return case | loads | stirrups | {"tendon": "steel_0.6", "overlay_load": wearing * per_moment}
+
+
+# Two girders from PGSuper 9.0.4, as reported in github.com/ayenewdemeke/allcon.
+_TYPE_IV = {"span": 90, "girder": "Type IV", "outline": "24.5@0; 26@0.75; 26@8; 8@17; 8@40; 20@46; 20@54", "spacing": 8}
+_TYPE_IV |= {"deck_thickness": 8, "transfer_strength": 6, "girder_strength": 8, "tendon_layout": "10@2; 10@4; 8@6"}
+_WF58G = {"span": 85, "girder": "WF58G", "spacing": 7.5, "deck_thickness": 7.5}
+_WF58G |= {"transfer_strength": 5.5, "girder_strength": 7, "tendon_layout": "16@2; 4@4"}
+PGSUPER = {
+    "Type IV": _from_pgsuper(_TYPE_IV, 967.27, 232.87, 189.14),
+    "WF58G": _from_pgsuper(_WF58G, 850.60, 249.26, 213.89),
+}
+
+
+def checks_of(case, **changes):
+    settings = validate(girder_checks.Inputs, compose("girder_checks", changes), "us")
+    cases = read_cases([case], settings.bridge, settings, print)
+    return build_members(cases, settings, Context(settings, engine().compute))[0].checks
+
+
+def whole(case, **changes):
+    return checks_of(case, **changes).girder
+
+
+def verdict_of(girder, feet):
+    """The code's numbers at one station."""
+    arrangement, stirrups = Arrangement.of(girder.case), girder_checks.stirrups_of(girder)
+    [(verdict, place)] = verdicts_at(girder, arrangement, stirrups, [12 * feet], engine().compute)
+    return verdict.at(place)
