@@ -1,6 +1,7 @@
 """Every setting and case column of every experiment changes the result, is warned of, or is refused.
 
-A warning that says "no effect" must be true, too.
+A warning that says "no effect" must be true, too. Compiling every variant would take an hour, so outside `FOLLOWED` a
+change that makes the run ask for another compiled program is followed only that far.
 """
 
 import re
@@ -12,25 +13,30 @@ import jaxcal
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.config import compose, experiments, merged
 from jaxcal.inputs.repairs import RepairCase
-from jaxcal.results import plain
+from jaxcal.runtime import compute
 from jaxcal.studies.context import Context
 
 pytestmark = pytest.mark.slow
 
 # Both failure modes occur in its samples, and its stress block reaches the web.
 DEEP_BLOCK = {"name": "a", "span": "100 ft", "girder": "Tx28", "spacing": "8.5 ft", "tendon": "cfcc_35.5"}
-STEEL_EDGE = DEEP_BLOCK | {"tendon": "steel_0.6", "position": "exterior", "span": "70 ft", "deck_thickness": "4 in"}
+EDGE = DEEP_BLOCK | {"position": "exterior", "span": "90 ft"}
+STEEL = DEEP_BLOCK | {"tendon": "steel_0.6", "span": "70 ft", "deck_thickness": "4 in", "tendons": 30}
 REPAIR = {"name": "a", "span": "80 ft", "girder": "AASHTO-III", "spacing": "8 ft", "tendons": 34, "lost_strands": 10}
 SMALL_SPACE = {"spans": ["50 ft", "90 ft"], "spacings": ["7 ft", "9 ft"], "girders": ["Tx34", "Tx54"]}
+STIRRUPS = {"stirrup_area": "0.4 in2", "stirrup_spacing": "12 in"}
+WHOLE = {"name": "a", "span": "90 ft", "girder": "Tx46", "spacing": "8 ft", "tendon": "steel_0.6"}
+WHOLE |= {"deck_strength": "6 ksi"}
+HARPED = WHOLE | {"tendons": 30, "harped_tendons": 6, "harp_height": 36, "debonded_tendons": 4, "debond_length": 9}
 ONE_POINT = {"P": [4000], "Zb": [1e8], "L": [15], "e": [500]}
 BASES = {
     "tension_interior": {"cases": [DEEP_BLOCK], "target_betas": [3.0]},
-    "tension_exterior": {"cases": [STEEL_EDGE], "target_betas": [2.5]},
+    "tension_exterior": {"cases": [EDGE], "target_betas": [2.0]},
     "compression_interior": {
         "cases": [DEEP_BLOCK | {"girder_strength": "12 ksi", "span": "95 ft"}],
         "target_betas": [3.0],
     },
-    "assess": {"cases": [DEEP_BLOCK | {"tendons": 22}]},
+    "assess": {"cases": [STEEL], "beta_precision": 0.01},
     "assess by FORM": {"cases": [DEEP_BLOCK | {"tendons": 22}], "method": "form"},
     "check": {
         "check": EXAMPLES / "checks/timber_joists.yaml",
@@ -39,7 +45,11 @@ BASES = {
         "precision": 0.002,
         "target_betas": [3.0],
     },
+    "calibrate": {"cases": [WHOLE], "check": "service_tension", "precision": 0.005},
+    "calibrate in shear": {"cases": [HARPED | {"spacing": "11 ft"}], "check": "shear", "target_betas": [4.5]},
     "comparative": {},
+    "design": {"cases": [WHOLE], "beta_precision": 0.05},
+    "girder_checks": {"cases": [HARPED | STIRRUPS], "beta_precision": 0.05},
     "design_point_factors": {"space": SMALL_SPACE},
     "fit_factors": {"cases": [DEEP_BLOCK, DEEP_BLOCK | {"name": "b", "span": "80 ft"}], "target_betas": [3.0]},
     "fit_factors in shear": {"resistance": "bias_cov", "effect": "shear", "space": SMALL_SPACE},
@@ -62,16 +72,23 @@ BASES = {
         "gradient_samples": 4096,
     },
 }
-# Each new distribution is a new compilation. These are followed to the result, and the others to the model's variables.
-FOLLOWED = (
-    r"(assess by FORM|design_point_factors|post_tensioned|moment_curvature) .*"
-    r"|laminate_repair .*live_load.*|\S+ .*professional.*"
-)
+FOLLOWED = r"assess by FORM|design_point_factors|post_tensioned|reliability|fit_factors in shear"
 # These say where a run happens, and by design leave its result alone. tests/test_compute.py shows that they act.
 WHERE = ("device", "devices", "chunk_size")
 
-# It acts, but float32 counts the same failures here.
-TRACELESS = ("post_tensioned dtype",)
+# These act, but not on this case: float32 counts the same failures, and the others enter where they do not govern.
+TRACELESS = (
+    "post_tensioned dtype",
+    "assess by FORM statistics.cfrp.tendon_strength.cov",
+    "assess by FORM variables.tendon_strength.cov",
+    "assess by FORM variables.tendon_strength.distribution",
+    "calibrate in shear concrete.crushing_strain",
+    "calibrate in shear checks.debonded_development",
+    "calibrate in shear checks.least_moment",
+    "design detailing.most_debonded",
+    "design detailing.debond_lengths",
+    "girder_checks checks.phi.steel_in_compression",
+)
 
 # Alone, these make no valid input. Any other refusal would mean that the test had tried a bad value.
 REFUSED = r"study|adtt|target_rule\..*|effect|tests|variables\..*|free|resistance|lumped.resistance_distribution"
@@ -162,7 +179,34 @@ VALUES = {
     "verify": True,
     "weights": {"green roof": 2},
     "groups": {"green roof": "roofs"},
+    "designs": "all_checks",
+    "elastic_modulus": "lrfd",
+    r"losses\.method": "approximate",
+    r"checks\.exposure": "severe",
+    r"detailing\.stirrup_spacings": ["20 in", "10 in", "5 in"],
+    r"detailing\.most_harped": 0.05,
+    r"service\.failure": "decompression",
+    r"service\.live_bias": [{"span": 90, "bias": 1.2}],
+    "stations": [20],
+    "show": "a",
+    "compare": ["steel_0.5"],
+    "(bridge.)?skew": 40,
+    "(bridge.)?noncomposite_load": 0.1,
+    "(bridge.)?transfer_strength": 4.5,
+    "(bridge.)?humidity": 50,
+    "(bridge.)?jacking": 0.68,
+    "(bridge.)?stirrup_area": 0.62,
+    "(bridge.)?stirrup_spacing": 10,
     # Columns.
+    "top_tendons": "2@26",
+    "mild_steel": "2@3",
+    "tendon_diameter": 0.7,
+    "end_length": 20,
+    "harped_tendons": 4,
+    "harp_height": 25,
+    "harp_point": 0.3,
+    "debonded_tendons": 2,
+    "debond_length": 6,
     "name": "other",
     "girder": "Tx40",
     "deck_thickness": 7,
@@ -190,6 +234,8 @@ VALUES = {
 }
 # What a case needs before these keys can come into play.
 NEEDS = {
+    "harped_tendons": {"harp_height": 24},
+    "debonded_tendons": {"debond_length": 8},
     "decimal": {"barrier_load": "1.250 plf"},
     "outline": {"strand_rows": "14@2.5; 14@4.5; 12@6.5"},
     r".*web_thickness.*": {"outline": "32@0; 32@7; 12@12; 12@40", "strand_rows": "14@2.5; 14@4.5; 12@6.5"},
@@ -197,9 +243,12 @@ NEEDS = {
 }
 SPECIAL = {
     ("comparative", "study"): "assess",
+    ("calibrate", "check"): "shear",
+    ("calibrate in shear", "check"): "service_tension",
+    ("tension_exterior", "phi_step"): 0.013,
     ("check", "verify"): False,
     ("check", "free"): ["phi"],
-    ("check", "precision"): 2e-4,
+    ("check", "precision"): 2e-5,
 }
 # What it becomes instead, where it already is that.
 OPPOSITES = {
@@ -209,7 +258,8 @@ OPPOSITES = {
     "hs20": "hl93",
     "standard": "lrfd",
     "steel": "cfrp",
-    "60 ft": "55 ft",
+    "60 ft": "45 ft",
+    "lrfd": "root",
 }
 
 
@@ -282,18 +332,27 @@ CHANGES = [
 KNOWN = {}
 
 
-class ModelIsBuiltError(Exception):
+class AnotherProgramError(Exception):
     pass
 
 
-def outcome(experiment, settings):
-    try:
-        results = jaxcal.run(experiment, **settings)
-    except ModelIsBuiltError as stop:
-        return stop.args
+def outcome(monkeypatch, experiment, settings, stops=lambda program, warnings: False):
+    """What the run found, its warnings, and the programs that it ran."""
+    programs, contexts, compiled, begin = set(), [], compute._compiled, Context.begin
+
+    def watched(*program):
+        if stops(program, contexts[0].warnings if contexts else []):
+            raise AnotherProgramError
+        programs.add(program)
+        return compiled(*program)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(compute, "_compiled", watched)
+        patch.setattr(Context, "begin", lambda context, *a, **k: contexts.append(context) or begin(context, *a, **k))
+        results = jaxcal.run(experiment, devices=1, **settings)  # a second would only repeat a lone case
     summary = dict(results.summary)
     warnings = summary.pop("warnings")
-    return (results.experiment, results.rows, summary), warnings
+    return (results.experiment, results.rows, summary), warnings, programs
 
 
 def test_every_experiment_is_tried():
@@ -302,24 +361,26 @@ def test_every_experiment_is_tried():
 
 @pytest.mark.parametrize(("name", "key", "base", "change"), CHANGES)
 def test_a_change_takes_effect_or_is_answered(monkeypatch, name, key, base, change):
-    def stop(context, *_, **resolved):
-        raise ModelIsBuiltError(plain(resolved), context.warnings)
+    def naming(warnings):
+        return [
+            warning for warning in warnings if key in warning.partition(" no effect")[0] and " no effect" in warning
+        ]
 
-    stops = (
-        key.startswith("variables.") and key.endswith(".distribution") and not re.fullmatch(FOLLOWED, f"{name} {key}")
-    )
-    if stops:
-        monkeypatch.setattr(Context, "begin", stop)
+    def stops(program, warnings):
+        return program not in programs and not naming(warnings) and not re.fullmatch(FOLLOWED, name)
+
     experiment = name.split()[0]
-    if (label := repr((experiment, base, stops))) not in KNOWN:
-        KNOWN[label] = outcome(experiment, base)
-    before, earlier = KNOWN[label]
+    if (label := repr((experiment, base))) not in KNOWN:
+        KNOWN[label] = outcome(monkeypatch, experiment, base)
+    before, earlier, programs = KNOWN[label]
     try:
-        after, warnings = outcome(experiment, merged(base, change))
+        after, warnings, _ = outcome(monkeypatch, experiment, merged(base, change), stops)
+    except AnotherProgramError:
+        return
     except jaxcal.InputError as error:
         assert re.fullmatch(REFUSED, key), error
         return
-    named = [warning for warning in warnings if key in warning.partition(" no effect")[0] and " no effect" in warning]
+    named = naming(warnings)
     assert after != before or named, "it does nothing, in silence"
     # A column that the row repeats, and a unit system, still show in the rows.
     if set(named) - set(earlier) and key not in ("units", "weight", "group", "group_by"):

@@ -151,4 +151,6 @@ def test_verify_reports_the_fibre_models_beta_and_rejects_what_it_contradicts():
         assert row["beta_fiber"] == pytest.approx(expected, abs=0.005 + 3 * row["beta_fiber_se"])
     assert [rows[k]["status"] for k in (0, 2, 3)] == ["ok", "not_converged", "not_converged"]
     deep = jaxcal.run("compression_interior", verify=True).rows[2]
-    assert deep["beta_fiber"] == pytest.approx(2.84, abs=0.03) and deep["verified"] is False
+    # Plain counting of 1.5 million samples of the fibre model gives 2.891 ± 0.006.
+    error = math.hypot(0.006, deep["beta_fiber_se"])
+    assert deep["beta_fiber"] == pytest.approx(2.891, abs=3 * error) and deep["verified"] is False
