@@ -15,6 +15,7 @@ nav:
       - Your own member: docs/own-member.md
   - Using it:
       - docs/inputs.md
+      - docs/whole-girder.md
       - docs/checks.md
       - docs/results.md
       - docs/rows.md
