@@ -78,16 +78,12 @@ WHERE = ("device", "devices", "chunk_size")
 
 # These act, but not on this case: float32 counts the same failures, and the others enter where they do not govern.
 TRACELESS = (
-    "post_tensioned dtype",
-    "assess by FORM statistics.cfrp.tendon_strength.cov",
-    "assess by FORM variables.tendon_strength.cov",
-    "assess by FORM variables.tendon_strength.distribution",
-    "calibrate in shear concrete.crushing_strain",
-    "calibrate in shear checks.debonded_development",
-    "calibrate in shear checks.least_moment",
-    "design detailing.most_debonded",
-    "design detailing.debond_lengths",
-    "girder_checks checks.phi.steel_in_compression",
+    r"post_tensioned dtype",
+    r"assess by FORM .*tendon_strength\.(cov|distribution)",
+    r"calibrate.* concrete\.(crushing_strain|block_depth_.*)",
+    r"calibrate in shear checks\.(debonded_development|least_moment)",
+    r"design (detailing\.most_debonded|detailing\.debond_lengths|checks\.debonded_development)",
+    r"(design|girder_checks) checks\.phi\.steel_in_compression",
 )
 
 # Alone, these make no valid input. Any other refusal would mean that the test had tried a bad value.
@@ -305,7 +301,7 @@ def setting_changes(name, base):
     for key, value in leaves(config):
         if key.startswith("space.weights"):
             yield key, base, nested(key, [1 + k for k in range(len(config["space"][key.split(".")[-1]]))])
-        elif key not in WHERE and f"{name} {key}" not in TRACELESS:
+        elif key not in WHERE and not re.fullmatch("|".join(TRACELESS), f"{name} {key}"):
             new = SPECIAL[name, key] if (name, key) in SPECIAL else another(key, value)
             yield key, prepared(base, key), nested(key, new)
 

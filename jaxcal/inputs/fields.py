@@ -67,7 +67,7 @@ def text(written: object) -> str:
         raise ValueError("must be text")
     if isinstance(value, float) and value.is_integer():
         value = int(value)  # a spreadsheet holds the name 12 as 12.0
-    if len(tidy := " ".join(unicodedata.normalize("NFC", str(value)).split())) > 200:
+    if len(tidy := " ".join(str(value).split())) > 200:
         raise ValueError("is longer than 200 characters")
     return tidy
 

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import itertools
 import re
+import unicodedata
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -126,5 +127,5 @@ def read_tests(source: Source | None, settings: Settings, warn: Warn) -> Strengt
     ratios = np.array([specimen.ratio for specimen in specimens])
     if len(ratios) < _FEWEST_TESTS or np.ptp(ratios) < 1e-9:
         raise InputError(f"{origin}: a COV needs at least {_FEWEST_TESTS} tests, with ratios that differ")
-    modes = [(specimen.mode or "not given").casefold() for specimen in specimens]
+    modes = [unicodedata.normalize("NFC", specimen.mode or "not given").casefold() for specimen in specimens]
     return StrengthTests(ratios, [_MODES.get(squeeze(mode), mode) for mode in modes], origin)
