@@ -50,7 +50,7 @@ def hot_programs():
         "stress block": (nominal_states, (girder, np.ones(8)), None),
         "design points": (design_points, (girder, np.ones(2), girder.starts(), 30), None),
         "subset": (subset_run, (problem, 0.0, 1), None),
-        "fit": (fit.minimise, (curves, fitting.code, fitting.start, fitting.free), None),
+        "fit": (fit.minimise, (curves, fitting.code, fitting.start, fitting.free, 50.0), None),
     }
 
 

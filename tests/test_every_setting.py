@@ -82,6 +82,7 @@ TRACELESS = (
     r"assess by FORM .*tendon_strength\.(cov|distribution)",
     r"calibrate.* concrete\.(crushing_strain|block_depth_.*)",
     r"calibrate in shear checks\.(debonded_development|least_moment)",
+    r"calibrate in shear debond_length",
     r"design (detailing\.most_debonded|detailing\.debond_lengths|checks\.debonded_development)",
     r"(design|girder_checks) checks\.phi\.steel_in_compression",
 )
@@ -316,7 +317,8 @@ def column_changes(name, base):
         changed = first | {key: another(key, current)}
         if key == "tendon_layout" and "tendons" in first:
             changed["tendons"] = 22
-        yield key, prepared(base, key), {"cases": [changed, *others]}
+        if not re.fullmatch("|".join(TRACELESS), f"{name} {key}"):
+            yield key, prepared(base, key), {"cases": [changed, *others]}
 
 
 CHANGES = [

@@ -18,7 +18,8 @@ from jaxcal.runtime.compute import Compute, map_rows
 
 FLOOR_TOLERANCE = 1e-5
 _GRADIENT_TOLERANCE = 1e-8
-_PENALTY = 50.0
+# On β below the floor. The second is for a β that levels off there, where the first lets a search settle.
+PENALTIES = (50.0, 1e5)
 _FIRST_STEP = 0.02  # in the logarithm of a factor; a long one could leap over the peak of β
 
 
@@ -59,11 +60,11 @@ class _Round(NamedTuple):
     rounds: Real
 
 
-def minimise(row: tuple[Members, Format, Real, Real]) -> Fit:
+def minimise(row: tuple[Members, Format, Real, Real, Real]) -> Fit:
     """A program for `map_rows`: L-BFGS on the factors' logarithms, in an augmented Lagrangian for the floor."""
     import optax
 
-    members, code, start, free = row
+    members, code, start, free, penalty = row
     optimiser = optax.lbfgs()
 
     def factors(change: Real) -> Real:
@@ -77,7 +78,7 @@ def minimise(row: tuple[Members, Format, Real, Real]) -> Fit:
 
     def lagrangian(change: Real, multipliers: Real) -> Real:
         betas = betas_at(change)
-        return code.misfit(betas) + _PENALTY * jnp.sum(jnp.maximum(shortfall(betas) + multipliers, 0) ** 2)
+        return code.misfit(betas) + penalty * jnp.sum(jnp.maximum(shortfall(betas) + multipliers, 0) ** 2)
 
     def descend(at: _Descent, multipliers: Real) -> _Descent:
         value, gradient = jax.value_and_grad(lagrangian)(at.change, multipliers)
@@ -126,7 +127,7 @@ def first_guess(members: Members, fitting: Fitting, compute: Compute) -> np.ndar
     """The best rung of a ladder of ever stronger designs, where the optimiser starts.
 
     β can fall again, or stay level, as designs grow. A local search could settle there, so the ladder
-    judges each rung by the highest β so far, and takes the weakest of equal rungs.
+    judges each rung by the highest β so far, and takes the weakest of equal rungs that keep the floor.
     """
     code, start, free = fitting.code, fitting.start, fitting.free
     is_phi = np.arange(len(start)) >= len(code.shared)
@@ -136,7 +137,7 @@ def first_guess(members: Members, fitting: Fitting, compute: Compute) -> np.ndar
         powers[free] = np.where(fitting.effects(compute).sum(axis=0) < 0, -1, 1)
     ladder = np.array([start * strength**powers for strength in np.geomspace(0.25, 4, 1001)])
     betas = np.maximum.accumulate(betas_under(members, code, ladder, compute))
-    misfits = code.weights * (betas - max(code.target, code.floor)) ** 2
+    misfits = code.weights * (betas - max(code.target, code.floor)) ** 2 + 1e3 * (betas < code.floor)
     if not fits_phi:
         return ladder[misfits.sum(axis=1).argmin()]
     rungs = (misfits @ code.groups).argmin(axis=0)

@@ -9,7 +9,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from jaxcal.calibration.designs import DesignTable
-from jaxcal.calibration.fit import Members, Rounding, betas_under, first_guess, minimise
+from jaxcal.calibration.fit import PENALTIES, Members, Rounding, betas_under, first_guess, minimise
 from jaxcal.calibration.format import Fitting, Format, required_by
 from jaxcal.calibration.surrogate import Curves, curve_points, sampled_under, variants_of
 from jaxcal.errors import InputError
@@ -54,10 +54,12 @@ def fit_variants(
     """The fit to the first variant. The scatter of the fits to the others is its error."""
     if guess is None:
         guess = first_guess(variants[0], fitting, compute)
-    [best] = map_rows(minimise, [(variants[0], fitting.code, guess, fitting.free)], compute)
-    others = map_rows(
-        minimise, [(members, fitting.code, best.factors, fitting.free) for members in variants[1:]], compute
-    )
+    for penalty in PENALTIES:
+        [best] = map_rows(minimise, [(variants[0], fitting.code, guess, fitting.free, penalty)], compute)
+        if best.meets_floor:
+            break
+    rows = [(members, fitting.code, best.factors, fitting.free, penalty) for members in variants[1:]]
+    others = map_rows(minimise, rows, compute)
     errors = np.std([fit.factors for fit in others], axis=0, ddof=1) if others else np.zeros_like(fitting.start)
     fitted = Fitted("ok", best.factors, errors, variants[0])
     if not best.meets_floor:

@@ -223,15 +223,6 @@ class Case(Bridge):
             raise ValueError("transfer_strength: f'ci cannot be above girder_strength")
         if self.jacking and (self.prestress or 0) > self.jacking:
             raise ValueError("prestress: is the stress after losses, and cannot be above jacking")
-        harped, debonded, count = self.harped_tendons or 0, self.debonded_tendons or 0, self.tendon_count or math.inf
-        if harped > count:
-            raise ValueError(f"harped_tendons: {harped:g} are more than the girder's {count:g} tendons")
-        if debonded and debonded >= count - harped:
-            raise ValueError(f"debonded_tendons: {debonded:g} must be fewer than its {count - harped:g} straight ones")
-        if harped and not 0 < (self.harp_height or 0) < self.points[-1][0]:
-            raise ValueError("harp_height: give the harped tendons' height at the girder's end, inside the girder")
-        if debonded and not 0 < (self.debond_length or 0) < self.span / 2:
-            raise ValueError("debond_length: give the length from the girder's end, less than half the span")
         return self
 
 
@@ -251,12 +242,11 @@ CASE_ALIASES = {
     "strand_rows": "strand_grid",
     "wearing_moment": "dw_moment",
     "skew": "skew_angle",
-    "transfer_strength": "fci release_strength",
+    "transfer_strength": "fci",
     "humidity": "relative_humidity",
-    "harped_tendons": "harped harped_strands draped draped_strands",
-    "debonded_tendons": "debonded debonded_strands",
+    "harped_tendons": "harped_strands draped_strands",
+    "debonded_tendons": "debonded_strands",
     "debond_length": "debonded_length debonding_length",
-    "top_tendons": "top_strands",
     "girders": "number_of_girders no_of_girders girder_count n_girders",
 }
 CASE_TEXTS = ("name", "girder", "position", "tendon", "tendon_material", "group")

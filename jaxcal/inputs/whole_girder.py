@@ -1,5 +1,6 @@
 """The settings of the checks along a whole girder. conf/model/checks.yaml and whole_girder.yaml explain the keys."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -75,3 +76,21 @@ def require_stirrups(cases: list[tuple[str, Case]]) -> None:
             if case.stirrup_area != 0 and (case.stirrup_area is None) != (case.stirrup_spacing is None)
         ]
     )
+
+
+def _faults_of_profile(case: Case, count: float) -> Iterator[str]:
+    harped, debonded = case.harped_tendons or 0, case.debonded_tendons or 0
+    if harped > count:
+        yield f"harped_tendons: {harped:g} are more than the girder's {count:g} tendons"
+    elif debonded and debonded >= count - harped:
+        yield f"debonded_tendons: {debonded:g} must be fewer than its {count - harped:g} straight ones"
+    if harped and not 0 < (case.harp_height or 0) < case.points[-1][0]:
+        yield "harp_height: give the harped tendons' height at the girder's end, inside the girder"
+    if debonded and not 0 < (case.debond_length or 0) < case.span / 2:
+        yield "debond_length: give the length from the girder's end, less than half the span"
+
+
+def require_profiles(cases: list[tuple[str, Case]]) -> None:
+    """Of the cases that give their tendons. A study of midspan alone takes no profile, and so asks for none."""
+    counted = [(place, case, case.tendon_count) for place, case in cases if case.tendon_count]
+    refuse([f"{place}: {fault}" for place, case, count in counted for fault in _faults_of_profile(case, count)])

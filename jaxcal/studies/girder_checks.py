@@ -12,7 +12,7 @@ from jaxcal.errors import InputError
 from jaxcal.inputs.cases import read_cases
 from jaxcal.inputs.fields import as_list, measure, refuse
 from jaxcal.inputs.materials import require_tendons
-from jaxcal.inputs.whole_girder import WholeSettings, require_stirrups
+from jaxcal.inputs.whole_girder import WholeSettings, require_profiles, require_stirrups
 from jaxcal.rows.whole_girders import GirderCheckRow
 from jaxcal.studies import unused_whole
 from jaxcal.studies.context import Context, Unused
@@ -51,6 +51,7 @@ def require_shown(show: str | None, names: Sequence[str]) -> None:
 def run(settings: Inputs, context: Context) -> CheckedGirders:
     cases = read_cases(settings.cases, settings.bridge, settings, context.warn)
     require_tendons(cases, counted=True)
+    require_profiles(cases)
     require_stirrups(cases)
     require_shown(settings.show, [case.name for _, case in cases])
     refuse(

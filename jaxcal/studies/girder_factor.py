@@ -19,7 +19,7 @@ from jaxcal.errors import InputError
 from jaxcal.inputs.cases import read_cases
 from jaxcal.inputs.materials import require_tendons
 from jaxcal.inputs.settings import TargetBeta
-from jaxcal.inputs.whole_girder import WholeSettings
+from jaxcal.inputs.whole_girder import WholeSettings, require_profiles
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.whole_girders import GirderFactorRow
@@ -66,6 +66,7 @@ def run(settings: Inputs, context: Context) -> GirderFactors | calibrate.Calibra
         raise InputError("method: stepped is the thesis's procedure, for check=flexure alone")
     cases = read_cases(settings.cases, settings.bridge, settings, context.warn)
     require_tendons(cases, counted=False)
+    require_profiles(cases if settings.check == "shear" else [])
     members, targets = build_members(cases, settings, context), settings.targets()[0]
     context.warn_unused(_unused(members, settings, context))
     engine = context.begin(2, cases=[member.resolved() for member in members])

@@ -210,3 +210,7 @@ def test_skew(skew):
 def test_impossible_input_names_its_row(changes, message):
     with pytest.raises(jaxcal.InputError, match=f"entry 2.*{message}"):
         jaxcal.run("girder_checks", cases=[PLAIN, PLAIN | {"name": "bad"} | changes], stations=[40])
+
+
+def test_a_study_of_midspan_asks_for_no_profile():
+    assert built(PLAIN | {"harped_tendons": 6, "debonded_tendons": 4}).mu == built(PLAIN).mu
