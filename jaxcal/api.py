@@ -71,6 +71,7 @@ class Case(TypedDict, total=False):
     cast_in_place_moment: Quantity
     wearing_moment: Quantity
     live_moment: Quantity
+    adtt: float
     weight: float
     group: str
 

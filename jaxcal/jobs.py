@@ -1,5 +1,6 @@
 """From a configuration to results: the one path that the command line and the API share."""
 
+import dataclasses
 import importlib
 import platform
 from collections.abc import Callable, Mapping
@@ -34,9 +35,11 @@ STUDIES = (
     "girder_checks",
     "girder_factor",
     "laminate_repair",
+    "live_load",
     "moment_curvature",
     "post_tensioned",
     "professional_factor",
+    "rating",
     "reliability",
     "sensitivity",
 )
@@ -78,6 +81,7 @@ def run_study(
     }
     page = importlib.import_module(f"jaxcal.reporting.pages.{config['study']}")
     findings = page.findings(outcome, settings, Display(settings.units))
+    findings = dataclasses.replace(findings, headline=" ".join([findings.headline, *context.caveats]))
     summary = {"headline": findings.headline, **outcome.summary, "warnings": context.warnings}
     results = Results(settings.experiment_name, settings.units, *plain([provenance, outcome.rows, summary]))
     return with_findings(results, findings), findings

@@ -9,7 +9,7 @@ from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.studies import girder_checks
 from jaxcal.studies.context import Context
-from jaxcal.studies.whole_girders import build_members
+from jaxcal.studies.whole_girders import build_members, stirrups_of
 
 PLAIN = {"name": "plain", "span": 90, "girder": "AASHTO-IV", "spacing": 8, "tendon": "steel_0.6", "tendons": 28}
 
@@ -45,6 +45,6 @@ def whole(case, **changes):
 
 def verdict_of(girder, feet):
     """The code's numbers at one station."""
-    arrangement, stirrups = Arrangement.of(girder.case), girder_checks.stirrups_of(girder)
+    arrangement, stirrups = Arrangement.of(girder.case), stirrups_of(girder)
     [(verdict, place)] = verdicts_at(girder, arrangement, stirrups, [12 * feet], engine().compute)
     return verdict.at(place)

@@ -1,6 +1,10 @@
 # @package _global_
 # What a case leaves unsaid, and its nominal loads. Tables are those of the CFRP-tendon thesis.
 # Every size carries its unit, so that units=si does not change it.
+defaults:
+  - /model/design_load
+  - _self_
+
 bridge:
   position: interior
   tendon: cfcc_15.2
@@ -31,8 +35,5 @@ loads:
   exterior_rule: aashto        # aashto, multilane or txdot
   live_basis: static           # assumed: the live-load bias multiplies the static moment; or with_impact
   factors: {dead: 1.25, wearing: 1.5, live: 1.75}  # Strength I
-  truck: {weights: [8 kip, 32 kip, 32 kip], spacings: [14 ft, 14 ft]}
-  tandem: {weights: [25 kip, 25 kip], spacings: [4 ft]}
-  lane: 0.64 kip/ft
   impact: 0.33
   hs20_point_loads: {moment: 18 kip, shear: 26 kip}

@@ -20,6 +20,8 @@ debonding: false                 # true applies the ACI 440.2R strain limit; the
 design_phi: 1.0                  # for a case that gives no laminate_thickness
 thickest_laminate: 3 mm
 
+live_bias: null                  # a table, as for girders, in place of the bias of live_load below
+adtt: null
 live_load_multiplier: 1.155      # 1.10 for impact × 1.05 for heavy traffic, on the static moment
 statistics:                      # Table 5. All are normal, unless they say otherwise.
   common:

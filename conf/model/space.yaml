@@ -9,3 +9,13 @@ space:
   girders: [Tx28, Tx34, Tx40, Tx46, Tx54, Tx62, Tx70]
   span_to_depth: 24            # assumed: each span takes the shallowest girder within it; null tries every girder
   weights: {spans: null, spacings: null, positions: null, girders: null}  # one for each entry of that list
+
+inventory: null                # a file of the National Bridge Inventory, in place of the spans, spacings and weights
+inventory_rules:               # ASSUMED, because the inventory gives no girders
+  widest_spacing: 9 ft         # a deck takes the fewest girders, four at least, that are no further apart
+  least_spacing: 3.5 ft        # these three are the distribution factors' limits. A bridge beyond them is left out
+  shortest_span: 20 ft
+  most_skew: 60
+  busier_direction: 0.55       # the share of two-way traffic
+  truck_percentage: 10         # where the inventory's is blank
+  classes: {span: 10 ft, spacing: 1.5 ft, skew: 30, adtt: 4}  # their widths; that in ADTT is a factor

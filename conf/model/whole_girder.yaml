@@ -12,8 +12,8 @@ elastic_modulus: lrfd
 service:                         # the β of service_tension. UNCONFIRMED, after SHRP2 R19B
   failure: limit                 # the code's limit at the sample's f'c; or decompression
   one_lane: true                 # one lane is loaded, without multiple presence
-  live_bias: null                # a table like live_bias, for a shorter period. Without one, the 75-year load stands in
-  years: 1                       # the period of that table
+  live_bias: null                # a table for that period; by default live_bias, if it has one. Or else its own load stands in
+  years: 1                       # the period
 
 statistics:
   common:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from jaxcal.bridges import materials
+from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.loads import NominalLoads, actions_at, nominal_loads
 from jaxcal.bridges.losses import LOSS_VARIABLES, Losses, LossModel, jacking_ratio
-from jaxcal.bridges.statistics import LiveBias, concrete_bias, describe, exact_variable, make_variables
+from jaxcal.bridges.statistics import concrete_bias, describe, exact_variable, make_variables
 from jaxcal.calibration.check import Check, Resistance, Sample
 from jaxcal.calibration.definition import Load
 from jaxcal.inputs.cases import Case
@@ -162,7 +163,7 @@ def girder_variables(
     derived = {
         "deck_strength": concrete_bias(published.concrete_bias, case.deck_strength),
         "girder_strength": concrete_bias(published.concrete_bias, case.girder_strength),
-        "live_load": published.side_by_side * published.dynamic * live_bias.at(case.span),
+        "live_load": published.side_by_side * published.dynamic * live_bias.at(case),
     }
     groups = "common", case.tendon_properties.material, case.position
     layers = {f"statistics.{group}": getattr(published, group) for group in groups}
@@ -177,7 +178,7 @@ def girder_variables(
 
 def beyond_live_bias(case: Case, settings: GirderSettings, live_bias: LiveBias) -> str | None:
     layers = settings.variables, settings.statistics.common
-    return None if any(layer.get("live_load", Statistic()).bias for layer in layers) else live_bias.outside(case.span)
+    return None if any(layer.get("live_load", Statistic()).bias for layer in layers) else live_bias.outside(case)
 
 
 def _mechanics(case: Case, loads: NominalLoads, settings: GirderSettings) -> Girder:

@@ -2,8 +2,8 @@
 
 import dataclasses
 
+from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.loads import NominalLoads, nominal_loads
-from jaxcal.bridges.statistics import LiveBias
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.definition import Load
 from jaxcal.inputs.bridge_loads import Effect, LoadFactors, Loads
@@ -36,10 +36,7 @@ class LumpedCase:
     @classmethod
     def of(cls, case: Case, effect: Effect, loads: Loads, live_bias: LiveBias) -> "LumpedCase":
         return cls(
-            case,
-            nominal_loads(case, loads, effect),
-            live_bias.at(case.span, effect),
-            live_bias.outside(case.span, effect),
+            case, nominal_loads(case, loads, effect), live_bias.at(case, effect), live_bias.outside(case, effect)
         )
 
     def check(

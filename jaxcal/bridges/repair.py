@@ -6,6 +6,7 @@ from typing import Any
 import jax
 import numpy as np
 
+from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.loads import NominalLoads, nominal_loads
 from jaxcal.bridges.materials import bare_section, prestrain, staging, tendon_law
 from jaxcal.bridges.statistics import describe, exact_variable, make_variables
@@ -51,6 +52,16 @@ LOADS = {
 NOMINAL = dict.fromkeys(VARIABLES, np.float64(1))
 
 
+def as_bonded(laminate: Laminate, section: Section, strength: Real, debonding: bool) -> Laminate:
+    """With that factor on its strength, and the strain at which it comes off this section."""
+    law = laminate.law.scaled(strength=strength)
+    if not debonding:
+        return dataclasses.replace(laminate, law=law)
+    fc, Ef = section.girder_strength * _MPA_PER_KSI, law.modulus * _MPA_PER_KSI
+    limit = debonding_strain(fc, Ef, laminate.thickness * _MM_PER_INCH, law.rupture_strain)
+    return dataclasses.replace(laminate, law=law, strain_limit=limit)
+
+
 @pytree
 class RepairedGirder:
     """The mechanics, in kip and inch."""
@@ -78,12 +89,8 @@ class RepairedGirder:
             height_factor=x["girder_height"],
             **{name: getattr(self.section, name) * x[name] for name in sizes},
         )
-        law = self.laminate.law.scaled(strength=x["laminate_strength"])
-        laminate = dataclasses.replace(self.laminate, law=law, thickness=thickness)
-        if self.debonding:
-            fc, Ef = section.girder_strength * _MPA_PER_KSI, law.modulus * _MPA_PER_KSI
-            limit = debonding_strain(fc, Ef, thickness * _MM_PER_INCH, law.rupture_strain)
-            laminate = dataclasses.replace(laminate, strain_limit=limit)
+        laminate = dataclasses.replace(self.laminate, thickness=thickness)
+        laminate = as_bonded(laminate, section, x["laminate_strength"], self.debonding)
         return section, damaged(section, self.staging, (scattered(self.remaining),)), laminate
 
     def capacity(self, x: Sample, thickness: Real) -> Capacity:
@@ -109,6 +116,7 @@ class Repair:
     loads: NominalLoads
     mu: float
     check: Check
+    live_bias: LiveBias | None
 
     @property
     def girder(self) -> RepairedGirder:
@@ -169,11 +177,13 @@ def _girder(case: RepairCase, loads: NominalLoads, settings: RepairSettings) -> 
     )
 
 
-def build_repair(case: RepairCase, settings: RepairSettings) -> Repair:
+def build_repair(case: RepairCase, settings: RepairSettings, live_bias: LiveBias | None = None) -> Repair:
     if case.ply_thickness >= settings.thickest_laminate:
         raise InputError(f"thickest_laminate: must exceed the ply_thickness of {case.name}")
     groups = "common", case.tendon_properties.material
     layers = {f"statistics.{group}": layer for group, layer in settings.statistics.items() if group in groups}
+    if live_bias:
+        layers["live_bias"] = {"live_load": Statistic.model_construct(bias=live_bias.at(case))}
     statistics = layered(dict.fromkeys(VARIABLES, Statistic()), layers | {"variables": settings.variables})
     variables, loads = make_variables(statistics, case.uncertain_sizes), nominal_loads(case, settings.loads)
     effects, live = loads.effects, loads.live_basis * settings.live_load_multiplier
@@ -191,4 +201,4 @@ def build_repair(case: RepairCase, settings: RepairSettings) -> Repair:
     check = check.evolved(
         nominal={"live_load": effects.live / live}, as_biases=True, linear=True, starts=(("deck_strength", -3.5),)
     )
-    return Repair(case, loads, loads.factored(settings.loads.factors), check)
+    return Repair(case, loads, loads.factored(settings.loads.factors), check, live_bias)

@@ -13,10 +13,15 @@ from jaxcal.reliability.points import stream_generator
 _Point = tuple[float, float, str, str]  # span, spacing, position and girder
 
 
-def _girder_for(space: Space, span: float) -> str:
+def girder_for(space: Space, span: float) -> str:
     by_depth = sorted((catalogue.girders()[name]["outline"][-1][0], name) for name in space.girders)
     deep_enough = (name for depth, name in by_depth if depth * (space.span_to_depth or 0) >= span * (1 - 1e-9))
     return next(deep_enough, by_depth[-1][1])
+
+
+def longest_span(space: Space) -> float:
+    deepest = max(catalogue.girders()[name]["outline"][-1][0] for name in space.girders)
+    return deepest * (space.span_to_depth or 0) * (1 + 1e-9)
 
 
 def _points(space: Space, seed: int) -> list[_Point]:
@@ -28,7 +33,7 @@ def _points(space: Space, seed: int) -> list[_Point]:
         for a, b, c, d in qmc.LatinHypercube(4, seed=stream_generator(seed, "space")).random(space.size):
             span, spacing = min(spans) + a * np.ptp(spans), min(spacings) + b * np.ptp(spacings)
             points.append((span, spacing, positions[int(c * len(positions))], girders[int(d * len(girders))]))
-    return [(span, spacing, position, girder or _girder_for(space, span)) for span, spacing, position, girder in points]
+    return [(span, spacing, position, girder or girder_for(space, span)) for span, spacing, position, girder in points]
 
 
 def _weight(space: Space, point: _Point) -> float:
@@ -41,20 +46,19 @@ def _weight(space: Space, point: _Point) -> float:
     return product
 
 
+def case_row(number: int, point: _Point, weight: float, units: UnitSystem) -> dict[str, Any]:
+    """As a table of cases would give it."""
+    span, spacing, position, girder = point
+    sizes = " × ".join(f"{in_system(size, 'span', units):.4g}" for size in (span, spacing))
+    return {
+        "name": f"{number}: {sizes} {unit_name('span', units)} {girder} {position[:3]}.",
+        "span (in)": span,
+        "spacing (in)": spacing,
+        "position": position,
+        "girder": girder,
+        "weight": weight,
+    }
+
+
 def rows_of(space: Space, seed: int, units: UnitSystem) -> list[dict[str, Any]]:
-    """As a table of cases would give them."""
-    rows = []
-    for number, point in enumerate(_points(space, seed), 1):
-        span, spacing, position, girder = point
-        sizes = " × ".join(f"{in_system(size, 'span', units):.4g}" for size in (span, spacing))
-        rows.append(
-            {
-                "name": f"{number}: {sizes} {unit_name('span', units)} {girder} {position[:3]}.",
-                "span (in)": span,
-                "spacing (in)": spacing,
-                "position": position,
-                "girder": girder,
-                "weight": _weight(space, point),
-            }
-        )
-    return rows
+    return [case_row(number, p, _weight(space, p), units) for number, p in enumerate(_points(space, seed), 1)]

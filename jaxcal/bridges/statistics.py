@@ -1,19 +1,13 @@
 """The distributions of a member's variables, from the published statistics and the user's changes to them."""
 
-import dataclasses
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from jaxcal.errors import InputError
-from jaxcal.inputs.bridge_loads import Effect
 from jaxcal.inputs.girders import ConcreteBias
-from jaxcal.inputs.live_bias import BiasEntry
 from jaxcal.inputs.statistics import Statistic
 from jaxcal.probability.distributions import CALIBRATION_FAMILIES, Distribution
-
-_REACH = 0.2501  # the bias changes slowly, so an end of the table still stands for a quarter beyond it
 
 
 def concrete_bias(rule: ConcreteBias, strength: float) -> float:
@@ -56,37 +50,3 @@ def describe(variables: Mapping[str, Distribution]) -> dict[str, dict[str, float
         }
         for name, variable in variables.items()
     }
-
-
-@dataclasses.dataclass(frozen=True)
-class LiveBias:
-    """The largest live load of 75 years over the nominal one, by span and truck traffic."""
-
-    entries: list[BiasEntry]
-    adtt: float | None
-
-    def _entries_for(self, effect: Effect) -> list[BiasEntry]:
-        entries = [e for e in self.entries if e.effect == effect] or [e for e in self.entries if e.effect is None]
-        if not entries:
-            raise InputError(f"live_bias: the table has no row for {effect}")
-        return entries
-
-    def outside(self, span: float, effect: Effect = "moment") -> str | None:
-        """What lies well beyond the table's ends, if anything does. A table of one span is meant for all."""
-        entries = self._entries_for(effect)
-        spans, volumes = {entry.span for entry in entries}, [entry.adtt for entry in entries if entry.adtt]
-        if len(spans) > 1 and not min(spans) * (1 - _REACH) <= span <= max(spans) * (1 + _REACH):
-            return "span"
-        if self.adtt and not min(volumes) * (1 - _REACH) <= self.adtt <= max(volumes) * (1 + _REACH):
-            return "adtt"
-        return None
-
-    def at(self, span: float, effect: Effect = "moment") -> float:
-        """Linear in the span and in the logarithm of the traffic, and held beyond the table's ends."""
-        entries = self._entries_for(effect)
-        volumes = sorted({entry.adtt or 1.0 for entry in entries})
-        by_volume = []
-        for volume in volumes:
-            spans, biases = zip(*sorted((e.span, e.bias) for e in entries if (e.adtt or 1.0) == volume), strict=True)
-            by_volume.append(np.interp(span, spans, biases))
-        return float(np.interp(math.log(self.adtt or 1.0), np.log(volumes), by_volume))

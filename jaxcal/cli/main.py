@@ -10,7 +10,20 @@ from jaxcal.errors import InputError
 from jaxcal.inputs.config import check_experiment, experiments
 from jaxcal.reporting.spelling import SPELL_OUT
 
-_PATH_KEYS = ("cases", "problem", "check", "tests", "live_bias", "sheet", "hydra.run.dir", "hydra.sweep.dir")
+_PATH_KEYS = (
+    "cases",
+    "problem",
+    "check",
+    "tests",
+    "live_bias",
+    "service.live_bias",
+    "trucks",
+    "inventory",
+    "permit",
+    "sheet",
+    "hydra.run.dir",
+    "hydra.sweep.dir",
+)
 
 
 def experiment_list() -> str:

@@ -30,15 +30,18 @@ class Axles(Record):
         return self
 
 
-class Loads(Record):
+class DesignLoad(Record):
+    truck: Axles
+    tandem: Axles
+    lane: LineLoad
+
+
+class Loads(DesignLoad):
     concrete_weight: UnitWeight
     overlay_weight: UnitWeight
     exterior_rule: Literal["aashto", "multilane", "txdot"]
     live_basis: Literal["static", "with_impact"]
     factors: LoadFactors
-    truck: Axles
-    tandem: Axles
-    lane: LineLoad
     impact: NotNegative
     hs20_point_loads: dict[Effect, Force]
 

@@ -136,6 +136,7 @@ class Case(Bridge):
     cast_in_place_moment: Moment | None = None
     wearing_moment: Moment | None = None
     live_moment: Annotated[float, measure("moment")] | None = None  # with impact
+    adtt: Positive | None = None  # trucks a day, in one direction
     # For a fit over many cases.
     weight: Annotated[float, measure(zero=True)] = 1.0
     group: Text | None = None

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from jaxcal.inputs import catalogue
 from jaxcal.inputs.bridge_loads import BridgeSettings
-from jaxcal.inputs.fields import NotNegative, Positive, Record, Spacing, Span, Text
+from jaxcal.inputs.fields import NotNegative, Positive, Record, Spacing, Span, Text, measure
 from jaxcal.inputs.tables import MAX_ROWS
 
 
@@ -43,6 +43,25 @@ class Space(Record):
         return self.spans, self.spacings, self.positions, [None] if self.span_to_depth else self.girders
 
 
+class ClassWidths(Record):
+    span: Annotated[float, measure("span")]
+    spacing: Annotated[float, measure("span")]
+    skew: Annotated[float, measure("angle")]
+    adtt: Annotated[float, measure(low=1.01)]
+
+
+class InventoryRules(Record):
+    widest_spacing: Spacing
+    least_spacing: Spacing
+    shortest_span: Span
+    most_skew: Annotated[float, measure("angle", high=89, zero=True)]
+    busier_direction: Annotated[float, measure(low=0.4, high=1)]
+    truck_percentage: Annotated[float, measure("percentage", high=100)]
+    classes: ClassWidths
+
+
 class SpaceSettings(BridgeSettings):
     cases: Any
+    inventory: Any
+    inventory_rules: InventoryRules
     space: Space

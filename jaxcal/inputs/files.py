@@ -40,12 +40,17 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return content
 
 
+def unicode_encoding(content: bytes, given: str | None = None) -> str | None:
+    """That of its byte-order mark; or else the given one; or UTF-16, if it looks like that."""
+    encoding, head = next((name for mark, name in _MARKS if content.startswith(mark)), given), content[:400]
+    if encoding is None and head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
 def decode(content: bytes, path: Path, encoding: str | None, warn: Warn) -> str:
     """Text with \\n for every line end. A legacy code page can only be guessed, so the guess is reported."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
-    head = content[:400]
-    if encoding is None and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding = unicode_encoding(content, encoding)
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError:

@@ -1,13 +1,22 @@
-"""The bias of the live load, as a table that users can replace."""
+"""The bias of the live load, as a table that users can replace. The results of `live_load` are such a table."""
 
+import dataclasses
+import json
 from typing import Annotated, Any
+
+from pydantic import model_validator
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.bridge_loads import Effect
-from jaxcal.inputs.fields import Positive, Record, Span, measure, one_of, refuse
+from jaxcal.inputs.fields import Positive, Record, Span, Text, measure, one_of, refuse, text
 from jaxcal.inputs.files import Warn
+from jaxcal.inputs.numbers import Written
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import Schema, read_table
+from jaxcal.rows.traffic import LiveLoadRow
+
+DESIGN_LIFE = 75.0  # in years
+_Bias = Annotated[float, measure(high=5)]
 
 
 class TrafficSettings(Settings):
@@ -17,24 +26,45 @@ class TrafficSettings(Settings):
 
 class BiasEntry(Record):
     span: Span
-    bias: Annotated[float, measure(high=5)]
+    bias: _Bias
     adtt: Positive | None = None
     effect: Annotated[Effect, one_of(moment="flexure", shear="")] | None = None
+    years: Positive | None = None
+    bias_one_year: _Bias | None = None
+    span_unit: Text | None = None
+    traffic: Text | None = None
+    screens: Text | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _span_in_its_unit(cls, cells: dict[str, Written]) -> dict[str, Written]:
+        if "span" in cells and "span_unit" in cells:
+            return cells | {"span": dataclasses.replace(cells["span"], unit=text(cells["span_unit"]))}
+        return cells
+
+    @model_validator(mode="before")
+    @classmethod
+    def _screens_as_in_a_file(cls, cells: dict[str, Written]) -> dict[str, Written]:
+        is_list = "screens" in cells and isinstance(cells["screens"].value, list)
+        return cells | {"screens": Written(json.dumps(cells["screens"].value))} if is_list else cells
 
 
-_LIVE_BIAS = Schema("live_bias", BiasEntry, ("span", "bias"), {"bias": "bias_factor"}, ("effect",))
+_LIVE_BIAS = Schema(
+    "live_bias",
+    BiasEntry,
+    ("span", "bias"),
+    {"bias": "bias_factor"},
+    ("effect", "span_unit", "traffic", "screens"),
+    passed_over=tuple(key for key in LiveLoadRow.__annotations__ if key not in BiasEntry.model_fields),
+)
 
 
-def read_live_bias(settings: TrafficSettings, warn: Warn) -> list[BiasEntry]:
-    rows = read_table(settings.live_bias, _LIVE_BIAS, settings, warn)
-    first_place = {(entry.span, entry.adtt, entry.effect): place for place, entry in reversed(rows)}
+def read_live_bias(source: Any, settings: TrafficSettings, warn: Warn) -> list[BiasEntry]:
+    rows = read_table(source, _LIVE_BIAS, settings, warn)
+    first_place = {(entry.span, entry.adtt, entry.effect, entry.years): place for place, entry in reversed(rows)}
     firsts = set(first_place.values())
     refuse([f"{place}: repeats an earlier row's span" for place, _ in rows if place not in firsts])
-    traffic = {entry.adtt for _, entry in rows}
-    if len(traffic) > 1 and None in traffic:
-        raise InputError("live_bias: give adtt in every row or in none")
-    if len(traffic) > 1 and settings.adtt is None:
-        raise InputError("adtt: the live_bias table has several truck volumes; choose one with adtt=NUMBER")
-    if traffic == {None} and settings.adtt is not None:
-        raise InputError("adtt: the live_bias table has no adtt column, so this would change nothing")
+    for key in ("adtt", "years", "bias_one_year"):
+        if len({getattr(entry, key) is None for _, entry in rows}) > 1:
+            raise InputError(f"live_bias: give {key} in every row or in none")
     return [entry for _, entry in rows]

@@ -8,17 +8,21 @@ from pydantic import field_validator, model_validator
 from jaxcal.inputs.cases import CASE_ALIASES, CASES, Case, read_cases
 from jaxcal.inputs.fields import FibreStrength, Modulus, NotNegative, Positive, Record, Size, as_written, measure
 from jaxcal.inputs.files import Warn
+from jaxcal.inputs.live_bias import TrafficSettings
 from jaxcal.inputs.materials import SectionSettings, require_tendons
 from jaxcal.inputs.statistics import Statistic
 
 Thickness = Annotated[float, measure("size", 0.001, 0.5)]
 
 
-class LaminateDefaults(Record):
+class LaminateSheet(Record):
     laminate_strength: FibreStrength
     laminate_modulus: Modulus
-    ply_thickness: Thickness
     wrap_height: Size
+
+
+class LaminateDefaults(LaminateSheet):
+    ply_thickness: Thickness
 
 
 class RepairCase(Case, LaminateDefaults):
@@ -41,10 +45,10 @@ _ALIASES = {
     "wrap_height": "wrap",
     "group": "damage_level",
 }
-_REPAIRS = dataclasses.replace(CASES, record=RepairCase, aliases=CASE_ALIASES | _ALIASES)
+REPAIRS = dataclasses.replace(CASES, record=RepairCase, aliases=CASE_ALIASES | _ALIASES)
 
 
-class RepairSettings(SectionSettings):
+class RepairSettings(SectionSettings, TrafficSettings):
     cases: Any
     laminate: Annotated[dict[str, Any], as_written(LaminateDefaults)]
     debonding: bool
@@ -67,6 +71,6 @@ class RepairSettings(SectionSettings):
 
 
 def read_repairs(settings: RepairSettings, warn: Warn) -> list[RepairCase]:
-    cases = read_cases(settings.cases, settings.bridge | settings.laminate, settings, warn, _REPAIRS)
+    cases = read_cases(settings.cases, settings.bridge | settings.laminate, settings, warn, REPAIRS)
     require_tendons(cases, counted=True)
     return [case for _, case in cases]

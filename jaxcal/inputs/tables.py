@@ -49,6 +49,7 @@ class Schema(Generic[R]):
     aliases: Mapping[str, str]  # other headers of a field, separated by spaces
     texts: tuple[str, ...] = ()  # fields whose digits say nothing of the decimal mark
     has_alternatives: bool = False  # a list without its required keys may be meant for another schema
+    passed_over: tuple[str, ...] = ()  # columns that are expected, and of no use
 
     @functools.cached_property
     def spellings(self) -> dict[str, str]:
@@ -216,7 +217,11 @@ class _Reader:
             return []
         (_, headers), *body = grid[self.header(grid)[1] :]
         columns = self.columns(headers, self.name)
-        unknown = [self.unknown(h) for k, h in enumerate(headers) if k not in columns and not _blank(h)]
+        unknown = [
+            self.unknown(h)
+            for k, h in enumerate(headers)
+            if not (k in columns or _blank(h) or h in self.schema.passed_over)
+        ]
         if missing := [field for field in self.schema.required if field not in dict(columns.values())]:
             unread = f"; the headers not understood are {', '.join(unknown[:12])}" if unknown else ""
             raise MissingColumnsError(f"{self.name}: no column gives {', '.join(missing)}{unread}")
@@ -299,7 +304,9 @@ class _Reader:
                 entries.append((place, "must be a mapping of keys to values"))
                 continue
             columns, values = self.columns(list(item), place), list(item.values())
-            if unknown := [self.unknown(key) for k, key in enumerate(item) if k not in columns]:
+            if unknown := [
+                self.unknown(key) for k, key in enumerate(item) if not (k in columns or key in self.schema.passed_over)
+            ]:
                 entries.append((place, f"unknown key {', '.join(unknown)}"))
                 continue
             filled = {k: column for k, column in columns.items() if not _blank(values[k])}

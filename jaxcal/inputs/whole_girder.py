@@ -1,7 +1,7 @@
 """The settings of the checks along a whole girder. conf/model/checks.yaml and whole_girder.yaml explain the keys."""
 
-from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -9,6 +9,7 @@ from jaxcal.inputs.cases import Case, StirrupArea, StirrupSpacing
 from jaxcal.inputs.fields import Positive, Record, as_list, measure, refuse
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import Fraction
+from jaxcal.inputs.units import UnitSystem, in_system
 
 Share = Annotated[float, measure(high=1, zero=True)]
 
@@ -62,7 +63,7 @@ class Service(Record):
 class WholeSettings(CheckedSettings):
     """Enough for β too."""
 
-    OTHER_VARIABLES = ("shear_professional", "stirrup_strength")
+    OTHER_VARIABLES: ClassVar[tuple[str, ...]] = ("shear_professional", "stirrup_strength")
 
     service: Service
 
@@ -94,3 +95,17 @@ def require_profiles(cases: list[tuple[str, Case]]) -> None:
     """Of the cases that give their tendons. A study of midspan alone takes no profile, and so asks for none."""
     counted = [(place, case, case.tendon_count) for place, case in cases if case.tendon_count]
     refuse([f"{place}: {fault}" for place, case, count in counted for fault in _faults_of_profile(case, count)])
+
+
+def require_stations(
+    cases: list[tuple[str, Case]], stations: Sequence[float], units: UnitSystem, inside: bool = False
+) -> None:
+    """If they must be `inside`, the far bearing is off the span too."""
+    refuse(
+        [
+            f"{place}: stations: {in_system(x, 'span', units):g} is off its span"
+            for place, case in cases
+            for x in stations
+            if x > case.span * (1 - 1e-9 if inside else 1 + 1e-9)
+        ]
+    )

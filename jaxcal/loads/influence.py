@@ -1,6 +1,7 @@
 """Influence lines of a simple span, and the largest effect that loads have on them."""
 
 import dataclasses
+import itertools
 from collections.abc import Sequence
 from typing import Literal
 
@@ -45,3 +46,14 @@ def shear_line(span: float, station: float) -> InfluenceLine:
 def governing_line(effect: Effect, span: float) -> InfluenceLine:
     """Moment at midspan; shear at the support."""
     return moment_line(span, span / 2) if effect == "moment" else shear_line(span, 0.0)
+
+
+def station_of_largest_moment(span: float, weights: Sequence[float], spacings: Sequence[float]) -> float:
+    """In the near half. Midspan then lies halfway between an axle and the resultant of those on the span."""
+    offsets = np.concatenate([[0.0], np.cumsum(spacings)])
+    groups = (slice(first, last + 1) for first, last in itertools.combinations_with_replacement(range(len(weights)), 2))
+    fitting = (group for group in groups if np.ptp(offsets[group]) <= span)
+    shifts = [np.abs(offsets[group] - np.average(offsets[group], weights=weights[group])) / 2 for group in fitting]
+    stations = span / 2 - np.unique(np.concatenate(shifts))
+    moments = [moment_line(span, x).worst_axle_effect(weights, spacings) if x > 0 else 0 for x in stations]
+    return float(stations[np.argmax(moments)])

@@ -7,6 +7,7 @@ from jaxcal.rows.keys import CaseName, Error, Group, Key, Status, Target, Weight
 
 Span = Annotated[float, Key("Span", ".4g", "The span", "span")]
 Spacing = Annotated[float, Key("Spacing", ".3g", "The girders' spacing", "span")]
+Adtt = Annotated[float | None, Key("ADTT", ",.0f", "The case's own trucks a day, if it gives them")]
 ByForm = Annotated[float | None, Key("FORM", ".2f", "The same by FORM")]
 
 
@@ -40,6 +41,7 @@ class FitRow(TrialKeys, EitherEffectKeys, GoverningKeys):
 
     span: Span
     spacing: Spacing
+    adtt: Adtt
     transfer_stress: NotRequired[
         Annotated[float | None, Key("Soffit at transfer", ".3g", "With mechanics: under the last set", "stress")]
     ]
@@ -53,6 +55,7 @@ class ImpliedKeys(TypedDict):
     girder: Annotated[str, Key("Girder", "", "Whose weight and stiffness it has")]
     span: Span
     spacing: Spacing
+    adtt: Adtt
     weight: Weight
     status: Status
     rn: Annotated[float, Key("Rn", ".0f", "The resistance that the format requires: a moment, or a force")]

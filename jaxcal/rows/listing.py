@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from jaxcal.rows import formats, general, girders, repairs, whole_girders
+from jaxcal.rows import formats, general, girders, repairs, traffic, whole_girders
 from jaxcal.rows.keys import keys_of
 
 ROW_TYPES: dict[str, Any] = {
@@ -11,6 +11,8 @@ ROW_TYPES: dict[str, Any] = {
     "girder_checks": whole_girders.GirderCheckRow,
     "design": whole_girders.DesignRow,
     "girder_factor": whole_girders.GirderFactorRow,
+    "rating": traffic.RatingRow,
+    "live_load": traffic.LiveLoadRow,
     "check": general.CheckRow,
     "reliability": general.ReliabilityRow,
     "sensitivity": girders.SensitivityRow,

@@ -16,6 +16,7 @@ class Profile:
     harp_length: Real  # from that end to where they join the pattern
     debonded: Real
     debond_length: Real  # from that end
+    lost: Real  # to damage, from the bottom row up
 
 
 @pytree
@@ -27,6 +28,7 @@ class TendonRows:
     slopes: Real  # rising toward the end
     bonded: Real  # the length that each has been bonded for
     debonded: Real  # whether it was debonded at the end
+    standing: Real  # the share of it that is not lost
 
     def lumped(self, areas: Real) -> tuple[Real, Real]:
         """Areas and heights of four rows that stand for all: the bottom one, two for the body, and the top one."""
@@ -57,6 +59,7 @@ def rows_at(grid: StrandGrid, profile: Profile, top: tuple[Real, Real], distance
     left = jnp.maximum(profile.harp_length - distance, 0)
     slopes = jnp.where(left > 1e-6, (profile.harp_height - grid.heights) / profile.harp_length, 0)
     zero = 0 * grid.heights
+    standing = 1 - grid.fill(profile.lost) / jnp.maximum(straight + harped, 1e-9)
     is_debonded = jnp.hstack([zero, zero, zero + 1, 0]) > 0
     return TendonRows(
         counts=jnp.hstack([straight - debonded, harped, debonded, top[0]]),
@@ -64,4 +67,5 @@ def rows_at(grid: StrandGrid, profile: Profile, top: tuple[Real, Real], distance
         slopes=jnp.hstack([zero, slopes, zero, 0]),
         bonded=jnp.maximum(distance - is_debonded * profile.debond_length, 0),
         debonded=is_debonded,
+        standing=jnp.hstack([standing, standing, standing, 1]),
     )

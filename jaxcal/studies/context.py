@@ -34,6 +34,7 @@ class Context:
     progress: Callable[[str, int, int], None] = lambda stage, done, total: None
     changed: list[str] = dataclasses.field(default_factory=list)  # the keys that differ from the experiment's
     warnings: list[str] = dataclasses.field(default_factory=list)
+    caveats: list[str] = dataclasses.field(default_factory=list)
     resolved: dict[str, Any] = dataclasses.field(default_factory=dict)
     resumed: int = 0  # records that were taken from saved progress
     adopted: int = 0  # those of them that another version saved
@@ -41,6 +42,11 @@ class Context:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def caveat(self, sentence: str) -> None:
+        """What nobody should quote the answer without. It ends the headline."""
+        if sentence not in self.caveats:
+            self.caveats.append(sentence)
 
     def warn_unused(self, unused: Iterable[Unused]) -> None:
         """Name each setting that the user changed in vain, once."""

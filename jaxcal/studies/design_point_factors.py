@@ -19,9 +19,10 @@ from jaxcal.inputs.live_bias import TrafficSettings
 from jaxcal.rows.formats import DesignPointRow
 from jaxcal.studies import unused
 from jaxcal.studies.context import Context, Unused
-from jaxcal.studies.girders import cases_or_space, live_bias_of
+from jaxcal.studies.live_biases import live_bias_of
 from jaxcal.studies.marks import Marker
 from jaxcal.studies.outcome import Entry, Outcome
+from jaxcal.studies.spaces import design_space, first_note, is_random
 
 PAPERS_MATERIAL = "prestressed_concrete"
 FACTORS = ("phi", "gamma_precast", "gamma_cast_in_place", "gamma_wearing", "gamma_live")
@@ -39,17 +40,19 @@ class Formats(Outcome[DesignPointRow]):
 
 
 def run(settings: Inputs, context: Context) -> Formats:
-    cases, live_bias = [case for _, case in cases_or_space(settings, context)], live_bias_of(settings, context)
+    placed, of_the_space = design_space(settings, context)
+    cases = [case for _, case in placed]
+    live_bias = live_bias_of(cases, settings, context)
     context.warn_unused(_unused(cases, settings, context))
     context.begin(
         cases=[case.model_dump(exclude_none=True) for case in cases],
-        live_bias=[entry.model_dump() for entry in live_bias.entries],
+        live_bias=[entry.model_dump(include={"span", "bias", "adtt", "effect"}) for entry in live_bias.entries],
     )
     members = [LumpedCase.of(case, effect, settings.loads, live_bias) for case in cases for effect in get_args(Effect)]
     records = context.each("Finding design points", members, lambda batch: [_rows(m, settings, context) for m in batch])
     marker = Marker(context)
     rows: list[DesignPointRow] = [
-        saved | marker.lumped(saved, member)
+        saved | {"adtt": member.case.adtt} | marker.lumped(saved | first_note(settings), member)
         for member, record in zip(members, records, strict=True)
         for saved in record
     ]
@@ -74,7 +77,7 @@ def run(settings: Inputs, context: Context) -> Formats:
             for effect in get_args(Effect)
         }
 
-    return Formats(rows, {"formats": entries}, shown, worst, envelopes)
+    return Formats(rows, {"formats": entries, **of_the_space}, shown, worst, envelopes)
 
 
 def select(rows: Sequence[DesignPointRow], material: str, effect: str, code: str) -> list[DesignPointRow]:
@@ -93,11 +96,9 @@ def _spread(rows: Sequence[Any]) -> Entry:
 
 
 def _unused(cases: list[Case], settings: Inputs, context: Context) -> Iterator[Unused]:
-    yield from unused.of_space(settings)
     yield from unused.of_cases(cases, unused.Use(get_args(Effect), sections=False, weighted=True), settings, context)
     yield "loads.factors", "each format has its own, as formats.NAME.factors"
-    scattered = settings.cases is None and settings.space.kind == "latin_hypercube"
-    yield unused.SAMPLING + " seed" * (not scattered), "nothing is sampled"
+    yield unused.SAMPLING + " seed" * (not is_random(settings)), "nothing is sampled"
     if all(code.live_load != "hs20" for code in settings.formats.values()):
         yield "loads.hs20_point_loads", "no format has HS20"
     materials = settings.lumped.materials

@@ -28,10 +28,12 @@ from jaxcal.rows.girders import MarkKeys
 from jaxcal.studies import unused
 from jaxcal.studies.context import Context, Unused
 from jaxcal.studies.formats import FitSettings, FormatFit, fit_format, numbered
-from jaxcal.studies.girders import begin, build_girders, cases_or_space, has_the_thesis_eta, live_bias_of
+from jaxcal.studies.girders import begin, build_girders, has_the_thesis_eta
+from jaxcal.studies.live_biases import live_bias_of
 from jaxcal.studies.marks import Marker
 from jaxcal.studies.other_checks import OtherChecks, other_checks
 from jaxcal.studies.outcome import Outcome
+from jaxcal.studies.spaces import design_space, first_note, is_random
 from jaxcal.text import listed
 
 
@@ -57,8 +59,9 @@ def run(settings: Inputs, context: Context) -> FittedBridges:
     if not settings.free:
         raise InputError("free: name at least one factor to fit")
     settings.require_factors(["phi", "dead", "wearing", "live"])
-    placed = cases_or_space(settings, context)
-    return (_lumped if settings.resistance == "bias_cov" else _with_mechanics)(placed, settings, context)
+    placed, of_the_space = design_space(settings, context)
+    fitted = (_lumped if settings.resistance == "bias_cov" else _with_mechanics)(placed, settings, context)
+    return dataclasses.replace(fitted, summary=fitted.summary | of_the_space)
 
 
 def _fitting(
@@ -85,7 +88,7 @@ def _fit(
 
 def _row(trial: TrialKeys, case: Case, marks: MarkKeys, context: Context) -> FitRow:
     span, spacing = (context.convert(size, "span") for size in (case.span, case.spacing))
-    return {**trial, "span": span, "spacing": spacing, **marks}
+    return {**trial, "span": span, "spacing": spacing, "adtt": case.adtt, **marks}
 
 
 def _no_fewer(check: Check, others: OtherChecks) -> Check:
@@ -121,7 +124,9 @@ def _with_mechanics(placed: list[tuple[str, Case]], settings: Inputs, context: C
         fit.cases, girders, members.tables, designs, fit.last.betas, strict=True
     ):
         mn = float(np.interp(tendons, table.designs, table.resistances))
-        marks = marker.girder(trial, trial["case"], girder, settings, tendons, mn, pf_from_beta(beta))
+        marks = marker.girder(
+            {**trial, **first_note(settings)}, trial["case"], girder, settings, tendons, mn, pf_from_beta(beta)
+        )
         rows.append(_row(trial, girder.case, marks, context))
     marker.warn()
     for row, one, tendons in zip(rows, others, designs, strict=False):
@@ -134,7 +139,7 @@ def _with_mechanics(placed: list[tuple[str, Case]], settings: Inputs, context: C
 
 
 def _lumped(placed: list[tuple[str, Case]], settings: Inputs, context: Context) -> FittedBridges:
-    lumped, live_bias = settings.lumped, live_bias_of(settings, context)
+    lumped, live_bias = settings.lumped, live_bias_of([case for _, case in placed], settings, context)
     if settings.material not in lumped.materials:
         raise InputError(f"material: must be one of {', '.join(lumped.materials)}")
     changed = settings.tests is not None or any(s.model_dump(exclude_none=True) for s in settings.variables.values())
@@ -151,13 +156,15 @@ def _lumped(placed: list[tuple[str, Case]], settings: Inputs, context: Context) 
     context.warn_unused(_unused(cases, [], settings, context))
     context.begin(cases=[case.model_dump(exclude_none=True) for case in cases])
     fit, marker = _fit(InClosedForm(stacked(checks)), fitting, groups, cases, settings, context), Marker(context)
-    rows = [_row(t, m.case, marker.lumped(t, m), context) for t, m in zip(fit.cases, members, strict=True)]
+    rows = [
+        _row(t, m.case, marker.lumped({**t, **first_note(settings)}, m), context)
+        for t, m in zip(fit.cases, members, strict=True)
+    ]
     marker.warn()
     return FittedBridges(rows, fit.summary, fit)
 
 
 def _unused(cases: list[Case], girders: list[GirderCase], settings: Inputs, context: Context) -> Iterator[Unused]:
-    yield from unused.of_space(settings)
     use = unused.Use((settings.effect,), sections=bool(girders), weighted=True, grouped_by=settings.group_by)
     if settings.group_by and len({case.label(settings.group_by) for case in cases}) == 1:
         yield "group_by", "all cases are in one group"
@@ -168,8 +175,9 @@ def _unused(cases: list[Case], girders: list[GirderCase], settings: Inputs, cont
         yield "material lumped", "only resistance=bias_cov takes it"
         return
     yield from unused.of_cases(cases, use, settings, context)
-    scattered = settings.cases is None and settings.space.kind == "latin_hypercube"
-    keys = f"precision {unused.SAMPLING} {unused.MECHANICS} designs checks detailing" + " seed" * (not scattered)
+    keys = f"precision {unused.SAMPLING} {unused.MECHANICS} designs checks detailing" + " seed" * (
+        not is_random(settings)
+    )
     yield keys, "resistance=bias_cov is a closed form"
     other = "shear" if settings.effect == "moment" else "moment"
     others = " ".join(f"lumped.materials.{name}" for name in settings.lumped.materials if name != settings.material)

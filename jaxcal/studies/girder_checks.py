@@ -6,25 +6,34 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from jaxcal.bridges.whole.build import Arrangement, WholeGirder
+from jaxcal.bridges.whole.build import Arrangement
 from jaxcal.bridges.whole.verdicts import verdicts, verdicts_at
 from jaxcal.errors import InputError
 from jaxcal.inputs.cases import read_cases
-from jaxcal.inputs.fields import as_list, measure, refuse
+from jaxcal.inputs.fields import as_list, measure
 from jaxcal.inputs.materials import require_tendons
-from jaxcal.inputs.whole_girder import WholeSettings, require_profiles, require_stirrups
+from jaxcal.inputs.whole_girder import WholeSettings, require_profiles, require_stations, require_stirrups
 from jaxcal.rows.whole_girders import GirderCheckRow
 from jaxcal.studies import unused_whole
 from jaxcal.studies.context import Context, Unused
 from jaxcal.studies.factors import warn_about
 from jaxcal.studies.marks import Marker
 from jaxcal.studies.outcome import Outcome
-from jaxcal.studies.whole_girders import AnalysisSettings, Member, Subject, analyse, build_members, marked
+from jaxcal.studies.whole_girders import (
+    LEAST_STIRRUPS,
+    AnalysisSettings,
+    Member,
+    Subject,
+    analyse,
+    build_members,
+    marked,
+    stirrups_of,
+    warn_of_stirrups,
+)
 from jaxcal.studies.worksheet import Worksheet
-from jaxcal.text import listed, suggestion
+from jaxcal.text import suggestion
 
 _Station = Annotated[float, measure("span", zero=True)]
-_LEAST_STIRRUPS = "no stirrups are given, so the code's minimum is assumed"
 
 
 class Inputs(WholeSettings, AnalysisSettings):
@@ -35,12 +44,6 @@ class Inputs(WholeSettings, AnalysisSettings):
 class CheckedGirders(Outcome[GirderCheckRow]):
     governing: list[GirderCheckRow]  # the rows, unless stations were asked for
     worksheet: Worksheet
-
-
-def stirrups_of(girder: WholeGirder) -> float:
-    """Av/s."""
-    area, spacing = girder.case.stirrup_area, girder.case.stirrup_spacing
-    return girder.least_stirrups if area is None else area and area / (spacing or 1)
 
 
 def require_shown(show: str | None, names: Sequence[str]) -> None:
@@ -54,14 +57,7 @@ def run(settings: Inputs, context: Context) -> CheckedGirders:
     require_profiles(cases)
     require_stirrups(cases)
     require_shown(settings.show, [case.name for _, case in cases])
-    refuse(
-        [
-            f"{place}: stations: {context.convert(x, 'span'):g} is off its span"
-            for place, case in cases
-            for x in settings.stations or ()
-            if x > case.span * (1 + 1e-9)
-        ]
-    )
+    require_stations(cases, settings.stations or (), settings.units)
     members = build_members(cases, settings, context)
     context.warn_unused(_unused(members, settings, context))
     engine = context.begin(4, cases=[member.resolved() for member in members])
@@ -75,15 +71,14 @@ def run(settings: Inputs, context: Context) -> CheckedGirders:
     for member, record in zip(members, records, strict=True):
         for row in (*record["rows"], *record["asked"]):
             if row["check"] == "shear" and member.case.stirrup_area is None:
-                row["note"] = ". ".join(filter(None, [row["note"], _LEAST_STIRRUPS]))
+                row["note"] = ". ".join(filter(None, [row["note"], LEAST_STIRRUPS]))
         harped = bool(member.case.harped_tendons)
         governing += [marked(member, row, record["losses"], harped, marker) for row in record["rows"]]
         asked += [marked(member, row, record["losses"], harped, marker) for row in record["asked"]]
         if record["system"]["status"] != "ok":
             warn_about(record["system"], f"{member.label}, flexure and shear together", None, context)
     marker.warn()
-    if bare := [member.label for member in members if member.case.stirrup_area is None]:
-        context.warn(f"{listed(bare)}: {_LEAST_STIRRUPS}. Give stirrup_area and stirrup_spacing.")
+    warn_of_stirrups(members, context)
 
     names = [member.label for member in members]
     failing: dict[str, list[str]] = {name: [] for name in names}

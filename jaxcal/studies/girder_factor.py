@@ -8,6 +8,7 @@ from typing import Any, Literal, cast
 import numpy as np
 from pydantic import model_validator
 
+from jaxcal.bridges.live_bias import period_of
 from jaxcal.bridges.whole.build import Arrangement
 from jaxcal.bridges.whole.design import Designer
 from jaxcal.bridges.whole.verdicts import CHECKS, FLEXURE, State, verdicts
@@ -28,7 +29,7 @@ from jaxcal.studies.context import Context, Unused
 from jaxcal.studies.factors import FORM_WARNING, Recommendation, recommend, record_verdict, sampling_keys, warn_about
 from jaxcal.studies.marks import Marker, state_keys
 from jaxcal.studies.outcome import Entry, Outcome
-from jaxcal.studies.whole_girders import Member, build_members, reference_period, screens_of
+from jaxcal.studies.whole_girders import Member, build_members, screens_of
 
 FACTORS = {"shear": "phi", "service_tension": "gamma_live"}
 _TOO_SAFE = {"shear": "the code's minimum of stirrups", "service_tension": "a girder with all but no tendons"}
@@ -83,10 +84,11 @@ def run(settings: Inputs, context: Context) -> GirderFactors | calibrate.Calibra
     marker.warn()
     if settings.method == "form":
         context.warn(FORM_WARNING)
-    if settings.check == "service_tension" and settings.service.live_bias is None:
+    checks = members[0].checks
+    if settings.check == "service_tension" and checks.service_period != period_of(settings.service.years):
         context.warn(
-            "The live load is the largest of 75 years, but a target for service is usually for one year, which would "
-            "give a lower factor. Give a one-year table as service.live_bias."
+            f"The live load is the largest of {checks.period}, but a target for service is usually for one year, which "
+            "would give a lower factor. Give the results of live_load as live_bias, or a table as service.live_bias."
         )
     tightens, factor = settings.check == "service_tension", FACTORS[settings.check]
     recommended = [recommend(rows, "phi", target, settings.phi_step, tightens, context) for target in targets]
@@ -161,7 +163,7 @@ def _row(
         "mn": context.convert(state.capacity[FLEXURE], "moment"),
         "beta_max": factor.beta_max,
         "beta_max_se": factor.beta_max_se,
-        "reference_period": reference_period(settings.check, "", settings),
+        "reference_period": member.checks.period_of(settings.check),
         **sampling_keys(factor.estimate),
         "note": f"no factor governs: {factor.note}, and is {_TOO_SAFE[settings.check]}"
         if too_safe

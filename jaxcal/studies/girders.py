@@ -9,35 +9,24 @@ import numpy as np
 
 from jaxcal.bridges.girder import GirderCase, build_girder
 from jaxcal.bridges.materials import FIBRE_SAMPLE_COST
-from jaxcal.bridges.space import rows_of
-from jaxcal.bridges.statistics import LiveBias, describe
+from jaxcal.bridges.statistics import describe
 from jaxcal.calibration.analysis import sampled
 from jaxcal.calibration.verification import Claim, count
 from jaxcal.inputs.cases import Case, read_cases
 from jaxcal.inputs.config import shipped
-from jaxcal.inputs.design_space import SpaceSettings
 from jaxcal.inputs.girders import GirderSettings
-from jaxcal.inputs.live_bias import TrafficSettings, read_live_bias
 from jaxcal.inputs.materials import require_tendons
 from jaxcal.inputs.strength_tests import read_tests
 from jaxcal.probability.distributions import Normal
 from jaxcal.reliability.engine import Engine
 from jaxcal.studies.context import Context
 from jaxcal.studies.factors import Scatter, record_verdict
+from jaxcal.studies.live_biases import live_bias_of
 from jaxcal.studies.marks import load_keys
 from jaxcal.studies.outcome import Entry
 
 FIBRE_TOLERANCE = 0.2  # in β: about twice the Pf, or one step of 0.05 in φ
 _FIBRE_PRECISION = 0.01
-
-
-def live_bias_of(settings: TrafficSettings, context: Context) -> LiveBias:
-    return LiveBias(read_live_bias(settings, context.warn), settings.adtt)
-
-
-def cases_or_space(settings: SpaceSettings, context: Context) -> list[tuple[str, Case]]:
-    source = rows_of(settings.space, settings.seed, settings.units) if settings.cases is None else settings.cases
-    return read_cases(source, settings.bridge, settings, context.warn)
 
 
 def build_girders(
@@ -46,7 +35,7 @@ def build_girders(
     """Those of `cases`, or else of the settings. If `counted`, each must give its tendons."""
     cases = cases or read_cases(settings.cases, settings.bridge, settings, context.warn)
     require_tendons(cases, counted)
-    live_bias = live_bias_of(settings, context)
+    live_bias = live_bias_of([case for _, case in cases], settings, context)
     ratios = None if settings.tests is None else read_tests(settings.tests, settings, context.warn).ratios
     return [build_girder(case, settings, live_bias, ratios) for _, case in cases]
 

@@ -27,7 +27,7 @@ def _with_live_ratio(repair: Repair, ratio: float, settings: RepairSettings) -> 
     changed = dataclasses.replace(repair.loads.effects, live=ratio * repair.loads.effects.dead)
     scale = repair.mu / changed.factored(**settings.loads.factors.model_dump())
     moments = {f"{part}_moment": scale * moment for part, moment in vars(changed).items()}
-    return build_repair(repair.case.model_copy(update=moments), settings)
+    return build_repair(repair.case.model_copy(update=moments), settings, repair.live_bias)
 
 
 def _design(repair: Repair, table: DesignTable, lowest_phi: float, engine: Engine) -> tuple[float, float] | None:

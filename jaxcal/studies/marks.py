@@ -108,6 +108,7 @@ class Marker:
         case, loads = repair.case, repair.loads
         stresses = screens.transfer_stresses(case, strand_rows(case), loads, settings)
         found = [*screens.of_loads(case, loads), *screens.of_materials(case, settings)]
+        found += screens.of_live_bias(repair.live_bias.outside(case) if repair.live_bias else None)
         found += screens.of_transfer(case, stresses, settings)
         found += screens.of_broken_tendons(case, repair.check.variables, pf, settings, True) if pf else ()
         return {

@@ -8,12 +8,15 @@ from jaxcal.inputs.config import shipped
 from jaxcal.inputs.repairs import RepairSettings, read_repairs
 from jaxcal.inputs.units import unit_size
 from jaxcal.studies.context import Context
+from jaxcal.studies.live_biases import live_bias_of
 
 _PRINTED_UNITS = {"mn": ("moment", "kN·m"), "thickness": ("size", "mm"), "strand": ("stress", "MPa")}
 
 
 def build_repairs(settings: RepairSettings, context: Context) -> list[Repair]:
-    return [build_repair(case, settings) for case in read_repairs(settings, context.warn)]
+    cases = read_repairs(settings, context.warn)
+    live_bias = None if settings.live_bias is None else live_bias_of(cases, settings, context)
+    return [build_repair(case, settings, live_bias) for case in cases]
 
 
 def is_the_papers(settings: RepairSettings) -> bool:

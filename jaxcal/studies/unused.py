@@ -12,9 +12,11 @@ from jaxcal.bridges.girder import GirderCase
 from jaxcal.bridges.repair import Repair
 from jaxcal.inputs.bridge_loads import BridgeSettings, Effect
 from jaxcal.inputs.cases import Bridge, Case
-from jaxcal.inputs.design_space import SpaceSettings
+from jaxcal.inputs.fields import as_list
+from jaxcal.inputs.files import MAX_FILE_BYTES
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import SectionSettings
+from jaxcal.inputs.rating import RatedCase, RatedDefaults
 from jaxcal.inputs.repairs import LaminateDefaults, RepairCase, RepairSettings
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.statistics import Statistic
@@ -32,19 +34,21 @@ _PROFILE_COLUMNS = "harped_tendons harp_height debonded_tendons debond_length"
 
 
 def _is_ascii(file: Path) -> bool:
-    content = file.read_bytes()
+    with file.open("rb") as opened:
+        content = opened.read(MAX_FILE_BYTES)
     return content.isascii() and b"\0" not in content
 
 
 def of_any_study(settings: Settings, changed: Sequence[str]) -> Iterator[Unused]:
-    sources = [getattr(settings, key, None) for key in (*_TABLES, "problem", "check")]
+    sources = [getattr(settings, key, None) for key in (*_TABLES, "problem", "check", "inventory", "permit")]
+    sources += as_list(getattr(settings, "trucks", None))
     files = [Path(source) for source in sources if isinstance(source, str | os.PathLike) and os.path.isfile(source)]
     texts = [file for file in files if not zipfile.is_zipfile(file)]
     if texts == files:
         yield "sheet", "no workbook is read"
     if "encoding" in changed and all(_is_ascii(file) for file in texts):
         yield "encoding", "the text is plain ASCII" if texts else "no text file is read"
-    if not set(changed) & set(_TABLES):
+    if not set(changed) & {*_TABLES, "service.live_bias", "trucks", "permit"}:
         yield "decimal", "no table is read"
     if isinstance(settings, Targets) and settings.targets()[1]:
         yield "target_betas", "the target comes from target_rule or load_modifier"
@@ -143,13 +147,19 @@ def _of_case(case: Case, use: Use, settings: BridgeSettings) -> Iterator[Unused]
         yield "tendons", "the tendon count is solved for (see `assess`)"
     if case.tendon_layout:
         yield "strand_rows", "tendon_layout is given"
+    if getattr(settings, "live_bias", None) is None:
+        yield "adtt", "there is no live_bias table"
     if not use.weighted:
         yield "weight", "only a fit or a mean weighs the cases"
     if use.grouped_by != "group":
         yield "group", "the cases are not grouped by it"
-    if isinstance(case, RepairCase) and not (case.lost_strands or case.laminate_thickness):
+    if isinstance(case, RatedCase):
+        yield "ply_thickness", "a rating designs no laminate"
+        if not case.laminate_thickness:
+            yield " ".join(LaminateDefaults.model_fields), "there is no laminate_thickness"
+    elif isinstance(case, RepairCase) and not (case.lost_strands or case.laminate_thickness):
         yield f"{' '.join(LaminateDefaults.model_fields)} weight", "an intact girder gets no laminate"
-    if isinstance(case, RepairCase) and case.laminate_thickness is not None and not use.weighted:
+    elif isinstance(case, RepairCase) and case.laminate_thickness is not None and not use.weighted:
         yield "ply_thickness", "laminate_thickness is given"
 
 
@@ -170,7 +180,7 @@ def of_cases(cases: Sequence[Case], use: Use, settings: BridgeSettings, context:
                 f"`{column}` has no effect for {listed([cases[k].name for k in rows])}: {reasons[rows[0]][column]}."
             )
 
-    for group, record in (("bridge", Bridge), ("laminate", LaminateDefaults)):
+    for group, record in (("bridge", Bridge), ("laminate", LaminateDefaults), ("rated", RatedDefaults)):
         for key in record.model_fields:
             taking = [
                 why.get(key) for case, why in zip(cases, reasons, strict=True) if key not in case.model_fields_set
@@ -285,7 +295,8 @@ def of_girder_model(
         return getattr(settings.variables.get(name), key, None) is not None
 
     if given("live_load"):
-        yield "live_bias adtt statistics.side_by_side statistics.dynamic", "variables.live_load.bias is the whole bias"
+        keys = "live_bias statistics.side_by_side statistics.dynamic" + " adtt" * (not isinstance(cases[0], RatedCase))
+        yield keys, "variables.live_load.bias is the whole bias"
     if settings.tests is not None:
         yield "statistics.*.professional.bias statistics.*.professional.cov", "they come from the tests"
     if given("professional") and given("professional", "cov"):
@@ -300,15 +311,6 @@ def of_girder_model(
         yield f"statistics.concrete_bias.{'beyond' if all(on_the_cubic) else 'cubic'}", "no concrete is in its range"
 
 
-def of_space(settings: SpaceSettings) -> Iterator[Unused]:
-    for axis in (axis for axis in settings.space.weights if len(getattr(settings.space, axis)) == 1):
-        yield f"space.weights.{axis}", f"space.{axis} has only one entry"
-    if settings.cases is not None:
-        yield "space", "`cases` replaces the space"
-    if settings.space.kind == "grid":
-        yield "space.size", "only a Latin hypercube has a size"
-
-
 def of_repairs(
     repairs: Sequence[Repair], settings: RepairSettings, context: Context, calibrated: bool
 ) -> Iterator[Unused]:
@@ -320,10 +322,19 @@ def of_repairs(
     if not any(repair.is_designed for repair in repairs):
         keys = "debonding design_phi thickest_laminate rule *.laminate_strength target_betas target_rule load_modifier"
         yield keys, "no case has a laminate"
+    if settings.live_bias is None:
+        yield "adtt", "there is no live_bias table"
+    elif settings.variables["live_load"].bias is not None:
+        yield "live_bias adtt", "variables.live_load.bias replaces it"
+    else:
+        yield "statistics.*.live_load.bias", "live_bias replaces it"
     if calibrated:
         yield from of_variables(settings.variables, [repair.check.variables for repair in repairs])
         return
-    yield f"seed {SAMPLING} statistics variables live_load_multiplier loads.live_basis", "nothing is random here"
+    yield (
+        f"seed {SAMPLING} statistics variables live_load_multiplier loads.live_basis live_bias adtt",
+        "nothing is random here",
+    )
     if all(case.tendon_properties.material != "steel" for case in cases):
         yield "yield_strain", "no case has steel tendons"
     if all(case.live_moment for case in cases):

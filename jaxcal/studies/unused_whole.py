@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from jaxcal.bridges.whole.checks import Checks
-from jaxcal.errors import InputError
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.whole_girder import CheckedSettings, WholeSettings
 from jaxcal.studies import unused
@@ -37,21 +36,17 @@ def of_rules(cases: Sequence[Case], settings: CheckedSettings, designed: bool) -
 
 
 def _of_model(members: Sequence[Checks], use: Use, settings: WholeSettings, context: Context) -> Iterator[Unused]:
-    if settings.resistance != "block":
-        raise InputError("resistance: the checks of a whole girder take the stress block")
     cases = [member.girder.case for member in members]
     yield from unused.of_girder_model(cases, [member.variables for member in members], use, settings, context)
     yield from of_rules(cases, settings, use.designed)
-    if settings.service.live_bias is None:
-        yield "service.years", "it is the period of service.live_bias, and there is none"
     if all(member.girder.moments.share_is_given for member in members):
         yield "service.one_lane", "the share of the live load is given"
 
 
 def of_members(
-    members: Sequence[Checks], settings: WholeSettings, context: Context, designed: bool
+    members: Sequence[Checks], settings: WholeSettings, context: Context, designed: bool, staged: bool = False
 ) -> Iterator[Unused]:
-    use = Use(("moment", "shear"), counted=not designed, along=True, designed=designed, stirrups=True)
+    use = Use(("moment", "shear"), staged=staged, counted=not designed, along=True, designed=designed, stirrups=True)
     yield from _of_model(members, use, settings, context)
     if not designed and all(stirrups_suffice(member) for member in members):
         yield "checks.aggregate", "every case has at least the minimum of stirrups"

@@ -9,16 +9,18 @@ from jaxcal.bridges import screens
 from jaxcal.bridges.girder import beyond_live_bias
 from jaxcal.bridges.losses import jacking_ratio
 from jaxcal.bridges.materials import prestress_ratio
-from jaxcal.bridges.statistics import LiveBias, describe
+from jaxcal.bridges.statistics import describe
+from jaxcal.bridges.whole.build import WholeGirder
 from jaxcal.bridges.whole.checks import Checks
 from jaxcal.bridges.whole.verdicts import AT_THE_LIMIT, CHECKS, CRITERIA, Verdict
 from jaxcal.calibration.analysis import Analysis, sampled, shortfall
+from jaxcal.calibration.check import Check
 from jaxcal.calibration.series import sampled_series
 from jaxcal.calibration.verification import Claim, count
 from jaxcal.codes.aashto_concrete import transfer_tension_limit
+from jaxcal.errors import InputError
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.fields import Record, Text, refuse
-from jaxcal.inputs.live_bias import read_live_bias
 from jaxcal.inputs.settings import Precision, SampleCount
 from jaxcal.inputs.strength_tests import read_tests
 from jaxcal.inputs.units import unit_name
@@ -28,23 +30,27 @@ from jaxcal.reliability.sampling import Estimate
 from jaxcal.rows.whole_girders import EstimateKeys, GirderCheckRow, VerdictKeys
 from jaxcal.studies.context import Context
 from jaxcal.studies.factors import record_verdict, sampling_keys, warn_about
-from jaxcal.studies.girders import live_bias_of
+from jaxcal.studies.live_biases import in_service, live_bias_of
 from jaxcal.studies.marks import Marker
 from jaxcal.studies.outcome import Entry
+from jaxcal.text import listed
 
-STRENGTH_PERIOD = "75 years"
 # Below it a check is failed outright, and above it no statistics support a β. More samples would tell nothing.
 _WORTH_REFINING = (-1.0, 7.0)
 _CERTAIN = -3.0  # too few samples survive to measure a β below this
 _NEGLIGIBLE = 1e-7  # some tail decides every Pf below this, and it does not matter which
 _FIRST_SAMPLES = 2**12
-_QUANTITIES = {"flexure": "moment", "minimum_reinforcement": "moment", "shear": "force"}
+LEAST_STIRRUPS = "no stirrups are given, so the code's minimum is assumed"
+QUANTITIES = {"flexure": "moment", "minimum_reinforcement": "moment", "shear": "force"}
 
 
-class AnalysisSettings(Record):
+class EstimateSettings(Record):
     beta_precision: Precision
     verify: bool
     counting_samples: SampleCount
+
+
+class AnalysisSettings(EstimateSettings):
     show: Text | None
 
 
@@ -76,25 +82,30 @@ def require_jacking(cases: Sequence[tuple[str, Case]], settings: CheckedSettings
     )
 
 
-def build_members(cases: Sequence[tuple[str, Case]], settings: WholeSettings, context: Context) -> list[Member]:
+def build_members(
+    cases: Sequence[tuple[str, Case]], settings: WholeSettings, context: Context, needs_adtt: bool = False
+) -> list[Member]:
+    if settings.resistance != "block":
+        raise InputError("resistance: the checks of a whole girder take the stress block")
     require_jacking(cases, settings)
-    bias = in_service = live_bias_of(settings, context)
-    if settings.service.live_bias is not None:
-        own = settings.model_copy(update={"live_bias": settings.service.live_bias})
-        in_service = LiveBias(read_live_bias(own, context.warn), settings.adtt)
+    bias = live_bias_of([case for _, case in cases], settings, context, needs_adtt)
+    service = in_service(bias, settings, context)
     ratios = None if settings.tests is None else read_tests(settings.tests, settings, context.warn).ratios
     return [
-        Member(Checks.of(case, settings, bias, in_service, ratios), beyond_live_bias(case, settings, bias), case.name)
+        Member(Checks.of(case, settings, bias, service, ratios), beyond_live_bias(case, settings, bias), case.name)
         for _, case in cases
     ]
 
 
-def reference_period(check: str, criterion: str, settings: WholeSettings) -> str:
-    if "transfer" in check + criterion:
-        return "at transfer"
-    if check == "service_tension" and settings.service.live_bias is not None:
-        return f"{settings.service.years:g} year" + "s" * (settings.service.years != 1)
-    return STRENGTH_PERIOD
+def stirrups_of(girder: WholeGirder) -> float:
+    """Av/s."""
+    area, spacing = girder.case.stirrup_area, girder.case.stirrup_spacing
+    return girder.least_stirrups if area is None else area and area / (spacing or 1)
+
+
+def warn_of_stirrups(members: Sequence[Member], context: Context) -> None:
+    if bare := [member.label for member in members if member.case.stirrup_area is None]:
+        context.warn(f"{listed(bare)}: {LEAST_STIRRUPS}. Give stirrup_area and stirrup_spacing.")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -114,7 +125,7 @@ class Subject:
             yield from ((x, verdict, k, verdict.criterion(check, k)) for x, verdict, k in self.asked)
 
 
-def _estimate_keys(estimate: Estimate | None, precision: float) -> EstimateKeys:
+def estimate_keys(estimate: Estimate | None, precision: float) -> EstimateKeys:
     assert estimate
     note, sound, finite = None, True, _CERTAIN < estimate.beta < math.inf and estimate.beta_se < 1
     if math.isnan(estimate.beta):
@@ -135,12 +146,14 @@ def _estimate_keys(estimate: Estimate | None, precision: float) -> EstimateKeys:
     }
 
 
-def _verdict_keys(name: str, spot: tuple[float, Verdict, int, int], settings: Any, context: Context) -> VerdictKeys:
+def _verdict_keys(
+    member: Member, spot: tuple[float, Verdict, int, int], settings: Any, context: Context
+) -> VerdictKeys:
     x, verdict, k, criterion = spot
     (check, where), states = CRITERIA[criterion], verdict.states
-    quantity = _QUANTITIES.get(check, "stress")
+    quantity = QUANTITIES.get(check, "stress")
     return {
-        "case": name,
+        "case": member.case.name,
         "check": check,
         "criterion": where or None,
         "station": context.convert(x, "span"),
@@ -150,7 +163,7 @@ def _verdict_keys(name: str, spot: tuple[float, Verdict, int, int], settings: An
         "phi": states.phi[k, criterion],
         "ratio": verdict.ratios[k, criterion],
         "passes": bool(verdict.ratios[k, criterion] <= AT_THE_LIMIT),
-        "reference_period": reference_period(check, where, settings),
+        "reference_period": member.checks.period_of(check, where),
     }
 
 
@@ -169,7 +182,7 @@ def _remark(subject: Subject, spot: tuple[float, Verdict, int, int]) -> str | No
     return None
 
 
-def _losses(verdict: Verdict, settings: WholeSettings, context: Context) -> Entry:
+def losses_entry(verdict: Verdict, settings: WholeSettings, context: Context) -> Entry:
     """At midspan."""
     losses = verdict.at(-1).station.losses
     method = settings.losses.method if losses.computed else "given"
@@ -182,6 +195,20 @@ def _losses(verdict: Verdict, settings: WholeSettings, context: Context) -> Entr
     return {"method": method, **{name: context.convert(value, "stress") for name, value in stresses.items()}}
 
 
+def estimated(models: Sequence[tuple[Check, float]], settings: EstimateSettings, engine: Engine) -> list[Analysis]:
+    """Of each check at its design."""
+    checks, designs = [check for check, _ in models], [[design] for _, design in models]
+    found = sampled(checks, designs, engine, "checks", _FIRST_SAMPLES, settings.beta_precision, _WORTH_REFINING, 1)
+    return [analysis for [analysis] in found]
+
+
+def verify_rows(claims: Sequence[tuple[Entry, Any, float]], settings: EstimateSettings, engine: Engine) -> None:
+    """Each row with its model and its design."""
+    for row, model, design in claims if settings.verify else ():
+        claim = [] if row["beta"] is None else [Claim(model, design, row["beta"], row["beta_se"])]
+        record_verdict(row, row["beta"], next(iter(count(claim, settings.counting_samples, engine)), None))
+
+
 def analyse(subjects: Sequence[Subject], settings: Any, engine: Engine, context: Context) -> list[Entry]:
     """For each girder: its rows where the checks govern and where they were asked for, its system, and its losses."""
     spots = [list(subject.spots()) for subject in subjects]
@@ -190,20 +217,8 @@ def analyse(subjects: Sequence[Subject], settings: Any, engine: Engine, context:
         for subject, own in zip(subjects, spots, strict=True)
         for _, verdict, k, criterion in own
     ]
-    precision, designs = settings.beta_precision, [[design] for _, design in models]
-    found = iter(
-        sampled(
-            [check for check, _ in models],
-            designs,
-            engine,
-            "checks",
-            _FIRST_SAMPLES,
-            precision,
-            _WORTH_REFINING,
-            lanes=1,
-        )
-    )
-    analyses: list[list[Analysis]] = [[next(found)[0] for _ in own] for own in spots]
+    precision, found = settings.beta_precision, iter(estimated(models, settings, engine))
+    analyses: list[list[Analysis]] = [[next(found) for _ in own] for own in spots]
     systems = [subject.member.checks.strength(subject.verdict, subject.stirrups) for subject in subjects]
     strengths = [[own[CHECKS.index(name)] for name in ("flexure", "shear")] for own in analyses]
     together = sampled_series(list(zip(systems, strengths, strict=True)), engine, precision, _WORTH_REFINING)
@@ -213,17 +228,15 @@ def analyse(subjects: Sequence[Subject], settings: Any, engine: Engine, context:
     for subject, own, some, series, estimate in zip(subjects, spots, analyses, systems, together, strict=True):
         rows: list[Entry] = []
         for spot, analysis in zip(own, some, strict=True):
-            keys = _estimate_keys(analysis.estimate, precision)
+            keys = estimate_keys(analysis.estimate, precision)
             keys["note"] = ". ".join(filter(None, [_remark(subject, spot), keys["note"]])) or None
-            rows.append({**_verdict_keys(subject.member.case.name, spot, settings, context), **keys})
+            rows.append({**_verdict_keys(subject.member, spot, settings, context), **keys})
             claims.append((rows[-1], analysis.check, analysis.design))
-        system = {**_estimate_keys(estimate, precision), "reference_period": STRENGTH_PERIOD}
+        system = {**estimate_keys(estimate, precision), "reference_period": subject.member.checks.period}
         claims.append((system, series, 1.0))
-        losses = _losses(subject.verdict, settings, context)
+        losses = losses_entry(subject.verdict, settings, context)
         records.append({"rows": rows[: len(CHECKS)], "asked": rows[len(CHECKS) :], "system": system, "losses": losses})
-    for row, model, design in claims if settings.verify else ():
-        claim = [] if row["beta"] is None else [Claim(model, design, row["beta"], row["beta_se"])]
-        record_verdict(row, row["beta"], next(iter(count(claim, settings.counting_samples, engine)), None))
+    verify_rows(claims, settings, engine)
     return records
 
 
@@ -248,7 +261,7 @@ def marked(member: Member, row: Entry, losses: Entry, harped: bool, marker: Mark
     context, check, girder = marker.context, row["check"], member.checks.girder
     if row["status"] != "ok" or row["invalid_samples"]:
         warn_about(row | {"failures_counted": None}, f"{member.label}, {check}", row["beta"], context)
-    strength = (row["capacity"] or 0) / context.convert(1.0, _QUANTITIES.get(check, "stress"))
+    strength = (row["capacity"] or 0) / context.convert(1.0, QUANTITIES.get(check, "stress"))
     found = screens_of(member, check, row | {"strength": strength}, losses)
     found += screens.of_harping(member.case, harped and check in ("flexure", "tendon_stress"))
     loads = None if "transfer" in check or check == "tendon_stress" else girder.moments

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import jaxcal
 from jaxcal import InputError
-from jaxcal.bridges.statistics import LiveBias
+from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.inputs import catalogue, files, tables
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.live_bias import read_live_bias

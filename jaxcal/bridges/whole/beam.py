@@ -92,11 +92,14 @@ class Beam:
 
     def station(self, profile: Profile, place: Place) -> Station:
         rows = rows_at(self.grid, profile, self.top, place.x + self.end_length)
-        full, lt = rows.counts * self.tendon_area, aashto_concrete.transfer_length(self.diameter)
-        transferred = jnp.minimum(rows.bonded / lt, 1)
-        area = jnp.maximum(full @ transferred, _LEAST_AREA)
-        height = (full * transferred) @ rows.heights / area
-        losses = self.losses.at(area, height, place.moment)
+        made, lt = rows.counts * self.tendon_area, aashto_concrete.transfer_length(self.diameter)
+        full, transferred = made * rows.standing, jnp.minimum(rows.bonded / lt, 1)
+
+        def resultant(areas: Real) -> tuple[Real, Real]:
+            area = jnp.maximum(areas @ transferred, _LEAST_AREA)
+            return area, (areas * transferred) @ rows.heights / area
+
+        (area, height), losses = resultant(full), self.losses.at(*resultant(made), place.moment)  # they came first
 
         # The strength stands for fps, which lengthens ld a little and spares an iteration.
         fps, fpe = self.tendon.strength, losses.effective
@@ -118,17 +121,19 @@ class Beam:
             self.fpo * pulling @ transferred,
         )
 
-    def capacity(self, station: Station, x: Sample, share: Real = 1.0) -> Capacity:
-        """In flexure, with this share of the tendons' area."""
+    def bars(self, station: Station, x: Sample, share: Real = 1.0) -> tuple[Bars, ...]:
+        """With this share of the tendons' area."""
         law, scale = self.tendon.scaled(x["tendon_strength"], x["tendon_modulus"]), share * x["tendon_area"]
         prestrain = station.losses.effective_stress(x) / law.modulus
         rows = zip(station.developed, station.heights, strict=True)
         mild = zip(self.mild_steel.area, self.mild_steel.height, strict=True)
-        bars = (
+        return (
             *(Bars(law, scale * area, height, prestrain) for area, height in rows),
             *(dataclasses.replace(self.mild_steel, area=area, height=height) for area, height in mild),
         )
-        return stress_block_capacity(as_built(self.section, bars, x))
+
+    def capacity(self, station: Station, x: Sample, share: Real = 1.0) -> Capacity:
+        return stress_block_capacity(as_built(self.section, self.bars(station, x, share), x))
 
 
 def dead_effect(actions: Actions, x: Sample) -> Real:

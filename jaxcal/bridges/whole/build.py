@@ -31,6 +31,7 @@ class Arrangement:
     harp_height: float | None = None
     debonded_tendons: float = 0
     debond_length: float | None = None
+    lost_strands: float = 0
 
     @classmethod
     def of(cls, case: Case) -> Self:
@@ -66,7 +67,7 @@ class WholeGirder:
     def profile(self, one: Arrangement) -> tuple[float, ...]:
         """The fields of a `Profile`."""
         harping = one.harped_tendons, one.harp_height or 0, self.harp_point + self.beam.end_length
-        return one.tendons, *harping, one.debonded_tendons, one.debond_length or 0
+        return one.tendons, *harping, one.debonded_tendons, one.debond_length or 0, one.lost_strands
 
     def stations(self, one: Arrangement) -> np.ndarray:
         """Of the near half: twentieths of the span, and every place where the tendons or the shear zone change."""

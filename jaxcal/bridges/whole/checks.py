@@ -9,8 +9,8 @@ import jax
 import numpy as np
 
 from jaxcal.bridges.girder import VARIABLES, girder_variables
+from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.losses import LOSS_VARIABLES
-from jaxcal.bridges.statistics import LiveBias
 from jaxcal.bridges.whole.beam import Beam, Body, Place, Station, dead_effect, live_multiple, total_effect
 from jaxcal.bridges.whole.build import Arrangement, WholeGirder, build_whole
 from jaxcal.bridges.whole.shear import Web, shear_capacity, shear_under
@@ -98,17 +98,25 @@ class Checks:
     girder: WholeGirder
     variables: Mapping[str, Distribution]
     decompression: bool  # the soffit fails at no tension, and not at the code's limit
+    period: str  # of the live load
+    service_period: str  # of that for tension in service
 
     @classmethod
     def of(cls, case: Case, settings: WholeSettings, bias: LiveBias, in_service: LiveBias, test_ratios: Any) -> Self:
-        girder, for_moment = build_whole(case, settings), bias.at(case.span)
-        moments, service = girder.moments, in_service.at(case.span) / for_moment
+        girder, for_moment = build_whole(case, settings), bias.at(case)
+        moments, service = girder.moments, in_service.at(case) / for_moment
         if settings.service.one_lane and not moments.share_is_given:
             alone = moments.framing.one_lane_moment(case.exterior)
             service *= alone / (moments.share.lanes * settings.statistics.side_by_side)
-        girder = dataclasses.replace(girder, real_shear=bias.at(case.span, "shear") / for_moment, real_service=service)
-        variables = girder_variables(case, settings, bias, test_ratios, WHOLE_VARIABLES)
-        return cls(girder, variables, settings.service.failure == "decompression")
+        girder = dataclasses.replace(girder, real_shear=bias.at(case, "shear") / for_moment, real_service=service)
+        others = [name for name in settings.OTHER_VARIABLES if name not in WHOLE_VARIABLES]
+        variables = girder_variables(case, settings, bias, test_ratios, (*WHOLE_VARIABLES, *others))
+        return cls(girder, variables, settings.service.failure == "decompression", bias.period, in_service.period)
+
+    def period_of(self, check: str, criterion: str = "") -> str:
+        if "transfer" in check + criterion:
+            return "at transfer"
+        return self.service_period if check == "service_tension" else self.period
 
     def _check(
         self,
@@ -123,6 +131,8 @@ class Checks:
         """The margin is linear in `exact`. If η `divides` the load, a sample with η ≤ 0 fails."""
         # Only flexure feels the modulus. Without it, steel and CFRP share their programs.
         variables = {**self.variables, **({} if "beam" in parameters else {"tendon_modulus": Constant(1.0, 0.0)})}
+        if "repairing" not in parameters:
+            variables.pop("laminate_strength", None)
         check = Check(
             variables=variables,  # type: ignore[arg-type]
             parameters=parameters,
@@ -134,6 +144,11 @@ class Checks:
         )
         own = {"divisor": "distribution_factor", "starts": ()} if divides else {"starts": _SMALL_ETA}
         return check.evolved(as_biases=True, linear=True, **own)
+
+    def flexure(self, state: State, resistance: Callable[..., Real] = _moment_resistance, **others: Any) -> Check:
+        """Another `resistance` can take `others` too."""
+        parameters = {"beam": self.girder.beam, "station": state.station, **others}
+        return self._check(parameters, _SHARE, resistance, _moment, "professional", divides=True)
 
     def shear(self, state: State) -> Check:
         """Its design is Av/s, from the code's minimum to where the web would crush."""
@@ -155,9 +170,11 @@ class Checks:
         beam, name = self.girder.beam, CRITERIA[criterion][0]
         if name == "shear":
             return self.shear(state), stirrups
-        if name in ("flexure", "minimum_reinforcement"):
-            parameters, load = {"beam": beam, "station": state.station}, _moment if name == "flexure" else _least_moment
-            return self._check(parameters, _SHARE, _moment_resistance, load, "professional", name == "flexure"), 1.0
+        if name == "flexure":
+            return self.flexure(state), 1.0
+        if name == "minimum_reinforcement":
+            parameters = {"beam": beam, "station": state.station}
+            return self._check(parameters, _SHARE, _moment_resistance, _least_moment, "professional"), 1.0
         parameters = {
             "body": beam.body,
             "station": state.station,

@@ -144,6 +144,15 @@ def verdicts_at(
     return [(found[k // STATIONS], k % STATIONS) for k in range(len(stations))]
 
 
+def states_along(
+    girder: WholeGirder, arrangement: Arrangement, stirrups: float, stations: np.ndarray, compute: Compute
+) -> State:
+    """With a leading axis of these stations of the near half, which must fit in one launch."""
+    assert len(stations) <= LANES * STATIONS
+    launch = verdicts_at(girder, arrangement, stirrups, stations.tolist(), compute)[0][0].launch
+    return jax.tree.map(lambda leaf: leaf.reshape(-1, *leaf.shape[2:])[: len(stations)], launch)
+
+
 def _launched(
     girder: WholeGirder, lanes: Sequence[tuple[Arrangement, np.ndarray]], stirrups: Sequence[float], compute: Compute
 ) -> Iterator[Verdict]:

@@ -18,7 +18,7 @@ _SEARCH = (
 )
 
 
-def _headline(rows: list[DesignRow]) -> str:
+def _headline(rows: list[DesignRow], period: str) -> str:
     designed = [row for row in rows if row["tendons"]]
     counts = Counter(row["governing_check"] or "the least number of tendons" for row in designed)
     governing = ", ".join(f"{check} in {count}" for check, count in counts.most_common())
@@ -26,7 +26,7 @@ def _headline(rows: list[DesignRow]) -> str:
         f"{len(designed)} of {len(rows)} designs pass every check." + f" What governs: {governing}." * bool(designed)
     ]
     if betas := [row["beta_system"] for row in designed if row["status"] == "ok" and row["beta_system"] is not None]:
-        sentences.append(f"In flexure and shear together, the lowest β is {min(betas):.2f} in 75 years.")
+        sentences.append(f"In flexure and shear together, the lowest β is {min(betas):.2f} in {period}.")
     if unmet := [f"{r['case']} with {r['tendon']} ({r['governing_check']})" for r in rows if not r["tendons"]]:
         sentences.append(f"There is no design for {listed(unmet)}.")
     if marked := list(dict.fromkeys(name for row in designed for name in row["screens"])):
@@ -40,7 +40,7 @@ def findings(outcome: Designs, settings: Inputs, display: Display) -> Findings:
     betas = " ".join(key for key in keys_of(DesignRow) if key.startswith("beta") and not key.endswith("_se"))
     periods = "The table of each design's checks, in the report, gives each β's reference period."
     return Findings(
-        _headline(rows),
+        _headline(rows, next((e["reference_period"] for e in outcome.summary["system"].values()), "")),
         [
             Table(
                 "Designs",

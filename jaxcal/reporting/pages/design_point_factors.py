@@ -9,6 +9,7 @@ from jaxcal.inputs.bridge_loads import Effect
 from jaxcal.inputs.config import shipped
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
+from jaxcal.reporting.pages import inventory
 from jaxcal.reporting.pages.factors import caution
 from jaxcal.rows.formats import DesignPointRow
 from jaxcal.rows.keys import keys_of
@@ -59,8 +60,13 @@ def _beside_the_paper(rows: list[DesignPointRow], reference: str) -> list[Row]:
 
 
 def _mean_by_span(rows: Sequence[Any], key: str) -> tuple[list[float], list[float]]:
-    spans = sorted({row["span"] for row in rows})
-    return spans, [float(np.mean([row[key] for row in rows if row["span"] == span])) for span in spans]
+    """Of each span; or, where they are many, of each twelfth of the rows."""
+    spans, values = np.array(sorted((row["span"], row[key]) for row in rows)).T
+    distinct = np.unique(spans)
+    groups = np.searchsorted(distinct, spans) if len(distinct) <= 12 else np.arange(len(spans)) * 12 // len(spans)
+    return (np.bincount(groups, spans) / np.bincount(groups)).tolist(), (
+        np.bincount(groups, values) / np.bincount(groups)
+    ).tolist()
 
 
 def _plots(outcome: Formats, settings: Inputs, display: Display) -> list[Plot]:
@@ -104,6 +110,7 @@ def findings(outcome: Formats, settings: Inputs, display: Display) -> Findings:
     return Findings(
         _headline(outcome),
         [
+            *inventory.tables(outcome.summary),
             Table(
                 "The formats compared",
                 [*display.columns(DesignPointRow, "material effect format"), *_FORMAT_COLUMNS],
@@ -122,6 +129,7 @@ def findings(outcome: Formats, settings: Inputs, display: Display) -> Findings:
         ],
         lambda: _plots(outcome, settings, display),
         [
+            *inventory.assumptions(settings, display),
             "Moment is at midspan, and shear at the support. All materials carry the concrete girders' dead loads "
             "(assumed).",
             "The live-load bias is `live_bias`: by default the CFRP-tendon thesis's Table 4-2, for both moment and "

@@ -2,7 +2,7 @@
 
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Findings
-from jaxcal.reporting.pages import factors, formats, girders
+from jaxcal.reporting.pages import factors, formats, girders, inventory
 from jaxcal.studies.fit_factors import FittedBridges, Inputs
 
 
@@ -17,11 +17,12 @@ def findings(outcome: FittedBridges, settings: Inputs, display: Display) -> Find
     )
     return Findings(
         headline + f" {girders.EXTERIOR_NOTE}" * outcome.thesis_eta,
-        formats.fit_tables(outcome.fit, rows, display),
+        [*inventory.tables(outcome.summary), *formats.fit_tables(outcome.fit, rows, display)],
         lambda: [formats.fit_plot(outcome.fit, [row["span"] for row in rows], display.titled("Span", "span"))],
         [
             *factors.rule_sentences(settings),
             formats.OBJECTIVE,
+            *inventory.assumptions(settings, display),
             *(girders.assumptions(settings) if outcome.fit.sampled else [lumped]),
         ],
     )

@@ -21,7 +21,8 @@ def _headline(outcome: CheckedGirders) -> str:
     systems = outcome.summary["system"]
     if betas := {name: entry["beta"] for name, entry in systems.items() if entry["status"] == "ok" and entry["beta"]}:
         name = min(betas, key=betas.__getitem__)
-        sentences.append(f"In flexure and shear together, the lowest β is {betas[name]:.2f} in 75 years, for {name}.")
+        period = systems[name]["reference_period"]
+        sentences.append(f"In flexure and shear together, the lowest β is {betas[name]:.2f} in {period}, for {name}.")
         rows = (row for row in outcome.governing if row["case"] == name and row["check"] in ("flexure", "shear"))
         if screens := list(dict.fromkeys(screen for row in rows for screen in row["screens"])):
             sentences.append(f"{factors.caution(name, screens)}.")

@@ -52,7 +52,7 @@ def assumptions(settings: GirderSettings) -> list[str]:
     loads, factors = settings.loads, settings.loads.factors
     capacity = "the rectangular stress block" if settings.resistance == "block" else "a staged fibre section"
     return [
-        "β is that of flexure at the midspan of a simple span, over 75 years.",
+        "β is that of flexure at the midspan of a simple span, over 75 years unless `live_bias` is for another period.",
         "The other checks are those of +experiment=design, whose report lists what is assumed and UNCONFIRMED in them."
         if getattr(settings, "designs", None) == "all_checks"
         else "Shear, service stresses and fatigue are not checked.",

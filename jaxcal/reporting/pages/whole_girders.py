@@ -155,17 +155,20 @@ def beta_plot(rows: Sequence[Any], name: str) -> list[Plot]:
     return [Plot("beta", f"β of each check of {name}", "β", "", [bars], BETA_NOTE)] * bool(own)
 
 
-def assumptions(settings: WholeSettings) -> list[str]:
+def assumptions(settings: WholeSettings, rated: bool = False) -> list[str]:
     checks, factors, ages, service = settings.checks, settings.loads.factors, settings.losses.ages, settings.service
     assumed, lanes = settings.assumed, "one lane is" if service.one_lane else "all lanes are"
     failure = "the limit" if service.failure == "limit" else "decompression"
     return [
         "The clauses are AASHTO LRFD's, as open implementations have them. No compliance with a standard is claimed.",
-        "A simple span under HL-93, alike at both ends. Not checked: the deck, interface shear, longitudinal "
+        "A simple span, alike at both ends. Not checked: the deck, interface shear, longitudinal "
         "reinforcement for shear, end zones, lifting, camber, deflection and fatigue.",
-        f"Strength I is {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM). Service III takes "
-        f"{checks.service_live_factor:g} (LL + IM), in {checks.exposure} exposure, on the gross section without "
-        "elastic gains.",
+        (
+            f"Strength I is {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM), and Service III "
+            f"takes {checks.service_live_factor:g} (LL + IM). "
+        )
+        * (not rated)
+        + f"Service III is for {checks.exposure} exposure, on the gross section without elastic gains.",
         f"Losses are {settings.losses.method}, unless a case gives its prestress. Transfer is at {ages.transfer:g}, "
         f"the deck at {ages.deck:g} and the end at {ages.end:g} days (assumed). {_LOSS_NOTE}",
         f"Unless a case gives its own, f'ci is {settings.release_strength:g} f'c, the humidity {assumed.humidity:g} %, "
@@ -182,7 +185,7 @@ def assumptions(settings: WholeSettings) -> list[str]:
         f"factor of {settings.environmental_factor:g}. It is assumed to bond as steel does, and its losses to scatter "
         "as much.",
         f"UNCONFIRMED for the β of service tension: {lanes} loaded, unless a case gives its share, and it fails at "
-        f"{failure}." + " Its live load is the largest of 75 years, where one is usual." * (service.live_bias is None),
+        f"{failure}. It is usually judged over one year; without a bias for that, the load of 75 years stands in.",
         "Each β is that of the check's own inequality, with a sample's values and without factors. The variables are "
         "independent, and each has one value along the whole girder.",
     ]

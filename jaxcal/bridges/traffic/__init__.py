@@ -1,0 +1,1 @@
+"""From trucks to the bias of the live load."""

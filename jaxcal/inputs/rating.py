@@ -1,0 +1,148 @@
+"""The settings, cases and vehicles of a load rating. conf/experiment/rating.yaml explains the keys."""
+
+import dataclasses
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from jaxcal.errors import InputError
+from jaxcal.inputs.bridge_loads import Axles
+from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.config import shipped
+from jaxcal.inputs.fields import (
+    Cov,
+    Positive,
+    Record,
+    Text,
+    as_list,
+    as_written,
+    measure,
+    one_of,
+    refuse,
+    squeeze,
+    validate,
+)
+from jaxcal.inputs.files import Warn
+from jaxcal.inputs.materials import Fraction
+from jaxcal.inputs.numbers import Written
+from jaxcal.inputs.repairs import REPAIRS, LaminateSheet, RepairCase, Thickness
+from jaxcal.inputs.tables import Schema, read_table
+from jaxcal.inputs.whole_girder import WholeSettings
+from jaxcal.text import suggestion
+
+DESIGN_VEHICLE = "HL-93"
+_MOST_VEHICLES, _MOST_AXLES = 40, 60
+_Factor = Annotated[float, measure(high=5)]
+
+
+class Level(Record):
+    factor: _Factor
+    service_factor: _Factor | None
+
+
+class OperatingLevel(Level):
+    traffic: _Factor
+    years: Positive
+
+
+class VehicleLevel(Level):
+    bias: _Factor
+    cov: Annotated[Cov, Field(gt=0)]
+    years: Positive
+
+
+class LegalLevel(VehicleLevel):
+    light_traffic_factor: _Factor
+
+
+class Levels(Record):
+    inventory: Level
+    operating: OperatingLevel
+    legal: LegalLevel
+    emergency: VehicleLevel
+    permit: VehicleLevel
+
+
+class RatedDefaults(Record):
+    condition: Annotated[Literal["good", "fair", "poor"], one_of(good="satisfactory", fair="", poor="")]
+    system_factor: Annotated[float, measure(low=0.5, high=1.2)]
+
+
+class RatedCase(RepairCase, RatedDefaults):
+    ply_thickness: Thickness | None = None  # type: ignore[assignment]
+
+
+def _items(written: object) -> object:
+    """A list, or a cell such as `12; 20; 20`."""
+    cell = written if isinstance(written, Written) else Written(written)
+    if isinstance(cell.value, str):
+        text = cell.value.strip("[] ")
+        marks = r"[;|]|, " if re.search(r"[;|]|, ", text) else r"\s+(?=\d)"
+        return [dataclasses.replace(cell, value=item) for item in re.split(marks, text) if item.strip()]
+    return [dataclasses.replace(cell, value=item) for item in as_list(cell.value)]
+
+
+class Vehicle(Axles):
+    name: Text = ""
+    level: Annotated[Literal["legal", "emergency", "permit"], one_of(legal="", emergency="", permit="")] = "permit"
+    weights: Annotated[
+        list[Annotated[float, measure("force", 0.1, 200)]], BeforeValidator(_items), Field(max_length=_MOST_AXLES)
+    ]
+    spacings: Annotated[list[Annotated[float, measure("span", 24, 2400)]], BeforeValidator(_items)]
+
+
+class RatingSettings(WholeSettings):
+    OTHER_VARIABLES = (*WholeSettings.OTHER_VARIABLES, "laminate_strength")
+
+    vehicles: Annotated[list[Text], BeforeValidator(as_list)]
+    permit: Any
+    rated: Annotated[dict[str, Any], as_written(RatedDefaults)]
+    condition_factors: dict[Literal["good", "fair", "poor"], Fraction]
+    levels: Levels
+    laminate: Annotated[dict[str, Any], as_written(LaminateSheet)]
+    debonding: bool
+    lowest_repair_phi: Fraction
+
+    @property
+    def rates_the_design_load(self) -> bool:
+        return squeeze(DESIGN_VEHICLE) in map(squeeze, self.vehicles)
+
+
+_CASES = dataclasses.replace(REPAIRS, record=RatedCase, texts=(*REPAIRS.texts, "condition"))
+_ALIASES = {"name": "vehicle truck", "weights": "axle_weights axle_loads", "spacings": "axle_spacings"}
+_PERMITS = Schema("permit", Vehicle, ("weights", "spacings"), _ALIASES, ("name", "level"))
+
+
+def read_rated_cases(settings: RatingSettings, warn: Warn) -> list[tuple[str, RatedCase]]:
+    return read_cases(settings.cases, settings.bridge | settings.laminate | settings.rated, settings, warn, _CASES)
+
+
+def read_vehicles(settings: RatingSettings, warn: Warn) -> list[Vehicle]:
+    """All but the design load."""
+    standard, vehicles = shipped("catalogue/vehicles"), []
+    spellings = {squeeze(prefix + name): name for name in (DESIGN_VEHICLE, *standard) for prefix in ("", "Type")}
+    for given in settings.vehicles:
+        if squeeze(given) not in spellings:
+            raise InputError(
+                f"vehicles: unknown vehicle '{given}'{suggestion(given, standard)}. Choose from {DESIGN_VEHICLE}, "
+                f"{', '.join(standard)}; or give your own as `permit`"
+            )
+    for name in dict.fromkeys(spellings[squeeze(given)] for given in settings.vehicles):
+        vehicles += [validate(Vehicle, {"name": name, **standard[name]}, "us")] if name in standard else []
+
+    own = settings.permit
+    if isinstance(own, Mapping):
+        is_given = any(value is not None for key, value in own.items() if key != "name")
+        own = [own] if is_given else None
+    for number, (place, vehicle) in enumerate(read_table(own, _PERMITS, settings, warn) if own else (), 1):
+        name = vehicle.name or f"permit {number}"
+        taken = {squeeze(DESIGN_VEHICLE), *(squeeze(other.name) for other in vehicles)}
+        refuse([f"{place}: name: another vehicle is named '{name}'"] * (squeeze(name) in taken))
+        vehicles.append(vehicle.model_copy(update={"name": name}))
+    if not vehicles and not settings.rates_the_design_load:
+        raise InputError("vehicles: name at least one, or give a `permit`")
+    if len(vehicles) > _MOST_VEHICLES:
+        raise InputError(f"permit: at most {_MOST_VEHICLES} vehicles can be rated in one run")
+    return vehicles

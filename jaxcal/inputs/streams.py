@@ -1,0 +1,102 @@
+"""Files that are too long to hold, as blocks of whole lines. They may be compressed."""
+
+import bz2
+import codecs
+import contextlib
+import csv
+import dataclasses
+import gzip
+import hashlib
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from jaxcal.errors import InputError
+from jaxcal.inputs.files import read_bytes, unicode_encoding
+from jaxcal.inputs.workbook.number_format import Shown
+from jaxcal.inputs.workbook.sheets import read_sheets
+
+BLOCK_BYTES = 2**21  # also the longest line
+MAX_STREAM_BYTES = 200 * 2**30  # unpacked
+_UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+
+
+@dataclasses.dataclass
+class Stream:
+    path: Path
+    sheet: str | None = None  # of a workbook
+    position: int = 0  # in the file as it is stored
+    digest: Any = dataclasses.field(default_factory=hashlib.sha256)  # of what has been read, unpacked
+
+    def blocks(self) -> Iterator[bytes]:
+        """Each ends with a line, and every line with \\n. UTF-16 becomes UTF-8, and other bytes stay as they are."""
+        rest = b""
+        for piece in self._pieces():
+            text = rest + piece
+            held = b"\r" * text.endswith(b"\r")  # its \n may be in the next piece
+            text = text.removesuffix(held)
+            if b"\r" in text:
+                text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            end = text.rfind(b"\n") + 1
+            if len(text) - end > BLOCK_BYTES:
+                raise InputError(f"{self.path}: has a line longer than the limit of {BLOCK_BYTES // 2**20} MB")
+            rest = text[end:] + held
+            if end:
+                yield text[:end]
+        if rest := rest.rstrip(b"\r\x1a\0"):
+            yield rest + b"\n"
+
+    def _pieces(self) -> Iterator[bytes]:
+        try:
+            with contextlib.ExitStack() as opened:
+                stored = opened.enter_context(self.path.open("rb"))
+                source, decoder, size = self._unpacked(stored, opened), None, 0
+                while piece := source.read(BLOCK_BYTES):
+                    if not size and (encoding := unicode_encoding(piece)):
+                        decoder = codecs.getincrementaldecoder(encoding)("replace")
+                    if (size := size + len(piece)) > MAX_STREAM_BYTES:
+                        raise InputError(f"{self.path}: is larger than the limit of {MAX_STREAM_BYTES // 2**30} GB")
+                    self.digest.update(piece)
+                    self.position = stored.tell() if stored.seekable() else 0
+                    yield decoder.decode(piece).encode() if decoder else piece
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            cause = "it is cut short" if isinstance(error, EOFError) else getattr(error, "strerror", None) or error
+            raise InputError(f"{self.path}: cannot be read: {cause}") from None
+
+    def _unpacked(self, stored: Any, opened: contextlib.ExitStack) -> Any:
+        head = stored.peek(8)
+        if head.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError(f"{self.path}: is an XLS file, or has a password; save it as CSV")
+        if not head.startswith(b"PK\x03\x04"):
+            unpack = next((unpack for mark, unpack in _UNPACKERS.items() if head.startswith(mark)), None)
+            return opened.enter_context(unpack(stored)) if unpack else stored
+        archive = opened.enter_context(zipfile.ZipFile(stored))
+        names = [name for name in archive.namelist() if not (name.endswith("/") or name.startswith("__MACOSX"))]
+        if any(name.startswith("xl/") or name == "content.xml" for name in names):
+            return io.BytesIO(self._sheet_as_text().encode())
+        if len(names) != 1:
+            raise InputError(f"{self.path}: holds {len(names)} files; unpack it, and name those that you want")
+        return opened.enter_context(archive.open(names[0]))
+
+    def _sheet_as_text(self) -> str:
+        sheets = {name: sheet for name, sheet in read_sheets(read_bytes(self.path), self.path).items() if sheet.rows}
+        if self.sheet not in sheets and (self.sheet is not None or len(sheets) != 1):
+            raise InputError(f"{self.path}: choose a sheet with sheet=NAME, among {', '.join(sheets)}")
+        text = io.StringIO()
+        csv.writer(text, delimiter="\t").writerows(
+            map(_cell_text, row) for row in sheets[self.sheet or next(iter(sheets))].rows
+        )
+        return text.getvalue()
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, Shown):
+        return f"{cell.number} {cell.unit}".strip()
+    return "" if cell is None else " ".join(str(cell).split())

@@ -1,0 +1,1 @@
+"""Weigh-in-motion records, streamed from their files as arrays."""

@@ -1,0 +1,36 @@
+"""What a reader of weight records makes of some lines."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Protocol
+
+import numpy as np
+
+from jaxcal.inputs.trucks.text import Lines
+
+MOST_AXLES = 25  # as in the Traffic Monitoring Guide
+NOT_A_NUMBER = "a weight or a spacing is not a plain, positive number"
+AXLE_COUNT = f"the number of axles is not from 2 to {MOST_AXLES}"
+
+
+@dataclasses.dataclass(frozen=True)
+class Records:
+    """In kip and inch, with a column for each line. Past a truck's last axle all is 0."""
+
+    weights: np.ndarray
+    spacings: np.ndarray
+    axles: np.ndarray
+    gross: np.ndarray  # as stated, or 0
+    faults: Mapping[str, np.ndarray]  # by cause, the lines that are malformed
+    skipped: Mapping[str, np.ndarray]  # by kind, the lines that are sound but are no truck
+
+
+class Layout(Protocol):
+    @property
+    def description(self) -> str: ...
+
+    def read(self, lines: Lines) -> Records: ...
+
+
+def axle_table(rows: int, lines: int, row: Callable[[int], np.ndarray]) -> np.ndarray:
+    return np.array([row(k) for k in range(rows)], float).reshape(rows, lines)

@@ -1,0 +1,158 @@
+"""The report on the live load from truck records."""
+
+from typing import Any
+
+import numpy as np
+
+from jaxcal.inputs.units import unit_name
+from jaxcal.reporting.display import Display
+from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
+from jaxcal.rows.traffic import LiveLoadRow
+from jaxcal.studies.live_load import Inputs, Tail, Traffic
+
+_EFFECTS = ("moment", "shear")
+_MOST_SPANS_DRAWN = 8
+_RATIO = "Effect over HL-93's"
+
+
+def _headline(outcome: Traffic, settings: Inputs) -> str:
+    adtt, years = max(settings.adtts), max(settings.years)
+    rows = [row for row in outcome.rows if (row["adtt"], row["years"]) == (adtt, years)]
+    ranges = [
+        f"{min(biases):.2f}" + f" to {max(biases):.2f}" * (len(biases) > 1) + f" in {effect}"
+        for effect in _EFFECTS
+        for biases in [[row["bias"] for row in rows if row["effect"] == effect]]
+    ]
+    moved = max(max(row["bias_highest"] / row["bias"] - 1, 1 - row["bias_lowest"] / row["bias"]) for row in rows)
+    doubts = ", ".join(dict.fromkeys(name for row in outcome.rows for name in row["screens"]))
+    return (
+        f"From {outcome.summary['records']['kept']:,} trucks, the {years:g}-year bias at an ADTT of {adtt:,g} is "
+        f"{' and '.join(ranges)}. Another share of the tail moves it by up to {moved:.1%}."
+    ) + f" Doubt the fit ({doubts}); see the warnings." * bool(doubts)
+
+
+def _account(summary: Row, display: Display) -> list[Table]:
+    counts = [{"what": key.replace("_", " ").capitalize(), "count": count} for key, count in summary["records"].items()]
+    counts += [
+        {"what": f"Also: {kind}", "count": count}
+        for file in summary["files"]
+        for kind, count in file["skipped"].items()
+    ]
+    rules = [
+        entry | {key: " ".join(f"{value:.3g}" for value in entry.get(key, ())) for key in ("weights", "spacings")}
+        for entry in (*summary["screening"], {"rule": "(kept)", **summary["heaviest_kept"]})
+    ]
+    screening = [
+        Column("rule", "Rule"),
+        Column("limit", "Limit", ".4g"),
+        Column("unit", "Unit"),
+        Column("removed", "Removed", ",d"),
+        Column("heaviest", display.titled("Heaviest", "force"), ".1f"),
+        Column("line", "Line", "d"),
+        *[Column("file", "File", page_only=True)] * (len(summary["files"]) > 1),
+        Column("weights", "Its axles", page_only=True),
+        Column("spacings", display.titled("Its spacings", "span"), page_only=True),
+    ]
+    malformed = [{"file": file["file"], **entry} for file in summary["files"] for entry in file["malformed"]]
+    faults = [
+        Column("file", "File"),
+        Column("cause", "Cause"),
+        Column("count", "Records", ",d"),
+        Column("lines", "First lines"),
+    ]
+    files = [Column("file", "File"), Column("format", "Read as"), Column("records", "Sound records", ",d")]
+    overlap = "A truck counts under every rule that it breaks, and a light vehicle under least_gross alone."
+    return [
+        Table("Files", files, summary["files"]),
+        Table("Records", [Column("what", "Records"), Column("count", "Count", ",d")], counts),
+        Table("What the screening removed", screening, rules, overlap),
+        Table("Malformed records", faults, malformed, page_only=True),
+    ]
+
+
+def _by_share(entries: list[Row], display: Display) -> Table:
+    shares, rows = dict.fromkeys(entry["tail"] for entry in entries), dict[Any, Row]()
+    for entry in entries:
+        cells = {f"{entry['tail']}": entry["bias"], f"{entry['tail']}_se": entry["bias_se"]}
+        rows.setdefault((entry["effect"], entry["span"]), dict(entry)).update(cells)
+    columns = [Column(f"{share}", f"Top {100 * share:g} %", ".3f", f"{share}_se") for share in shares]
+    return Table(
+        f"The bias by the tail's share, for {entries[0]['years']:g} years at an ADTT of {entries[0]['adtt']:,g}",
+        [*display.columns(LiveLoadRow, "effect span"), *columns],
+        list(rows.values()),
+        page_only=True,
+    )
+
+
+def _on_paper(tail: Tail, share: float, label: str, colour: int) -> list[Series]:
+    z, line = tail.paper.scores, tail.lines[share]
+    shown = np.unique(np.searchsorted(z, np.linspace(z[0], z[-1], 150)).clip(max=len(z) - 1))
+    ends = np.array([z[np.argmax(np.cumsum(tail.paper.counts) >= (1 - share) * tail.paper.counts.sum())], 6.0])
+    return [
+        Series("points", tail.paper.values[shown], z[shown], label, colour),
+        Series("dashed", line.mu.value + line.sigma.value * ends, ends, colour=colour),
+    ]
+
+
+def _plots(outcome: Traffic, settings: Inputs, display: Display) -> list[Plot]:
+    plots, years, unit = [], max(settings.years), unit_name("span", display.units)
+    mark = "SYNTHETIC traffic: " * (outcome.summary["traffic"] == "synthetic")
+    for effect in _EFFECTS:
+        tails = [tail for tail in outcome.tails if tail.effect == effect]
+        tails = tails[:: -(-len(tails) // _MOST_SPANS_DRAWN)]
+        labels = [f"{display.convert(tail.span, 'span'):.4g} {unit}" for tail in tails]
+        paper = [series for k, tail in enumerate(tails) for series in _on_paper(tail, settings.tail, labels[k], k)]
+        caption = f"The dashed lines are fitted to the top {100 * settings.tail:g} %."
+        title = f"{mark}{effect.capitalize()} on normal probability paper"
+        plots.append(Plot(f"paper_{effect}", title, _RATIO, "Standard normal variable", paper, caption))
+
+        rows = sorted(
+            (r for r in outcome.rows if (r["effect"], r["years"]) == (effect, years)), key=lambda r: r["span"]
+        )
+        curves = []
+        for k, adtt in enumerate(sorted(settings.adtts, reverse=True)):
+            x, y = np.array([(row["span"], row["bias"]) for row in rows if row["adtt"] == adtt]).T
+            curves += [Series("line", x, y, f"ADTT {adtt:,g}", k), Series("points", x, y, colour=k)]
+        title = f"{mark}The {years:g}-year bias in {effect}"
+        plots.append(Plot(f"bias_{effect}", title, display.titled("Span", "span"), "Bias", curves))
+
+        shares = []
+        for k, tail in enumerate(tails):
+            span = display.convert(tail.span, "span")
+            own = [e for e in outcome.summary["tail_shares"] if (e["effect"], e["span"]) == (effect, span)]
+            x, y = np.array([(100 * entry["tail"], entry["bias"]) for entry in own]).T
+            shares += [Series("line", x, y, labels[k], k), Series("points", x, y, colour=k)]
+        title = f"{mark}The bias in {effect} by the tail's share"
+        caption = "For the most traffic. A straight tail gives a level line."
+        plots.append(Plot(f"share_{effect}", title, "Share that is fitted (%)", "Bias", shares, caption))
+    return plots
+
+
+def findings(outcome: Traffic, settings: Inputs, display: Display) -> Findings:
+    names = "effect span adtt years bias bias_one_year bias_lowest bias_highest cov_of_largest largest_seen screens"
+    return Findings(
+        _headline(outcome, settings),
+        [
+            Table(
+                f"The bias of the live load, from {outcome.summary['traffic']} traffic",
+                display.columns(LiveLoadRow, names, "cov_of_largest largest_seen"),
+                outcome.rows,
+                "± is one standard error of the fit. Lowest and Highest are over the shares of the tail.",
+            ),
+            *_account(outcome.summary, display),
+            _by_share(outcome.summary["tail_shares"], display),
+        ],
+        lambda: _plots(outcome, settings, display),
+        [
+            "A bias is for one truck at a time in one lane, static, over HL-93 without impact: in moment at midspan, "
+            "and "
+            "in shear at the support. Trucks that follow each other are not modelled, which matters on long spans.",
+            f"A line through the top {100 * settings.tail:g} % on normal probability paper is carried to the largest "
+            f"of 365 × ADTT × years trucks. The traffic is taken never to grow.",
+            "The error is that of the fit to independent records. It holds nothing for a tail that bends, a scale that "
+            "is out of calibration, or the season.",
+            "A calibration takes only the bias. Its own COV of the live load stays, because that also holds the "
+            "differences between sites and the dynamics.",
+            "The limits of the screening are UNCONFIRMED, after NCHRP Report 683.",
+        ],
+    )

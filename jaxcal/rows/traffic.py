@@ -1,0 +1,62 @@
+"""Rows of the live load from truck records, and of load ratings."""
+
+from typing import Annotated, Literal, TypedDict
+
+from jaxcal.rows.formats import Span
+from jaxcal.rows.keys import CaseName, Key, Note, VerificationKeys
+from jaxcal.rows.whole_girders import EstimateKeys, Period, Screens, Station
+
+FitError = Annotated[float, Key("", "", "One standard error of the fit, for independent records")]
+
+
+class LiveLoadRow(TypedDict):
+    """One span, effect, ADTT and period. A bias is for one lane, static, over HL-93 without impact."""
+
+    span: Span
+    span_unit: Annotated[str, Key("Unit", "", "Of the span, so that the table can be read under either `units`")]
+    effect: Annotated[str, Key("Effect", "", "`moment` at midspan, or `shear` at the support")]
+    adtt: Annotated[float, Key("ADTT", ",g", "Trucks a day in one direction, all taken as in one lane")]
+    years: Annotated[float, Key("Years", "g", "The period")]
+    status: Annotated[Literal["ok"], Key("Status", "", "Records that give no answer are refused")]
+    bias: Annotated[float, Key("Bias", ".3f", "The mean of the period's largest effect")]
+    bias_se: FitError
+    bias_one_year: Annotated[float, Key("One year", ".3f", "The same for one year, which the service checks take")]
+    bias_one_year_se: FitError
+    bias_lowest: Annotated[float, Key("Lowest", ".3f", "The least bias under `tail` and `other_tails`")]
+    bias_highest: Annotated[float, Key("Highest", ".3f", "The greatest")]
+    cov_of_largest: Annotated[float, Key("COV", ".3f", "The scatter of the largest effect. No calibration takes it")]
+    tail_mean: Annotated[float, Key("μ", ".3f", "The fitted line's value at z = 0")]
+    tail_std: Annotated[float, Key("σ", ".3f", "Its slope")]
+    largest_seen: Annotated[float, Key("Largest seen", ".3f", "The largest ratio among the records that were kept")]
+    records: Annotated[int, Key("Records", ",d", "How many were kept")]
+    traffic: Annotated[Literal["measured", "synthetic"], Key("Traffic", "", "`synthetic`, or `measured` for any file")]
+    screens: Annotated[list[str], Key("Screens", "", "The [doubts](traffic.md#when-to-doubt-a-bias) that apply")]
+    note: Note
+
+
+class RatingKeys(TypedDict):
+    case: CaseName
+    vehicle: Annotated[str, Key("Vehicle", "", "`HL-93`, or a name from `vehicles` or `permit`")]
+    level: Annotated[str, Key("Level", "", "`inventory`, `operating`, `legal`, `emergency` or `permit`")]
+    check: Annotated[str, Key("Check", "", "`flexure`, `shear` or `service_tension`, which is Service III")]
+    station: Station
+    rating_factor: Annotated[float | None, Key("RF", ".3f", "The multiple of the vehicle that the check allows")]
+    posting_load: Annotated[
+        float | None, Key("Post at", ".1f", "For a legal or emergency vehicle with RF below 1; 0 bars it", "force")
+    ]
+    capacity: Annotated[float | None, Key("Capacity", ".5g", "With φ, φc and φs; or the limit of the stress")]
+    dead: Annotated[float, Key("Dead", ".5g", "Factored; or the stress from prestress and the permanent loads")]
+    live: Annotated[float, Key("Live", ".5g", "The vehicle's effect on this girder, with impact and no load factor")]
+    unit: Annotated[str, Key("Unit", "", "Of those three")]
+    live_factor: Annotated[float, Key("γ", ".3g", "RF = (capacity − dead)/(γ × live)")]
+    phi: Annotated[float | None, Key("φ", ".3g", "φ·φc·φs, or 1 for a stress")]
+    live_bias: Annotated[float, Key("Load bias", ".3f", "For β: the mean of the largest live load, over `live`")]
+    live_cov: Annotated[float, Key("Load COV", ".3g", "For β: its COV, without that of the distribution factor")]
+    load_statistics: Annotated[str, Key("Statistics", "", "Where those two are from: `live_bias`, or `assumed`")]
+    reference_period: Period
+
+
+class RatingRow(RatingKeys, EstimateKeys, VerificationKeys):
+    """One girder, vehicle, level and check, at the station with the lowest rating factor or at one asked for."""
+
+    screens: Screens

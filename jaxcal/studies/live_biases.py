@@ -1,0 +1,61 @@
+"""Which part of a table of live-load bias a study takes, and what it must say of that."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from jaxcal.bridges.live_bias import LiveBias, period_of
+from jaxcal.errors import InputError
+from jaxcal.inputs.cases import Case
+from jaxcal.inputs.live_bias import DESIGN_LIFE, BiasEntry, TrafficSettings, read_live_bias
+from jaxcal.inputs.whole_girder import WholeSettings
+from jaxcal.studies.context import Context
+from jaxcal.text import listed
+
+
+def _read(source: Any, settings: TrafficSettings, context: Context) -> list[BiasEntry]:
+    entries = read_live_bias(source, settings, context.warn)
+    if any((entry.traffic or "").casefold() == "synthetic" for entry in entries):
+        context.caveat("The live load is from SYNTHETIC traffic, so this holds for no real road.")
+        context.warn("The live-load bias is from synthetic traffic.")
+    if doubts := dict.fromkeys(name for entry in entries for name in re.findall(r"\w+", entry.screens or "")):
+        context.warn(f"The fit behind the live-load bias was in doubt ({', '.join(doubts)}); see its own report.")
+    return entries
+
+
+def _periods(entries: list[BiasEntry]) -> str:
+    return ", ".join(map(period_of, sorted({entry.years or DESIGN_LIFE for entry in entries})))
+
+
+def live_bias_of(
+    cases: Sequence[Case], settings: TrafficSettings, context: Context, needs_adtt: bool = False
+) -> LiveBias:
+    """For the design life, or else for the table's longest period. `needs_adtt` says that something else takes it."""
+    entries = _read(settings.live_bias, settings, context)
+    longest = max(entry.years or DESIGN_LIFE for entry in entries)
+    bias = LiveBias.of(entries, settings.adtt, DESIGN_LIFE) or LiveBias.of(entries, settings.adtt, longest)
+    assert bias
+    if bias.years != DESIGN_LIFE:
+        context.caveat(f"The live load, and so β, is for {bias.period}, and not for the usual {DESIGN_LIFE:g}.")
+    own = [case.name for case in cases if case.adtt]
+    if entries[0].adtt is None and not needs_adtt:
+        if settings.adtt is not None:
+            raise InputError("adtt: the live_bias table has no adtt column, so this would change nothing")
+        if own:
+            context.warn(f"`adtt` has no effect for {listed(own, 2)}: the live_bias table has no adtt column.")
+    if len(own) == len(cases):
+        context.warn_unused([("adtt", "every case gives its own")])
+    return bias
+
+
+def in_service(bias: LiveBias, settings: WholeSettings, context: Context) -> LiveBias:
+    """For `service.years`: from its own table, or from `live_bias`. Failing both, `bias` stands in."""
+    source, years = settings.service.live_bias, settings.service.years
+    entries = _read(settings.live_bias if source is None else source, settings, context)
+    if source is None and entries[0].years is None and not (years == 1 and entries[0].bias_one_year):
+        context.warn_unused([("service.years", "no table has a bias for that period")])
+        return bias
+    found = LiveBias.of(entries, settings.adtt, years)
+    if found is None and (source is not None or "service.years" in context.changed):
+        raise InputError(f"service.years: is {years:g}, but the table of live-load bias is for {_periods(entries)}")
+    return found or bias

@@ -1,0 +1,174 @@
+"""The bias of the live load from truck records, after Nowak and Iatsko."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterator
+from typing import Annotated, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from jaxcal.bridges.screens import Screen
+from jaxcal.bridges.traffic.survey import Survey
+from jaxcal.errors import InputError
+from jaxcal.inputs.bridge_loads import DesignLoad, Effect
+from jaxcal.inputs.fields import Span, as_list, measure
+from jaxcal.inputs.trucks.settings import RecordSettings, Screening, Synthetic
+from jaxcal.inputs.units import unit_name
+from jaxcal.probability.tail import Line, Paper, largest_normal
+from jaxcal.rows.traffic import LiveLoadRow
+from jaxcal.studies.context import Context
+from jaxcal.studies.marks import Marker
+from jaxcal.studies.outcome import Entry, Outcome
+from jaxcal.studies.truck_records import account, is_synthetic, survey_of
+
+_DAYS = 365
+_LEAST_IN_TAIL, _ENOUGH_IN_TAIL = 10, 500
+# A tail is curved if a line through its top fifth gives a bias that is this much different, and surely so.
+_TOP, _CURVED, _SURE = 0.2, 0.02, 3.0
+_UNLIKELY = 0.001  # that the fitted tail gives the largest record
+
+Item = TypeVar("Item")
+_Several = Annotated[
+    list[Item],
+    BeforeValidator(as_list),
+    Field(min_length=1, max_length=40),
+    AfterValidator(lambda items: list(dict.fromkeys(items))),
+]
+_Share = Annotated[float, measure(low=1e-5, high=0.5)]
+
+
+class Inputs(RecordSettings):
+    spans: _Several[Span]
+    adtts: _Several[Annotated[float, measure(low=1, high=1e5)]]
+    years: _Several[Annotated[float, measure(high=1000)]]
+    tail: _Share
+    other_tails: Annotated[list[_Share], BeforeValidator(as_list), Field(max_length=20)]
+    screening: Screening
+    synthetic: Synthetic
+    loads: DesignLoad
+
+
+@dataclasses.dataclass(frozen=True)
+class Tail:
+    """Of one effect on one span."""
+
+    effect: Effect
+    span: float
+    paper: Paper
+    largest: float
+    lines: dict[float, Line]  # by the share that they are fitted to
+
+
+@dataclasses.dataclass(frozen=True)
+class Traffic(Outcome[LiveLoadRow]):
+    tails: list[Tail]
+
+
+def run(settings: Inputs, context: Context) -> Traffic:
+    if min(settings.adtts) * _DAYS * min(settings.years) < 1:
+        raise InputError("years: is so short that no truck passes")
+    context.begin()
+    survey = Survey(settings.spans, settings.loads, settings.screening.model_dump(), context.compute)
+    files = survey_of(survey, settings, settings.synthetic, context)
+    summary = account(survey, files, settings, context)
+    tails, marker = _tails(survey, settings), Marker(context)
+    periods = list(itertools.product(settings.adtts, settings.years))
+    rows = [_row(tail, *period, settings, marker) for tail in tails for period in periods]
+    marker.warn()
+    if is_synthetic(settings):
+        context.caveat("The traffic is SYNTHETIC: these biases are those of no road.")
+    return Traffic(rows, summary | {"tail_shares": _by_share(tails, settings, context)}, tails)
+
+
+def _tails(survey: Survey, settings: Inputs) -> list[Tail]:
+    if survey.kept * settings.tail < _LEAST_IN_TAIL:
+        raise InputError(
+            f"trucks: too few records to fit a tail: {survey.kept:,} of {survey.records:,} were kept, and "
+            f"tail={settings.tail:g} needs {_LEAST_IN_TAIL / settings.tail:,.0f} at the very least"
+        )
+    if any(ratios.overflowed for ratios in survey.ratios.values()):
+        raise InputError(
+            "trucks: a truck that was kept has over 100 times the effect of HL-93; check the weights' unit"
+        )
+    shares = sorted(
+        {share for share in (settings.tail, *settings.other_tails) if survey.kept * share >= _LEAST_IN_TAIL}
+    )
+    papers = {key: ratios.paper() for key, ratios in survey.ratios.items()}
+    return [
+        Tail(*key, paper, survey.ratios[key].largest, {share: paper.line(share) for share in shares})
+        for key, paper in papers.items()
+    ]
+
+
+def _doubts(tail: Tail, trucks: float, share: float) -> Iterator[Screen]:
+    line, records = tail.lines[share], int(tail.paper.counts.sum())
+    bias = line.mean_of_largest(trucks)
+    if records * share < _ENOUGH_IN_TAIL:
+        yield Screen(
+            "few_records",
+            f"the records are too few: the tail holds {records * share:.0f}, where {_ENOUGH_IN_TAIL} are wanted, so "
+            "even its error is uncertain",
+        )
+    if trucks * share < 5:
+        yield Screen("short_period", "so few trucks pass that the largest need not lie in the fitted tail")
+    if line.sigma.value < 1e-3 * line.mu.value:
+        yield Screen("flat_tail", "the heaviest trucks are all alike, so the tail has no slope to extrapolate")
+    elif records * share * _TOP >= _LEAST_IN_TAIL:
+        change = tail.paper.line(share * _TOP).mean_of_largest(trucks).plus(-1, bias)
+        if abs(change.value) > max(_CURVED * bias.value, _SURE * change.error):
+            yield Screen(
+                "curved_tail",
+                f"the tail is not straight: the top {share * _TOP:.2%} alone gives a bias that is "
+                f"{abs(change.value) / bias.value:.0%} {'higher' if change.value > 0 else 'lower'}",
+                1 + change.value / bias.value,
+            )
+    if tail.largest > 1.001 * line.mu.value and line.chance_of_reaching(tail.largest, records) < _UNLIKELY:
+        yield Screen(
+            "beyond_the_fit",
+            f"the largest record, at {tail.largest:.2f} times HL-93, lies far beyond the straight tail"
+            + ", and above the bias" * bool(tail.largest > bias.value),
+            tail.largest / bias.value,
+        )
+
+
+def _row(tail: Tail, adtt: float, years: float, settings: Inputs, marker: Marker) -> LiveLoadRow:
+    trucks, line = adtt * _DAYS * years, tail.lines[settings.tail]
+    bias, yearly = line.mean_of_largest(trucks), line.mean_of_largest(adtt * _DAYS)
+    others = [other.mean_of_largest(trucks).value for other in tail.lines.values()]
+    span, unit = float(f"{marker.context.convert(tail.span, 'span'):.12g}"), unit_name("span", settings.units)
+    label = f"{tail.effect} at {span:.4g} {unit}"
+    marks = marker.remarks({"case": "The traffic"}, label, None, _doubts(tail, trucks, settings.tail))
+    return {
+        "span": span,
+        "span_unit": unit,
+        "effect": tail.effect,
+        "adtt": adtt,
+        "years": years,
+        "status": "ok",
+        "bias": bias.value,
+        "bias_se": bias.error,
+        "bias_one_year": yearly.value,
+        "bias_one_year_se": yearly.error,
+        "bias_lowest": min(others),
+        "bias_highest": max(others),
+        "cov_of_largest": line.sigma.value * largest_normal(trucks)[1] / bias.value,
+        "tail_mean": line.mu.value,
+        "tail_std": line.sigma.value,
+        "largest_seen": tail.largest,
+        "records": int(tail.paper.counts.sum()),
+        "traffic": "synthetic" if is_synthetic(settings) else "measured",
+        "screens": marks["screens"],
+        "note": marks["note"],
+    }
+
+
+def _by_share(tails: list[Tail], settings: Inputs, context: Context) -> list[Entry]:
+    """For the most traffic and the longest period, where the share matters most."""
+    period = {"adtt": max(settings.adtts), "years": max(settings.years)}
+    return [
+        {"span": context.convert(tail.span, "span"), "effect": tail.effect, **period}
+        | {"tail": share, "bias": bias.value, "bias_se": bias.error}
+        for tail in tails
+        for share, line in tail.lines.items()
+        for bias in [line.mean_of_largest(period["adtt"] * _DAYS * period["years"])]
+    ]
