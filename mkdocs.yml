@@ -16,6 +16,8 @@ nav:
   - Using it:
       - docs/inputs.md
       - docs/whole-girder.md
+      - docs/traffic.md
+      - docs/rating.md
       - docs/checks.md
       - docs/results.md
       - docs/rows.md

@@ -12,6 +12,7 @@ from helpers import EXAMPLES
 import jaxcal
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.config import compose, experiments, merged
+from jaxcal.inputs.rating import RatedCase
 from jaxcal.inputs.repairs import RepairCase
 from jaxcal.runtime import compute
 from jaxcal.studies.context import Context
@@ -60,9 +61,16 @@ BASES = {
         "fibres": 12,
         "rule": {"live_to_dead": [1]},
     },
+    "live_load": {"spans": ["40 ft", "150 ft"], "adtts": [1000], "synthetic": {"records": 10_000}},
     "moment_curvature": {"cases": [REPAIR], "design_phi": 0.9},
     "post_tensioned": {"sweep": ONE_POINT, "target_cov": 0.002},
     "professional_factor": {},
+    "rating": {
+        "cases": [HARPED | STIRRUPS | {"lost_strands": 2, "adtt": 2000}],
+        "vehicles": ["HL-93", "SU4"],
+        "beta_precision": 0.05,
+    },
+    "fit_factors of an inventory": {"resistance": "bias_cov", "inventory": EXAMPLES / "cases/inventory.txt"},
     "reliability": {"problem": EXAMPLES / "problems/beam.yaml"},
     "sensitivity": {
         "cases": [DEEP_BLOCK],
@@ -72,7 +80,9 @@ BASES = {
         "gradient_samples": 4096,
     },
 }
-FOLLOWED = r"assess by FORM|design_point_factors|post_tensioned|reliability|fit_factors in shear"
+FOLLOWED = r"assess by FORM|design_point_factors|post_tensioned|reliability|fit_factors (in|of) .*|live_load"
+# Bases that are there for some keys alone.
+ONLY = {"fit_factors of an inventory": r"inventory_rules|space|seed|adtt|bridge\.(overhang|skew)"}
 # These say where a run happens, and by design leave its result alone. tests/test_compute.py shows that they act.
 WHERE = ("device", "devices", "chunk_size")
 
@@ -89,6 +99,7 @@ TRACELESS = (
 
 # Alone, these make no valid input. Any other refusal would mean that the test had tried a bad value.
 REFUSED = r"study|adtt|target_rule\..*|effect|tests|variables\..*|free|resistance|lumped.resistance_distribution"
+REFUSED += r"|trucks|inventory|cases|permit\.(weights|spacings)"
 
 TESTS = EXAMPLES / "cases/strength_tests.csv"
 # What a key becomes, where a tenth less would be invalid or would not come into play. The last match wins.
@@ -185,6 +196,23 @@ VALUES = {
     r"service\.failure": "decompression",
     r"service\.live_bias": [{"span": 90, "bias": 1.2}],
     "stations": [20],
+    "inventory": EXAMPLES / "cases/inventory.txt",
+    r"inventory_rules\.(shortest_span|least_spacing|classes\.span)": "1 ft",
+    r"inventory_rules\.classes\.spacing": "0.01 ft",
+    r"inventory_rules\.classes\.(adtt|skew)": 1.02,
+    r"inventory_rules\.least_spacing": "8 ft",
+    r"inventory_rules\.most_skew": 30,
+    "trucks": "none.wgt",
+    "weight_unit": "lb",
+    "spacing_unit": "in",
+    r"screening\.(least_gross|heaviest_axle)": "24 kip",
+    r"screening\.lightest_axle": "5 kip",
+    "vehicles": ["SU5"],
+    r"permit\.name": "crane",
+    r"permit\.(weights|spacings)": [20],
+    r"levels\.operating\.service_factor": 0.7,
+    r"(rated\.)?condition": "poor",
+    "system_factor": 0.9,
     "show": "a",
     "compare": ["steel_0.5"],
     "(bridge.)?skew": 40,
@@ -300,6 +328,8 @@ def prepared(base, key):
 def setting_changes(name, base):
     config = compose(name.split()[0], base)
     for key, value in leaves(config):
+        if not re.match(ONLY.get(name, ""), key):
+            continue
         if key.startswith("space.weights"):
             yield key, base, nested(key, [1 + k for k in range(len(config["space"][key.split(".")[-1]]))])
         elif key not in WHERE and not re.fullmatch("|".join(TRACELESS), f"{name} {key}"):
@@ -308,10 +338,12 @@ def setting_changes(name, base):
 
 
 def column_changes(name, base):
-    if "cases" not in compose(name.split()[0], base):
+    if "cases" not in compose(name.split()[0], base) or "inventory" in base:
         return
     base = {"cases": [DEEP_BLOCK | {"span": 50}, DEEP_BLOCK | {"name": "b"}]} | base
-    for key in (RepairCase if "lost_strands" in base["cases"][0] else Case).model_fields:
+    for key in (
+        RatedCase if name == "rating" else RepairCase if "lost_strands" in base["cases"][0] else Case
+    ).model_fields:
         first, *others = prepared(base, key)["cases"]
         current = "steel" if key == "tendon_material" and "cfcc" not in first.get("tendon", "") else first.get(key)
         changed = first | {key: another(key, current)}

@@ -13,7 +13,7 @@ from jaxcal.inputs.fields import validate
 from jaxcal.inputs.settings import RunSettings
 from jaxcal.runtime.compute import select_compute
 
-PARTS = ("sections", "one_phi", "fibres", "processes", "scaling", "design")
+PARTS = ("sections", "one_phi", "fibres", "processes", "scaling", "design", "trucks")
 
 
 def main(parts: list[str]) -> None:
@@ -24,7 +24,7 @@ def main(parts: list[str]) -> None:
     compute = select_compute()
     print(f"{compute.describe()}; {platform.platform()}\n")
     print("| Work | jaxcal | Peer | Peer's time | Ratio |\n|---|---|---|---|---|")
-    for part in (part for part in parts if part not in ("scaling", "design")):
+    for part in (part for part in parts if part not in ("scaling", "design", "trucks")):
         for comparison in importlib.import_module(part).run(compute):
             print(comparison, flush=True)
     if "scaling" in parts:
@@ -33,6 +33,8 @@ def main(parts: list[str]) -> None:
             print(line, flush=True)
     if "design" in parts:
         print(f"\n{importlib.import_module('design').run()}")
+    for line in importlib.import_module("trucks").run(compute) if "trucks" in parts else ():
+        print(line, flush=True)
 
 
 if __name__ == "__main__":

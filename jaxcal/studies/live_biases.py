@@ -48,14 +48,16 @@ def live_bias_of(
     return bias
 
 
-def in_service(bias: LiveBias, settings: WholeSettings, context: Context) -> LiveBias:
+def in_service(bias: LiveBias, settings: WholeSettings, context: Context, needs_adtt: bool) -> LiveBias:
     """For `service.years`: from its own table, or from `live_bias`. Failing both, `bias` stands in."""
     source, years = settings.service.live_bias, settings.service.years
     entries = _read(settings.live_bias if source is None else source, settings, context)
     if source is None and entries[0].years is None and not (years == 1 and entries[0].bias_one_year):
         context.warn_unused([("service.years", "no table has a bias for that period")])
         return bias
+    if source is not None and entries[0].adtt is None and bias.entries[0].adtt is None and not needs_adtt:
+        context.warn_unused([("adtt", "no table of live-load bias has an adtt column")])
     found = LiveBias.of(entries, settings.adtt, years)
-    if found is None and (source is not None or "service.years" in context.changed):
+    if found is None and (source is not None or years != 1):
         raise InputError(f"service.years: is {years:g}, but the table of live-load bias is for {_periods(entries)}")
     return found or bias

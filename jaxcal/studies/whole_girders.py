@@ -88,8 +88,10 @@ def build_members(
     if settings.resistance != "block":
         raise InputError("resistance: the checks of a whole girder take the stress block")
     require_jacking(cases, settings)
-    bias = live_bias_of([case for _, case in cases], settings, context, needs_adtt)
-    service = in_service(bias, settings, context)
+    bias = live_bias_of(
+        [case for _, case in cases], settings, context, needs_adtt or settings.service.live_bias is not None
+    )
+    service = in_service(bias, settings, context, needs_adtt)
     ratios = None if settings.tests is None else read_tests(settings.tests, settings, context.warn).ratios
     return [
         Member(Checks.of(case, settings, bias, service, ratios), beyond_live_bias(case, settings, bias), case.name)

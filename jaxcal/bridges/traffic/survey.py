@@ -16,7 +16,7 @@ from jaxcal.runtime.compute import Compute, map_rows
 
 # The work grows with the square of the axles. So trucks are padded to the least of these, each with its own program.
 WIDTHS = (6, 9, 13, 25)
-TRUCKS_AT_ONCE = 2**13
+TRUCKS_AT_ONCE = 2**14
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,21 +28,24 @@ class Heaviest:
     line: int
 
 
-def effects_of(trucks: Trucks, spans: np.ndarray, compute: Compute) -> np.ndarray:
-    """By effect, span and truck."""
-    found, widths = np.empty((len(EFFECTS), len(spans), len(trucks))), np.searchsorted(WIDTHS, trucks.axles)
-    rows, places = [], []
-    for number, width in enumerate(WIDTHS):
-        own, size = np.flatnonzero(widths == number), TRUCKS_AT_ONCE // 4**number
-        for some in (own[first : first + size] for first in range(0, len(own), size)):
-            weights, spacings, given = np.zeros((width, size)), np.zeros((width - 1, size)), len(trucks.spacings)
-            weights[: given + 1, : len(some)] = trucks.weights[:width].take(some, axis=1)
-            spacings[:given, : len(some)] = trucks.spacings[: width - 1].take(some, axis=1)
-            rows.append((weights, spacings, spans))
-            places.append(some)
-    for some, effects in zip(places, map_rows(largest_effects, rows, compute), strict=True):
+def _padded(table: np.ndarray, rows: int, first: int, count: int) -> np.ndarray:
+    padded, part = np.zeros((rows, count)), table[:rows, first : first + count]
+    padded[: len(part), : part.shape[1]] = part
+    return padded
+
+
+def effects_of(trucks: Trucks, spans: np.ndarray, compute: Compute, level: int = 0) -> np.ndarray:
+    """By effect, span and truck. Sorting the trucks would cost more than running the few long ones twice."""
+    width, size, found = WIDTHS[level], TRUCKS_AT_ONCE // 4**level, np.empty((len(EFFECTS), len(spans), len(trucks)))
+    firsts = range(0, len(trucks), size)
+    rows = [
+        (_padded(trucks.weights, width, k, size), _padded(trucks.spacings, width - 1, k, size), spans) for k in firsts
+    ]
+    for first, effects in zip(firsts, map_rows(largest_effects, rows, compute), strict=True):
         for whole, part in zip(found, effects, strict=True):
-            whole[:, some] = part[:, : len(some)]
+            whole[:, first : first + size] = part[:, : len(trucks) - first]
+    if len(longer := np.flatnonzero(trucks.axles > width)):
+        found[:, :, longer] = effects_of(trucks.chosen(longer), spans, compute, level + 1)
     return found
 
 

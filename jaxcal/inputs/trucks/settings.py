@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from jaxcal.inputs.bridge_loads import Axles
 from jaxcal.inputs.fields import Cov, Force, Positive, Record, Text, measure
 from jaxcal.inputs.settings import Settings
+from jaxcal.inputs.trucks.records import MOST_AXLES
 from jaxcal.inputs.units import unit_size
 
 Length = Annotated[float, measure("span")]
@@ -54,6 +55,6 @@ class Synthetic(Record):
     def _some_trucks(self) -> Self:
         if not any(kind.share for kind in self.kinds.values()):
             raise ValueError("needs a kind of truck whose share is above 0")
-        if any(len(kind.weights) < 2 for kind in self.kinds.values()):
-            raise ValueError("a truck needs two axles at least")
+        if any(not 2 <= len(kind.weights) <= MOST_AXLES for kind in self.kinds.values()):
+            raise ValueError(f"a truck needs from 2 to {MOST_AXLES} axles")
         return self

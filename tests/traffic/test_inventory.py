@@ -1,0 +1,106 @@
+"""An inventory as a design space. The file is invented, in FHWA's format."""
+
+import csv
+import gzip
+import io
+import re
+import shlex
+import shutil
+
+import pytest
+from helpers import EXAMPLES, ROOT, cli
+
+import jaxcal
+from jaxcal import InputError
+
+FILE = EXAMPLES / "cases/inventory.txt"
+TEXT = FILE.read_text()
+
+
+def fitted(file=FILE, **changes):
+    return jaxcal.run("fit_factors", inventory=file, resistance="bias_cov", **changes)
+
+
+def test_every_structure_is_accounted_for():
+    found = fitted().summary["inventory"]
+    assert [found[key] for key in ("read", "matching", "used", "classes", "assumed_truck_percentage")] == [
+        15,
+        11,
+        5,
+        4,
+        1,
+    ]
+    assert list(found["left_out"].values()) == [1] * 10
+
+
+def test_a_class_has_its_bridges_means_and_weight():
+    results = fitted(units="si")
+    interior, exterior = (row for row in results.rows if 25 < row["span"] < 26)
+    # 12.2 m less two overhangs of 3 ft is 34.03 ft, which takes five girders.
+    assert (interior["span"], interior["spacing"]) == pytest.approx((25.3, (12.2 - 1.8288) / 4))
+    assert interior["adtt"] == pytest.approx((10_000 * 0.2 * 0.55 * 1200) ** 0.5) and "Tx46" in interior["case"]
+    assert (interior["weight"], exterior["weight"]) == pytest.approx((2 * 3 / 5, 2 * 2 / 5))
+    assert all("no assessment of a real one" in row["note"] for row in results.rows)
+    assert "no row assesses a real bridge" in results.summary["headline"]
+
+
+def test_each_class_takes_the_bias_of_its_own_traffic():
+    table = EXAMPLES / "cases/live_bias.csv"
+    results = jaxcal.run("design_point_factors", inventory=FILE, live_bias=table)
+    row = max((row for row in results.rows if row["format"] == "current"), key=lambda row: row["adtt"])
+    case = {key: row[key] for key in ("span", "spacing", "girder")} | {"skew": 35}
+    alone = jaxcal.run("design_point_factors", cases=[case], live_bias=table, adtt=4500).rows
+    [same] = [one for one in alone if all(one[key] == row[key] for key in ("material", "effect", "format"))]
+    assert row["beta"] == pytest.approx(same["beta"]) and results.summary["inventory"]["used"] == 5
+
+
+def resaved(delimiter):
+    """As a spreadsheet leaves it."""
+    rows = [re.findall(r"(?:^|,)('.*?'(?=,)|[^,]*)", line) for line in TEXT.splitlines()]
+    csv.writer(text := io.StringIO(), delimiter=delimiter).writerows(
+        [c.strip("'").removeprefix("0") or c for c in r] for r in rows
+    )
+    return text.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [gzip.compress(TEXT.encode()), resaved(",").encode("utf-8-sig"), resaved(";").replace(".", ",").encode("utf-16")],
+    ids=["gzip", "commas", "semicolons"],
+)
+def test_other_spellings_of_the_file(tmp_path, content):
+    (tmp_path / "nbi").write_bytes(content)
+    assert fitted(tmp_path / "nbi").rows == fitted().rows
+
+
+def test_a_malformed_record_is_named(tmp_path):
+    (tmp_path / "nbi").write_text(TEXT + "00,cut short\n" + TEXT.splitlines()[1].replace("25.0", "long"))
+    summary = fitted(tmp_path / "nbi").summary
+    assert summary["inventory"]["malformed_lines"] == [17, 18] and "lines 17, 18" in summary["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("content", "changes", "message"),
+    [
+        ("span,girder\n80,Tx46\n", {}, "has no column STRUCTURE_KIND_043A"),
+        (TEXT.replace(",5,02,", ",3,02,"), {}, "12 because it is not prestressed"),
+        (TEXT.replace("\n00,", "\n"), {}, "records are malformed"),
+        (TEXT, {"cases": "bridges.csv"}, "give one of them"),
+    ],
+    ids=["header", "none", "malformed", "both"],
+)
+def test_refusals(tmp_path, content, changes, message):
+    (tmp_path / "nbi").write_text(content)
+    with pytest.raises(InputError, match=message):
+        fitted(tmp_path / "nbi", **changes)
+
+
+@pytest.mark.slow
+def test_the_tutorial_goes_from_trucks_to_factors(tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "experiments")
+    [block] = re.findall(r"```shell\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(encoding="utf-8"), re.S)
+    commands = [shlex.split(line)[3:] for line in block.splitlines()]
+    assert [cli(*arguments, cwd=tmp_path).returncode for arguments in commands] == [0, 0]
+    [folder] = tmp_path.glob("outputs/*/*")
+    summary = jaxcal.load_results(folder).summary
+    assert summary["status"] == "ok" and "SYNTHETIC" in summary["headline"] and (folder / "report.html").exists()
