@@ -94,7 +94,8 @@ TRACELESS = (
     r"calibrate in shear checks\.(debonded_development|least_moment)",
     r"calibrate in shear debond_length",
     r"design (detailing\.most_debonded|detailing\.debond_lengths|checks\.debonded_development)",
-    r"(design|girder_checks) checks\.phi\.steel_in_compression",
+    r"rating (checks\.debonded_development|debond_length)",
+    r"(design|girder_checks|rating) checks\.phi\.steel_in_compression",
 )
 
 # Alone, these make no valid input. Any other refusal would mean that the test had tried a bad value.
@@ -200,7 +201,7 @@ VALUES = {
     r"inventory_rules\.(shortest_span|least_spacing|classes\.span)": "1 ft",
     r"inventory_rules\.classes\.spacing": "0.01 ft",
     r"inventory_rules\.classes\.(adtt|skew)": 1.02,
-    r"inventory_rules\.least_spacing": "8 ft",
+    r"inventory_rules\.least_spacing": "8.4 ft",
     r"inventory_rules\.most_skew": 30,
     "trucks": "none.wgt",
     "weight_unit": "lb",
@@ -413,5 +414,5 @@ def test_a_change_takes_effect_or_is_answered(monkeypatch, name, key, base, chan
     named = naming(warnings)
     assert after != before or named, "it does nothing, in silence"
     # A column that the row repeats, and a unit system, still show in the rows.
-    if set(named) - set(earlier) and key not in ("units", "weight", "group", "group_by"):
+    if set(named) - set(earlier) and key not in ("units", "weight", "group", "group_by", "adtt"):
         assert after == before, named

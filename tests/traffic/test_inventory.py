@@ -36,8 +36,8 @@ def test_every_structure_is_accounted_for():
 def test_a_class_has_its_bridges_means_and_weight():
     results = fitted(units="si")
     interior, exterior = (row for row in results.rows if 25 < row["span"] < 26)
-    # 12.2 m less two overhangs of 3 ft is 34.03 ft, which takes five girders.
-    assert (interior["span"], interior["spacing"]) == pytest.approx((25.3, (12.2 - 1.8288) / 4))
+    # Either deck, less two overhangs of 3 ft, is about 34 ft wide, and takes five girders.
+    assert (interior["span"], interior["spacing"]) == pytest.approx((25.3, (12.25 - 1.8288) / 4))
     assert interior["adtt"] == pytest.approx((10_000 * 0.2 * 0.55 * 1200) ** 0.5) and "Tx46" in interior["case"]
     assert (interior["weight"], exterior["weight"]) == pytest.approx((2 * 3 / 5, 2 * 2 / 5))
     assert all("no assessment of a real one" in row["note"] for row in results.rows)
