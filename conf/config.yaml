@@ -9,6 +9,7 @@ experiment_name: null
 seed: 1
 units: us         # us or si, for results and for bare numbers
 report: true      # false skips the page and the plots
+progress: true    # false shows none
 
 device: auto      # auto, cpu or gpu
 devices: null     # how many to use; by default every GPU, or every CPU core up to eight

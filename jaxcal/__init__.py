@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from jaxcal._version import __version__
 from jaxcal.api import Case, assess, calibrate, calibrate_check, reliability_of, run
-from jaxcal.errors import InputError
+from jaxcal.errors import InputError, JaxcalWarning
 from jaxcal.results import Results, load_results
 from jaxcal.rows.general import CheckRow, ReliabilityRow
 from jaxcal.rows.girders import AssessmentRow, CalibrationRow
@@ -24,6 +24,7 @@ __all__ = [
     "Check",
     "CheckRow",
     "InputError",
+    "JaxcalWarning",
     "Load",
     "ReliabilityRow",
     "Results",

@@ -1,15 +1,20 @@
 """The Python API. Each call is the command line's job, returned instead of written."""
 
 import os
+import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Required, TypedDict, cast
+from typing import TYPE_CHECKING, Any, Literal, Required, TypeAlias, TypedDict, cast
 
+from jaxcal.errors import JaxcalWarning
 from jaxcal.inputs.config import compose
 from jaxcal.results import Results
 from jaxcal.rows.general import CheckRow, ReliabilityRow
 from jaxcal.rows.girders import AssessmentRow, CalibrationRow
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from jaxcal.calibration.check import Check
 
 Quantity = float | str  # a number in the units of `units`, or text with its own unit
@@ -76,7 +81,7 @@ class Case(TypedDict, total=False):
     group: str
 
 
-Cases = Sequence[Case] | str | os.PathLike[str]
+Cases: TypeAlias = "Sequence[Case] | str | os.PathLike[str] | DataFrame"
 
 
 def run(experiment: str, **settings: Any) -> Results[dict[str, Any]]:
@@ -88,18 +93,23 @@ def run(experiment: str, **settings: Any) -> Results[dict[str, Any]]:
             `us` (ft, in, ksi, kip-ft) or `si` (m, mm, MPa, kN·m).
 
     Returns:
-        The results, in those same units. Nothing is written or printed.
+        The results, in those same units. Nothing is written. A long call shows its progress, unless
+        `progress=False`, and each warning is also given as a `JaxcalWarning`.
 
     Raises:
         InputError: An input cannot be used.
     """
     from jaxcal.jobs import run_study  # JAX is slow to import, and load_results does not need it
+    from jaxcal.reporting.meter import progress_display
 
-    results = run_study(compose(experiment, settings))[0]
+    with progress_display(settings.get("progress", True), at_once=False) as progress:
+        results = run_study(compose(experiment, settings), progress=progress)[0]
     if settings.get("report"):
         results.summary["warnings"].append(
             "report has no effect: a call from Python writes nothing. Use results.save()."
         )
+    for message in results.summary["warnings"]:
+        warnings.warn(message, JaxcalWarning, stacklevel=2 + (sys._getframe(1).f_globals is globals()))
     return results
 
 
@@ -107,7 +117,7 @@ def calibrate(cases: Cases, target_betas: Sequence[float] = (3.5,), **settings: 
     """Solve for the resistance factor φ of prestressed girders.
 
     Args:
-        cases: The girders, or the path of a table of them.
+        cases: The girders, as a list or a DataFrame; or the path of a table of them.
         target_betas: The reliability indices to reach.
         **settings: Those of `+experiment=tension_interior`, in the units of [`run`][jaxcal.run].
 
@@ -122,7 +132,7 @@ def assess(cases: Cases, **settings: Any) -> Results[AssessmentRow]:
     """Find β of girders whose `tendons` or `tendon_layout` are given.
 
     Args:
-        cases: The girders, or the path of a table of them.
+        cases: The girders, as a list or a DataFrame; or the path of a table of them.
         **settings: Those of `+experiment=assess`, in the units of [`run`][jaxcal.run].
 
     Returns:
@@ -160,23 +170,31 @@ def calibrate_check(
 
 def reliability_of(
     limit_state: Callable[..., Any] | str | Mapping[str, Sequence[Any]],
-    variables: Mapping[str, Mapping[str, Any] | float],
+    variables: "Mapping[str, Any] | DataFrame",
     *,
-    correlation: Sequence[tuple[str, str, float]] = (),
+    correlation: Any = (),
+    correlation_kind: Literal["pearson", "spearman", "kendall"] = "pearson",
+    define: Mapping[str, str] | None = None,
     solve: Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> Results[ReliabilityRow]:
     """Find β of any limit state, which fails at or below 0. Its numbers are in any units that agree.
 
     Args:
-        limit_state: A formula, a system of them, or a JAX function that takes one sample of each variable by name.
-        variables: Each one's distribution and statistics, as in a problem file; or a constant.
-        correlation: Pearson coefficients, as (name, name, coefficient).
+        limit_state: A formula; any Python function that takes one sample of each variable by name; or a system of
+            those. A function that JAX cannot trace is taken as costly, and is given few evaluations.
+        variables: For each name: its distribution and statistics, as in a problem file; a frozen SciPy distribution;
+            a constant; or, for one name, a list of values. A DataFrame has a row for each.
+        correlation: Coefficients, as (name, name, coefficient); or a matrix in the order of the variables.
+        correlation_kind: Whether those are of the values, or of their ranks.
+        define: Intermediate values for the formula, in order.
         solve: `parameter` and `target_beta`, to solve for a name in the limit state.
-        **settings: Those of `+experiment=reliability`, such as `method` and `target_cov`.
+        **settings: Those of `+experiment=reliability`, such as `method`, `target_cov`, `max_evaluations` and `workers`.
 
     Returns:
-        One row.
+        One row, or one for each of the listed values. The summary holds `design_points` and `sensitivities`.
     """
-    problem = {"limit_state": limit_state, "variables": variables, "correlation": list(correlation), "solve": solve}
+    problem = {"limit_state": limit_state, "variables": variables, "solve": solve}
+    problem |= {"correlation": correlation if hasattr(correlation, "__len__") else list(correlation or ())}
+    problem |= {"correlation_kind": correlation_kind, "define": define}
     return cast(Results[ReliabilityRow], run("reliability", problem=problem, **settings))

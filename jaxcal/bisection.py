@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-import jax
-import jax.numpy as jnp
-from jax import lax
+import numpy as np
 
+from jaxcal.arrays import jax
 from jaxcal.pytree import Real
 
 HALVINGS = 10
@@ -19,6 +18,7 @@ def bisect(residual: Callable[[Real], Real], low: Real, high: Real, halvings: in
     an end of the bracket, so the caller must check the residual. Gradients come from the implicit
     function theorem, because those of the bisection steps are wrong.
     """
+    jnp, lax = jax.numpy, jax.lax
     width = lax.stop_gradient(high - low)
 
     def solve(function: Callable[[Real], Real], middle: Real) -> Real:
@@ -38,3 +38,18 @@ def bisect(residual: Callable[[Real], Real], low: Real, high: Real, halvings: in
     return lax.custom_root(
         residual, jnp.asarray((low + high) / 2), solve, lambda tangent, y: y / tangent(jnp.ones_like(y))
     )
+
+
+def bisect_on_host(residual: Callable[[Real], Real], low: Real, high: Real, halvings: int = HALVINGS) -> Real:
+    """The same in NumPy, which has no slopes: the bracket's secant sharpens the root."""
+    at_low, at_high = residual(low), residual(high)
+    for step in range(halvings + NEWTON_STEPS):
+        with np.errstate(all="ignore"):
+            share = (
+                0.5 if step < halvings else np.clip(np.nan_to_num(np.divide(at_low, at_low - at_high), nan=0.5), 0, 1)
+            )
+        value = residual(root := low + share * (high - low))
+        above = value > 0
+        low, at_low = np.where(above, low, root), np.where(above, at_low, value)
+        high, at_high = np.where(above, root, high), np.where(above, value, at_high)
+    return root

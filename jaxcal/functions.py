@@ -25,15 +25,29 @@ class ByName:
     def __hash__(self) -> int:
         return id(self.function)
 
+    def _arguments(self, available: Collection[str]) -> dict[str, str]:
+        """Its argument for each name that it takes. `lambda_` stands for `lambda`."""
+        parameters, arguments = inspect.signature(self.function).parameters.values(), dict[str, str]()
+        for p in (p for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)):
+            name = (
+                p.name[:-1]
+                if p.name[-1] == "_" and keyword.iskeyword(p.name[:-1]) and p.name not in available
+                else p.name
+            )
+            arguments |= {name: p.name} if p.default is p.empty or name in available else {}
+        takes_all = any(p.kind == p.VAR_KEYWORD for p in parameters)
+        return {name: name for name in available if takes_all} | arguments
+
     def wants(self, available: Collection[str]) -> set[str]:
-        parameters = inspect.signature(self.function).parameters.values()
-        named = {
-            p.name for p in parameters if p.kind != p.VAR_KEYWORD and (p.default is p.empty or p.name in available)
-        }
-        return named | set(available if any(p.kind == p.VAR_KEYWORD for p in parameters) else ())
+        return set(self._arguments(available))
+
+    def bound(self, available: Collection[str]) -> tuple[list[str], list[str]]:
+        """The names that it takes, and its arguments for them."""
+        arguments = self._arguments(available)
+        return list(arguments), list(arguments.values())
 
     def __call__(self, values: Mapping[str, Real]) -> Any:
-        return self.function(**{name: values[name] for name in self.wants(values)})
+        return self.function(**{argument: values[name] for name, argument in self._arguments(values).items()})
 
 
 Function = ByName | Formula
@@ -54,4 +68,4 @@ def as_function(written: Any) -> Function:
 def is_plain_name(name: object) -> bool:
     """Whether a formula and a Python function can both refer to it."""
     is_name = isinstance(name, str) and name.isidentifier() and name == unicodedata.normalize("NFKC", name)
-    return is_name and not keyword.iskeyword(str(name)) and name != "pi"
+    return is_name and name != "pi"

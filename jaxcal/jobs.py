@@ -2,11 +2,11 @@
 
 import dataclasses
 import importlib
+import importlib.metadata
 import platform
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import jax
 import numpy as np
 
 from jaxcal._version import __version__
@@ -17,10 +17,10 @@ from jaxcal.inputs.units import QUANTITIES, unit_name
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Findings, Row
 from jaxcal.results import Results, plain, with_findings
-from jaxcal.runtime.compute import select_compute
+from jaxcal.runtime.compute import HOST, Compute, select_compute
 from jaxcal.runtime.program_cache import default_folder
-from jaxcal.studies import unused
 from jaxcal.studies.context import Context, Store
+from jaxcal.studies.unused_anywhere import of_any_study
 
 # Each is a module of studies/ with `Inputs` and `run`, and one of reporting/pages/ with `findings`.
 # Only the one that is run is imported.
@@ -43,22 +43,32 @@ STUDIES = (
     "reliability",
     "sensitivity",
 )
+STARTING_ON_THE_HOST = ("reliability",)  # these import JAX only if they turn out to need it
 
 
 def run_study(
-    config: Mapping[str, Any], store: Store | None = None, progress: Callable[[str, int, int], None] | None = None
+    config: Mapping[str, Any],
+    store: Store | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
+    start: Callable[[], Any] = lambda: None,
 ) -> tuple[Results[Row], Findings]:
+    """`start` is called before JAX is first asked for its devices."""
     if config.get("study") not in STUDIES:
         raise InputError(f"study: must be one of {', '.join(STUDIES)}; +experiment=NAME sets it")
     study = importlib.import_module(f"jaxcal.studies.{config['study']}")
     settings = validate(study.Inputs, config, "si" if config.get("units") == "si" else "us")
-    compute = select_compute(settings.device, settings.dtype, settings.chunk_size, settings.devices, default_folder())
-    context = Context(settings, compute, store, changed=changed_keys(config))
+
+    def devices() -> Compute:
+        start()
+        return select_compute(settings.device, settings.dtype, settings.chunk_size, settings.devices, default_folder())
+
+    compute = HOST if config["study"] in STARTING_ON_THE_HOST else devices()
+    context = Context(settings, compute, store, devices=devices, changed=changed_keys(config))
     changed = list(context.changed)
     if progress:
         context.progress = progress
     outcome = study.run(settings, context)
-    context.warn_unused(unused.of_any_study(settings, changed))
+    context.warn_unused(of_any_study(settings, changed))
     if store is None:
         context.warn_unused(
             [("resume overwrite distributed", "a call from Python writes nothing, and starts no hosts")]
@@ -68,11 +78,11 @@ def run_study(
     provenance = {
         "versions": {
             "jaxcal": __version__,
-            "jax": jax.__version__,
+            "jax": importlib.metadata.version("jax"),
             "numpy": np.__version__,
             "python": platform.python_version(),
         },
-        "device": compute.describe(),
+        "device": context.compute.describe(),
         "seed": settings.seed,
         "units": {quantity: unit_name(quantity, settings.units) for quantity in QUANTITIES if quantity != "number"},
         "inputs": config,

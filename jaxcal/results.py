@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 import os
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -15,7 +16,7 @@ FORMAT_VERSION = 1
 RowType = TypeVar("RowType")
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, repr=False)
 class Results(Generic[RowType]):
     """What a run found. A missing value is None, never NaN.
 
@@ -39,6 +40,47 @@ class Results(Generic[RowType]):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self)
 
+    def __repr__(self) -> str:
+        counts = (("row", len(self.rows)), ("warning", len(self.summary.get("warnings", ()))))
+        headline = textwrap.shorten(self.summary.get("headline", ""), 160, placeholder=" …")
+        sizes = ", ".join(f"{count} {what}" + "s" * (count != 1) for what, count in counts)
+        return f"<Results of {self.experiment}: {sizes}. {headline}>"
+
+    def _shown(self) -> Any:
+        from jaxcal.reporting import publish
+
+        return getattr(self, "_findings", None) or publish.bare_findings(self)
+
+    def _repr_html_(self) -> str:
+        from jaxcal.reporting.notebook import to_html
+
+        return to_html(self, self._shown())
+
+    def to_frame(self) -> Any:
+        """The rows as a pandas DataFrame, with the units in its `attrs`.
+
+        Raises:
+            ImportError: pandas is not installed.
+        """
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_frame needs pandas: pip install pandas. The same data are in `rows`.") from None
+        frame = pandas.DataFrame(self.rows)
+        frame.attrs["units"] = self.provenance.get("units", {})
+        return frame
+
+    def plot(self, name: str | None = None) -> Any:
+        """One of the report's plots, as a Matplotlib figure. A notebook shows it; elsewhere, use its `savefig`.
+
+        Args:
+            name: By default the first. An unknown name is answered with those that there are.
+        """
+        from jaxcal.reporting.notebook import chosen_plot
+        from jaxcal.reporting.plots import to_figure
+
+        return to_figure(chosen_plot(self, self._shown(), name))
+
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Write results.json, results.csv and report.html, as the command line does.
 
@@ -53,7 +95,7 @@ class Results(Generic[RowType]):
         from jaxcal.reporting.folder import RunFolder
         from jaxcal.reporting.lock import locked
 
-        findings = getattr(self, "_findings", None) or publish.bare_findings(self)
+        findings = self._shown()
         with locked(Path(folder)):
             publish.write(self, findings, findings.plots(), RunFolder(Path(folder), overwrite))
         return Path(folder) / "report.html"
@@ -66,6 +108,12 @@ def with_findings(results: Results[RowType], findings: Any) -> Results[RowType]:
 
 def plain(value: Any) -> Any:
     """The same data in the types of strict JSON."""
+    if hasattr(value, "to_dict") and hasattr(value, "columns"):  # a DataFrame
+        value = json.loads(value.to_json(orient="split", double_precision=15, default_handler=str))
+    if hasattr(value, "dist") and hasattr(value, "kwds"):  # a frozen SciPy distribution
+        value = {"scipy": value.dist.name, "args": value.args, **value.kwds}
+    if isinstance(value, range):
+        value = list(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -16,7 +16,8 @@ from jaxcal.calibration.rule import nominal_states
 from jaxcal.calibration.sensitivity import failure_gradients
 from jaxcal.calibration.surrogate import Curves
 from jaxcal.formula import Formula
-from jaxcal.probability.distributions import Gamma, Weibull
+from jaxcal.probability.distributions import Weibull
+from jaxcal.probability.tabulated import gamma
 from jaxcal.reliability.engine import Task, solve_by_sampling
 from jaxcal.reliability.form import design_points
 from jaxcal.reliability.model import Counted
@@ -38,7 +39,7 @@ def task(model, sobol=True):
 @functools.cache
 def hot_programs():
     girder, repair = built().check, repairs()["PS18-D2"].check
-    problem = Problem.of(Formula.parse("a - b"), {"a": Weibull(3.0, 0.3), "b": Gamma.of(1.0, 0.2)})
+    problem = Problem.of(Formula.parse("a - b"), {"a": Weibull(3.0, 0.3), "b": gamma(1.0, 0.2)})
     curves = Curves.through([([1.0, 2.0], np.array([[4.0], [3.0]]))]).variants()[0]
     fitting = Fitting.of([girder], [vars(built().loads.effects)], 3.5, [1.0], phi=0.75)
     return {

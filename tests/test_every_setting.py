@@ -84,7 +84,7 @@ FOLLOWED = r"assess by FORM|design_point_factors|post_tensioned|reliability|fit_
 # Bases that are there for some keys alone.
 ONLY = {"fit_factors of an inventory": r"inventory_rules|space|seed|adtt|bridge\.(overhang|skew)"}
 # These say where a run happens, and by design leave its result alone. tests/test_compute.py shows that they act.
-WHERE = ("device", "devices", "chunk_size")
+WHERE = ("device", "devices", "chunk_size", "progress")
 
 # These act, but not on this case: float32 counts the same failures, and the others enter where they do not govern.
 TRACELESS = (
@@ -129,6 +129,9 @@ VALUES = {
     "target_cov": 0.0005,
     "samples": 4096,
     "max_iterations": 2,
+    "max_evaluations": 3000,
+    "workers": 2,
+    "compile": True,
     "method": "form",
     "resistance": "fiber",
     "tests": TESTS,

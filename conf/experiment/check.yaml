@@ -2,6 +2,7 @@
 # Any factor of a member of your own, from check=FILE
 defaults:
   - /model/targets
+  - /model/costly
   - _self_
 
 study: check

@@ -43,10 +43,6 @@ def exact_variable(variables: Mapping[str, Distribution]) -> str:
 
 def describe(variables: Mapping[str, Distribution]) -> dict[str, dict[str, float | str]]:
     return {
-        name: {
-            "distribution": type(variable).__name__.lower(),
-            "bias": variable.mean,
-            "cov": variable.std / variable.mean,
-        }
+        name: {"distribution": variable.family, "bias": variable.mean, "cov": variable.std / variable.mean}
         for name, variable in variables.items()
     }

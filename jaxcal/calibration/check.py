@@ -3,7 +3,7 @@
 import copy
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 import jax
 import jax.numpy as jnp
@@ -11,8 +11,10 @@ import numpy as np
 
 from jaxcal.calibration.definition import PHI, Definition, Load, function_of, require_distinct, terms_of
 from jaxcal.errors import InputError
-from jaxcal.probability.distributions import Distribution
+from jaxcal.probability.correlation import Kind, pairs_of
+from jaxcal.probability.distributions import Constant, Distribution
 from jaxcal.probability.nataf import mixing_matrix
+from jaxcal.probability.native import is_scipys
 from jaxcal.probability.variable import Variable, distribution_of, nominal_of
 from jaxcal.pytree import Real, is_traced, pytree
 from jaxcal.reliability.model import indicator
@@ -38,8 +40,9 @@ class Check:
     """One limit state of a member, with the rule by which a code designs it.
 
     The member fails when its resistance is at or below the sum of its loads. Each function is written for one
-    sample, with `jax.numpy`, and takes by name whichever variables, parameters and design it needs. A formula
-    in a string does as well. jaxcal converts no units here: use any that agree.
+    sample, and takes by name whichever variables, parameters and design it needs. A formula in a string does as
+    well. A function that JAX cannot trace is called on the host, which is far slower.
+    jaxcal converts no units here: use any that agree.
 
     Unless `rule` replaces it, the design is the least one with
 
@@ -48,7 +51,7 @@ class Check:
     With several variable loads, each leads in turn, and the others are multiplied by their `psi` too.
 
     Args:
-        variables: The random variables, by name.
+        variables: The random variables, by name. A frozen SciPy distribution stands for a variable too.
         resistance: The member's resistance, which must grow with the design.
         loads: The load effects by name, in the unit of the resistance.
         design: The name of the one quantity that the designer chooses, with its least and its greatest value.
@@ -60,7 +63,8 @@ class Check:
             their nominal values with the partial factors applied, and any factors, parameters and the design.
         exact: A variable to integrate exactly. More of it must always be safer, or always less safe. Without
             one, the engine chooses a variable or smooths the indicator.
-        correlation: Pearson coefficients, as (name, name, coefficient).
+        correlation: Coefficients, as (name, name, coefficient); or a matrix in the order of `variables`.
+        correlation_kind: `pearson`; or `spearman` or `kendall`, for coefficients of rank.
 
     Raises:
         InputError: A name is unknown or used twice, a variable is incomplete, or a load has no factor.
@@ -87,7 +91,8 @@ class Check:
         partial_factors: Mapping[str, str] | None = None,
         rule: Written | None = None,
         exact: str | None = None,
-        correlation: Sequence[tuple[str, str, float]] = (),
+        correlation: Any = (),
+        correlation_kind: Kind = "pearson",
     ) -> None:
         if not (isinstance(design, tuple | list) and len(design) == 3):
             raise InputError("design: give its name, its least value and its greatest, such as ('area', 100, 5000)")
@@ -105,7 +110,7 @@ class Check:
             raise InputError(f"resistance: does not depend on the design, '{design[0]}'")
         self.definition = Definition(tuple(variables), design[0], strength, terms, partial, None, exact)
         self._take_rule(rule, factors)
-        self.mixing = _mixing(self.variables, correlation)
+        self.mixing = _mixing(self.variables, correlation, correlation_kind)
 
     def _take_rule(self, rule: Written | None, factors: Mapping[str, Real]) -> None:
         definition = self.definition
@@ -263,6 +268,7 @@ def _read(variables: Mapping[str, Any]) -> tuple[dict[str, Distribution], dict[s
             distributions[name] = variable
             continue
         try:
+            variable = Variable(variable) if is_scipys(variable) else variable
             if not isinstance(variable, Variable):
                 raise InputError("must be a jaxcal.Variable; a fixed number belongs in `parameters`")
             distributions[name] = distribution_of(variable)
@@ -274,14 +280,12 @@ def _read(variables: Mapping[str, Any]) -> tuple[dict[str, Distribution], dict[s
     return distributions, point_in_time, nominal
 
 
-def _mixing(variables: Mapping[str, Distribution], correlation: Sequence[tuple[str, str, float]]) -> Real | None:
-    pairs = {(first, second): rho for first, second, rho in correlation}
+def _mixing(variables: Mapping[str, Distribution], correlation: Any, kind: Kind) -> Real | None:
+    random = [name for name, variable in variables.items() if not isinstance(variable, Constant)]
+    pairs = pairs_of(correlation, random, list(variables))
+    if kind not in get_args(Kind):
+        raise InputError(f"correlation_kind: must be one of {', '.join(get_args(Kind))}")
     for name in dict.fromkeys(name for pair in pairs for name in pair):
-        if name not in variables:
-            raise InputError(f"correlation: unknown variable '{name}'{suggestion(name, variables)}")
         if any(map(is_traced, jax.tree.leaves(variables[name]))) or not variables[name].std > 0:
             raise InputError(f"correlation: '{name}' must have a scatter, and one that JAX is not tracing")
-    if len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) < len(correlation):
-        raise InputError("correlation: each entry must be two variables, listed once")
-    with jax.ensure_compile_time_eval():
-        return mixing_matrix(variables, pairs) if pairs else None
+    return mixing_matrix(variables, pairs, kind) if pairs else None

@@ -18,7 +18,7 @@ from jax.scipy.stats import norm
 from jaxcal.calibration.analysis import ROUGH_ITERATIONS
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.definition import PHI
-from jaxcal.calibration.inspection import require_well_formed
+from jaxcal.calibration.inspection import well_formed
 from jaxcal.calibration.rule import design_by_rule, nominal_state
 from jaxcal.errors import InputError
 from jaxcal.pytree import Real
@@ -152,7 +152,7 @@ def beta_of(check: Check, design: Real | None = None, *, samples: int = 2**15, s
     Raises:
         InputError: A function of the check is no JAX function, or returns the wrong shape.
     """
-    require_well_formed(check)
+    check = well_formed(check)
     # A new function for each call, because the check's own may read values that have changed.
     return jax.jit(functools.partial(_beta_at, samples=samples, seed=seed))(check, design)
 
@@ -177,5 +177,5 @@ def factor_of(
     Raises:
         InputError: The check has no such factor, or one of its functions is no JAX function of one sample.
     """
-    require_well_formed(check, unknown)
+    check = well_formed(check, unknown)
     return jax.jit(functools.partial(_factor_for, unknown=unknown, samples=samples, seed=seed))(check, target_beta)

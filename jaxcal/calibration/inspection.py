@@ -13,6 +13,7 @@ import numpy as np
 from jaxcal.calibration.analysis import LANES, first_order
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.designs import DesignTable, design_tables
+from jaxcal.calibration.foreign import Callbacks
 from jaxcal.calibration.rule import code_margin
 from jaxcal.errors import InputError
 from jaxcal.probability.distributions import CALIBRATION_FAMILIES
@@ -37,8 +38,8 @@ def _parts(check: Check) -> dict[str, Callable[[Check, Any, Real], Real]]:
     }
 
 
-def require_well_formed(check: Any, unknown: str | None = None) -> None:
-    """All that can be told without a number, and so under a JAX transformation too."""
+def well_formed(check: Any, unknown: str | None = None, callbacks: Callbacks | None = None) -> Check:
+    """The check as JAX can trace it. All that is refused here can be told under a JAX transformation too."""
     if not isinstance(check, Check):
         raise InputError(f"check: must be a jaxcal.Check, not {type(check).__name__}")
     if unknown is not None and unknown not in check.factors:
@@ -59,6 +60,7 @@ def require_well_formed(check: Any, unknown: str | None = None) -> None:
         raise InputError("design: its least value must be above 0, and below its greatest")
     for name in (name for name, value in check.factors.items() if not is_traced(value) and not value > 0):
         raise InputError(f"factors.{name}: must be positive")
+    check = (callbacks or Callbacks()).into(check)
     for key, part in _parts(check).items():
         try:
             found = jax.eval_shape(
@@ -66,15 +68,14 @@ def require_well_formed(check: Any, unknown: str | None = None) -> None:
             )
         except Exception as error:  # the user's code can raise anything
             cause = f"{type(error).__name__}: {str(error).splitlines()[0] if str(error) else ''}"
-            raise InputError(
-                f"{key}: must be a JAX function of one sample (use jnp, and jnp.where for `if`): {cause}"
-            ) from error
+            raise InputError(f"{key}: cannot be evaluated for one sample: {cause}") from error
         if getattr(found, "shape", None) != ():
             raise InputError(
                 f"{key}: must return one number for one sample, not {getattr(found, 'shape', type(found).__name__)}"
             )
         if found.dtype == bool:
             raise InputError(f"{key}: must return a number, such as a margin, and not a truth value")
+    return check
 
 
 def _over_the_designs(row: tuple[Check, Real]) -> dict[str, dict[str, Real]]:
@@ -139,7 +140,7 @@ def _with_exact_tried(check: Check, design: float, point: np.ndarray, engine: En
 
 def inspected(check: Check, unknown: str, targets: list[float], engine: Engine) -> DesignTable:
     """The check's designs, with the scan narrowed to where the targets lie."""
-    require_well_formed(check, unknown)
+    check = well_formed(check, unknown)
     _require_sound(check, engine)
     [table] = design_tables([check], engine.compute, unknown, geometric=True)
     if len(table.designs) < 2 or table.strictness[0] > 100 or table.strictness[-1] < 0.01:

@@ -14,13 +14,11 @@ import numpy as np
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.rule import nominal_state
 from jaxcal.calibration.solve import SolvedFactor
-from jaxcal.probability.distributions import Gamma, TruncatedNormal, Uniform
+from jaxcal.probability.distributions import BY_MOMENTS
 from jaxcal.pytree import Real
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.sampling import Sampler, integrate, standard_error
 from jaxcal.runtime.compute import Compute, map_rows
-
-_NOT_BY_MOMENTS = Gamma, TruncatedNormal, Uniform  # their maps read other numbers, so they have no such derivative
 
 
 @dataclasses.dataclass(frozen=True)
@@ -88,7 +86,5 @@ def sensitivities(solved: SolvedFactor, unknown: str, engine: Engine, samples: i
         bias, cov = mean / (nominal or math.nan), float(variable.std) / abs(mean)
         by_bias = _ratio(nominal * (by_mean + float(variable.std) / mean * by_std), by_factor)
         derivatives = (*by_bias, *_ratio(abs(mean) * by_std, by_factor))
-        entries.append(
-            Sensitivity(name, bias, cov, *([math.nan] * 4 if isinstance(variable, _NOT_BY_MOMENTS) else derivatives))
-        )
+        entries.append(Sensitivity(name, bias, cov, *(derivatives if type(variable) in BY_MOMENTS else [math.nan] * 4)))
     return entries

@@ -5,8 +5,7 @@ import os
 import re
 from typing import Any
 
-import jax
-
+from jaxcal.arrays import jax
 from jaxcal.errors import InputError
 from jaxcal.inputs.settings import Distributed, RunSettings
 from jaxcal.runtime.compute import select_compute

@@ -2,25 +2,29 @@
 
 import dataclasses
 import json
+import sys
 from collections.abc import Mapping
 from typing import Any
 
-import jax
 import numpy as np
-from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
+from jaxcal.arrays import jax
 from jaxcal.errors import InputError
 from jaxcal.reporting.progress import Progress
 from jaxcal.studies.context import Store
 
 
+def _are_several() -> bool:
+    return "jax" in sys.modules and jax.distributed.is_initialized() and jax.process_count() > 1
+
+
 def shared(progress: Progress) -> Store:
-    return _SharedProgress(progress) if jax.process_count() > 1 else progress
+    return _SharedProgress(progress) if _are_several() else progress
 
 
 def raise_everywhere(refusal: str | None) -> None:
     """If any host refuses, all do; otherwise the others would wait for it for ever."""
-    refusals = _from_every_host(refusal) if jax.process_count() > 1 else [refusal]
+    refusals = _from_every_host(refusal) if _are_several() else [refusal]
     for message in filter(None, refusals):
         raise InputError(message)
 
@@ -60,6 +64,8 @@ def _from_every_host(value: Any) -> list[Any]:
 
 def _gathered(row: np.ndarray) -> np.ndarray:
     """Every host's row. JAX's own helpers assume that hosts are alike, so this takes one device of each."""
+    from jax.sharding import Mesh, NamedSharding, PartitionSpec
+
     first_devices = {device.process_index: device for device in reversed(jax.devices())}
     mesh = Mesh([first_devices[index] for index in sorted(first_devices)], "hosts")
     rows = jax.make_array_from_process_local_data(NamedSharding(mesh, PartitionSpec("hosts")), row[None])

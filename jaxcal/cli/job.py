@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import importlib
 import shlex
 import sys
@@ -64,8 +65,8 @@ def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -
     from jaxcal.cli import backend, hosts
     from jaxcal.inputs.fields import validate
     from jaxcal.inputs.settings import RunSettings
-    from jaxcal.jobs import run_study
-    from jaxcal.reporting.terminal import progress_display
+    from jaxcal.jobs import STARTING_ON_THE_HOST, run_study
+    from jaxcal.reporting.meter import progress_display
     from jaxcal.runtime.program_cache import source_digest
 
     try:
@@ -75,7 +76,9 @@ def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -
     how = validate(RunSettings, {key: settings[key] for key in RunSettings.model_fields if key in settings}, "us")
     what = {key: value for key, value in settings.items() if key not in RunSettings.model_fields}
     saved = Progress(RunFolder(path, how.overwrite), plain(what), how.resume, source_digest())
-    leads = backend.start(how, gpu_wanted_later=sweep.varies("device"))
+    start = functools.cache(lambda: backend.start(how, gpu_wanted_later=sweep.varies("device")))
+    may_wait = settings.get("study") in STARTING_ON_THE_HOST and not how.distributed.model_dump(exclude_none=True)
+    leads = may_wait or start()
     if how.report and leads:  # Matplotlib loads while the devices work
         threading.Thread(target=importlib.import_module, args=["jaxcal.reporting.page"]).start()
     with contextlib.ExitStack() as held:
@@ -85,8 +88,8 @@ def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -
         except InputError as error:
             refusal = str(error)
         hosts.raise_everywhere(refusal)
-        with progress_display() as progress:
-            results, findings = run_study(settings, hosts.shared(saved), progress)
+        with progress_display(how.progress) as progress:
+            results, findings = run_study(settings, hosts.shared(saved), progress, start)
             plots = findings.plots() if how.report else None  # every host takes part in these
         if leads:
             results.provenance["command"] = shlex.join(["python", "-m", "jaxcal", *overrides])

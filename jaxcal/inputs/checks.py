@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from jaxcal.errors import InputError
 from jaxcal.inputs.fields import Finite, NotNegative, Positive, Record, Text, measure, validate
 from jaxcal.inputs.files import Warn, read_document
-from jaxcal.inputs.problems import MAX_VARIABLES, Correlation, VariableSpec
+from jaxcal.inputs.problems import MAX_VARIABLES, CorrelationKind, VariableSpec, with_data
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import MAX_ROWS
 from jaxcal.probability.variable import Variable
@@ -24,7 +24,7 @@ class CheckVariable(VariableSpec):
             fractile=self.fractile, point_in_time=self.point_in_time and self.point_in_time.variable()
         )
 
-    def _takes_nominal_beside_mean(self) -> bool:
+    def _is_of_a_check(self) -> bool:
         return True
 
 
@@ -64,7 +64,8 @@ class CheckSpec(Record):
     partial_factors: dict[str, Text] = Field(default_factory=dict)
     rule: str | None = None
     exact: Text | None = None
-    correlation: Correlation | None = None
+    correlation: Any = None
+    correlation_kind: CorrelationKind = "pearson"
     cases: Annotated[list[CaseSpec], Field(min_length=1, max_length=MAX_ROWS)] | None = None
 
     @model_validator(mode="after")
@@ -86,4 +87,4 @@ def read_check(path: Path, settings: Settings, warn: Warn) -> CheckSpec:
     written = read_document(path, settings.encoding, warn)
     if not isinstance(written, Mapping):
         raise InputError(f"{path}: must be a mapping with variables, design, resistance, loads and factors")
-    return validate(CheckSpec, written, settings.units, str(path))
+    return validate(CheckSpec, with_data(written, settings, warn), settings.units, str(path))

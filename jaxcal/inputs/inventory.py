@@ -5,7 +5,6 @@ import dataclasses
 import math
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.fields import squeeze
@@ -99,9 +98,3 @@ def read_inventory(stream: Stream) -> Iterator[tuple[int, Structure | None]]:
         if line != header:
             cells = _cells(line, delimiter, len(headers))
             yield number, _structure({key: cells[k] for key, k in places.items()}, delimiter) if cells else None
-
-
-def inventory_path(source: object) -> Path:
-    if not isinstance(source, str | Path):
-        raise InputError("inventory: must be the name of one file")
-    return Path(source)

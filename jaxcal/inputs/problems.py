@@ -9,20 +9,36 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from jaxcal.errors import InputError
 from jaxcal.functions import as_function
-from jaxcal.inputs.fields import Finite, NotNegative, Positive, Record, Text, measure, one_of, validate
+from jaxcal.inputs.fields import Finite, NotNegative, Positive, Record, Text, measure, one_of, refuse, validate
 from jaxcal.inputs.files import Warn, read_document
+from jaxcal.inputs.frames import is_frame, records_of
 from jaxcal.inputs.settings import Settings
+from jaxcal.inputs.tables import Schema, read_table
+from jaxcal.probability.correlation import Kind
+from jaxcal.probability.native import PARAMETERS, is_scipys
 from jaxcal.probability.variable import FAMILIES, Variable, distribution_of
 
-MAX_VARIABLES, MAX_MEMBERS = 250, 50
+MAX_VARIABLES, MAX_MEMBERS, MAX_VALUES = 250, 50, 1_000
 
-_OTHER_NAMES = {"truncated_normal": "truncnorm truncnormal", "constant": "deterministic"}
-_DISTRIBUTION = one_of(**(dict.fromkeys(FAMILIES, "") | _OTHER_NAMES))
-Correlation = list[tuple[Text, Text, Annotated[float, measure(low=-1, high=1)]]]
+_OTHER_NAMES = {
+    "truncated_normal": "truncnorm truncnormal",
+    "constant": "deterministic",
+    "frechet": "fréchet",
+    "student_t": "student t students_t",
+    "gev": "generalized_extreme_value generalised_extreme_value",
+}
+_FAMILY = one_of(**(dict.fromkeys(FAMILIES, "") | _OTHER_NAMES)).func
+_OTHER_KEYS = {"loc": "location", "df": "dof"}
+CorrelationKind = Annotated[Kind, one_of(pearson="", spearman="rank", kendall="")]
+Numbers = Annotated[list[Finite], BeforeValidator(lambda v: _as_plain(v)), Field(min_length=1)]
+
+
+def _as_plain(value: Any) -> Any:
+    return list(value) if isinstance(value, range) else value.tolist() if hasattr(value, "tolist") else value
 
 
 class VariableSpec(Record):
-    distribution: Annotated[str, _DISTRIBUTION]
+    distribution: Annotated[Any, BeforeValidator(lambda given: given if is_scipys(given) else _FAMILY(given))]
     mean: Finite | None = None
     value: Finite | None = None
     nominal: Finite | None = None
@@ -31,27 +47,46 @@ class VariableSpec(Record):
     cov: NotNegative | None = None
     low: Finite | None = None
     high: Finite | None = None
+    parameters: dict[str, Finite] | None = None  # they can stand beside the others too
+    data: Numbers | None = None
+    largest_of: Positive | None = None
+    values: Annotated[Numbers, Field(max_length=MAX_VALUES)] | None = None  # of a constant, for β along them
 
     @model_validator(mode="before")
     @classmethod
-    def _bare_number_is_constant(cls, data: Any) -> Any:
-        return data if isinstance(data, Mapping) else {"distribution": "constant", "value": data}
+    def _from_any_form(cls, data: Any) -> Any:
+        if isinstance(data, Variable):
+            data = {key: value for key, value in vars(data).items() if value is not None}
+        if is_scipys(data):
+            return {"distribution": data}
+        if not isinstance(data := _as_plain(data), Mapping):
+            return {"distribution": "constant", "values" if isinstance(data, list | tuple) else "value": data}
+        data = {_OTHER_KEYS.get(key, key): value for key, value in data.items()}
+        own = {key: data.pop(key) for key in PARAMETERS if data.get(key) is not None}
+        return ({"distribution": "constant"} if "values" in data else {}) | data | ({"parameters": own} if own else {})
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.mean is not None and self.value is not None:
             raise ValueError("give either mean or value")
-        if self.nominal is not None and self.bias is None and not self._takes_nominal_beside_mean():
+        if self.nominal is not None and self.bias is None and not self._is_of_a_check():
             raise ValueError("give either mean, or nominal and bias")
+        if self.values and (self.distribution != "constant" or self.mean is not None or self.value is not None):
+            raise ValueError("`values` are for a constant, in place of its value. To fit a distribution, give `data`")
+        if self.values and self._is_of_a_check():
+            raise ValueError("a list of values is for `reliability`; a check takes `cases`")
         distribution_of(self.variable())
         return self
 
-    def _takes_nominal_beside_mean(self) -> bool:
+    def _is_of_a_check(self) -> bool:
         return False
 
     def _variable(self, **more: Any) -> Variable:
-        numbers = self.model_dump(include={"nominal", "bias", "std", "cov", "low", "high"})
-        return Variable(self.distribution, mean=self.value if self.mean is None else self.mean, **numbers, **more)
+        numbers = self.model_dump(
+            include={"nominal", "bias", "std", "cov", "low", "high", "parameters", "data", "largest_of"}
+        )
+        mean = self.values[0] if self.values else self.value if self.mean is None else self.mean
+        return Variable(self.distribution, mean=mean, **numbers, **more)
 
     def variable(self) -> Variable:
         return self._variable()
@@ -86,9 +121,53 @@ class ProblemSpec(Record):
     name: Text | None = None
     description: str | None = None
     variables: Annotated[dict[str, VariableSpec], Field(min_length=1, max_length=MAX_VARIABLES)]
-    correlation: Correlation | None = None
+    correlation: Any = None
+    correlation_kind: CorrelationKind = "pearson"
     limit_state: Annotated[Any, BeforeValidator(lambda written: _limit_state(written))]
     solve: SolveSpec | None = None
+
+
+class _Measurement(Record):
+    value: Finite | None = None
+
+
+def with_data(written: Mapping[str, Any], settings: Settings, warn: Warn) -> dict[str, Any]:
+    """With the values of each `data: FILE`, from its `column`, or from the one with the variable's name."""
+    variables = written.get("variables")
+    if is_frame(variables):
+        variables = _by_name(variables)
+    if not isinstance(variables, Mapping):
+        return dict(written)
+    variables = dict(variables)
+    for name, variable in variables.items():
+        if isinstance(variable, Mapping) and (
+            isinstance(variable.get("data"), str | os.PathLike) or is_frame(variable.get("data"))
+        ):
+            column = "_".join(str(variable.get("column", name)).split())
+            schema = Schema(f"variables.{name}.data", _Measurement, ("value",), {"value": column}, one_of_many=True)
+            try:
+                rows = read_table(variable["data"], schema, settings, warn)
+            except InputError as error:
+                raise InputError(
+                    f"variables.{name}.data: {str(error).replace('gives value', f'is headed {column}')}"
+                ) from None
+            values = [row.value for _, row in rows if row.value is not None]
+            variables[name] = {key: value for key, value in variable.items() if key != "column"} | {"data": values}
+    return {**written, "variables": variables}
+
+
+def _by_name(frame: Any) -> dict[str, Any]:
+    """A row for each variable, named by the index or by a column `name`."""
+    rows = records_of(frame if "name" in frame.columns else frame.rename_axis("name"))
+    names = [row.pop("name", "") for row in rows]
+    refuse([f"variables: '{name}' is given twice" for name in set(names) if names.count(name) > 1])
+    return dict(zip(names, rows, strict=True))
+
+
+def _with_definitions(limit_state: Any, definitions: str) -> Any:
+    if isinstance(limit_state, Mapping) and all(isinstance(members, list | tuple) for members in limit_state.values()):
+        return {kind: [_with_definitions(one, definitions) for one in members] for kind, members in limit_state.items()}
+    return definitions + limit_state if isinstance(limit_state, str) else limit_state
 
 
 def read_problem(source: Any, settings: Settings, warn: Warn) -> tuple[ProblemSpec, Any, str]:
@@ -99,4 +178,14 @@ def read_problem(source: Any, settings: Settings, warn: Warn) -> tuple[ProblemSp
     )
     if not isinstance(written, Mapping):
         raise InputError(f"{where}: give problem=FILE, a YAML or JSON file with `variables` and `limit_state`")
-    return validate(ProblemSpec, written, settings.units, where), written, where
+    written = with_data(written, settings, warn)
+    whole, defined = dict(written), written.get("define") or {}
+    if not isinstance(defined, Mapping) or not all(isinstance(v, str | int | float) for v in defined.values()):
+        raise InputError(f"{where}: define: must give a formula for each name")
+    whole.pop("define", None)
+    if defined and "limit_state" in whole:
+        definitions = "".join(f"{name} = {formula}; " for name, formula in defined.items())
+        whole["limit_state"] = _with_definitions(whole["limit_state"], definitions)
+        if whole["limit_state"] == written["limit_state"]:
+            raise InputError(f"{where}: define: is for formulas, and the limit state has none")
+    return validate(ProblemSpec, whole, settings.units, where), written, where

@@ -25,6 +25,7 @@ from jaxcal.inputs.fields import (
     validate,
 )
 from jaxcal.inputs.files import Warn
+from jaxcal.inputs.frames import is_frame
 from jaxcal.inputs.materials import Fraction
 from jaxcal.inputs.numbers import Written
 from jaxcal.inputs.repairs import REPAIRS, LaminateSheet, RepairCase, Thickness
@@ -136,7 +137,9 @@ def read_vehicles(settings: RatingSettings, warn: Warn) -> list[Vehicle]:
     if isinstance(own, Mapping):
         is_given = any(value is not None for key, value in own.items() if key != "name")
         own = [own] if is_given else None
-    for number, (place, vehicle) in enumerate(read_table(own, _PERMITS, settings, warn) if own else (), 1):
+    for number, (place, vehicle) in enumerate(
+        read_table(own, _PERMITS, settings, warn) if is_frame(own) or own else (), 1
+    ):
         name = vehicle.name or f"permit {number}"
         taken = {squeeze(DESIGN_VEHICLE), *(squeeze(other.name) for other in vehicles)}
         refuse([f"{place}: name: another vehicle is named '{name}'"] * (squeeze(name) in taken))

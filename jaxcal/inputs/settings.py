@@ -23,6 +23,7 @@ class RunSettings(Record):
     """Those that say how to run, and leave the results as they are beyond rounding."""
 
     report: bool
+    progress: bool
     device: Literal["auto", "cpu", "gpu"]
     devices: Annotated[int, Field(ge=1, le=256)] | None
     chunk_size: Annotated[int, Field(ge=32, le=2**22)] | None

@@ -9,6 +9,7 @@ import gzip
 import hashlib
 import io
 import lzma
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from typing import Any
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.files import read_bytes, unicode_encoding
+from jaxcal.inputs.frames import is_frame
 from jaxcal.inputs.workbook.number_format import Shown
 from jaxcal.inputs.workbook.sheets import read_sheets
 
@@ -30,8 +32,18 @@ _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAErr
 class Stream:
     path: Path
     sheet: str | None = None  # of a workbook
+    content: bytes | None = None  # in place of the file
     position: int = 0  # in the file as it is stored
     digest: Any = dataclasses.field(default_factory=hashlib.sha256)  # of what has been read, unpacked
+
+    @classmethod
+    def of(cls, source: Any, key: str, sheet: str | None) -> "Stream":
+        """A file, or a DataFrame."""
+        if is_frame(source):
+            return cls(Path(key), content=source.to_csv(index=False).encode())
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"{key}: must be a file or a DataFrame")
+        return cls(Path(source), sheet)
 
     def blocks(self) -> Iterator[bytes]:
         """Each ends with a line, and every line with \\n. UTF-16 becomes UTF-8, and other bytes stay as they are."""
@@ -54,7 +66,9 @@ class Stream:
     def _pieces(self) -> Iterator[bytes]:
         try:
             with contextlib.ExitStack() as opened:
-                stored = opened.enter_context(self.path.open("rb"))
+                stored: Any = opened.enter_context(
+                    self.path.open("rb") if self.content is None else io.BufferedReader(io.BytesIO(self.content))
+                )
                 source, decoder, size = self._unpacked(stored, opened), None, 0
                 while piece := source.read(BLOCK_BYTES):
                     if not size and (encoding := unicode_encoding(piece)):

@@ -19,6 +19,7 @@ from pydantic import ValidationError
 from jaxcal.errors import InputError
 from jaxcal.inputs.fields import R, complaints, refuse, squeeze
 from jaxcal.inputs.files import Warn, decode, read_bytes, read_document
+from jaxcal.inputs.frames import grid_of, is_frame
 from jaxcal.inputs.numbers import DecimalMark, Written, decimal_mark
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.units import is_unit
@@ -50,6 +51,7 @@ class Schema(Generic[R]):
     texts: tuple[str, ...] = ()  # fields whose digits say nothing of the decimal mark
     has_alternatives: bool = False  # a list without its required keys may be meant for another schema
     passed_over: tuple[str, ...] = ()  # columns that are expected, and of no use
+    one_of_many: bool = False  # any other column is expected
 
     @functools.cached_property
     def spellings(self) -> dict[str, str]:
@@ -84,7 +86,10 @@ def read_table(
     """
     name = str(source) if isinstance(source, str | os.PathLike) else schema.key
     reader = _Reader(name, schema, settings, warn)
-    entries = reader.file(Path(source)) if isinstance(source, str | os.PathLike) else reader.mappings(source)
+    if is_frame(source):
+        entries = reader.grid(grid_of(source), "likely_point")
+    else:
+        entries = reader.file(Path(source)) if isinstance(source, str | os.PathLike) else reader.mappings(source)
     if not entries:
         raise InputError(f"{name}: holds no rows")
     if len(entries) > MAX_ROWS:
@@ -227,7 +232,7 @@ class _Reader:
             raise MissingColumnsError(f"{self.name}: no column gives {', '.join(missing)}{unread}")
         unnamed = [k for k, header in enumerate(headers) if _blank(header)]
         unknown += [f"number {k + 1}" for k in unnamed if any(not _blank(c) for _, r in body for c in r[k : k + 1])]
-        if unknown:
+        if unknown and not self.schema.one_of_many:
             self.remarks.append(f"{self.name}: ignored the column{'s' * (len(unknown) > 1)} {', '.join(unknown)}")
 
         units = [str(cell).strip(" ()[]") for cell in body[0][1]] if body else []
@@ -274,7 +279,7 @@ class _Reader:
             lone_text = all(map(_blank, row[1:])) or not own & set(self.schema.required)
             if row == headers or (str(row[0]).startswith("#") and lone_text):
                 continue
-            found = {k: spread.get((number - 1, k), row[k]) for k in columns if k < len(row)}
+            found = {k: spread.get((number - 1, k), row[k]) if spread else row[k] for k in columns if k < len(row)}
             unusable = [(k, cell.reason) for k, cell in found.items() if isinstance(cell, Unusable)]
             if not all(map(_blank, row[len(headers) :])):
                 yield place, f"has more cells than the header's {len(headers)}; is a decimal comma unquoted?"

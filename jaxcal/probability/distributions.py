@@ -1,14 +1,13 @@
 """Distributions by mean and deviation, each a rising map from one standard normal coordinate."""
 
+import functools
 import math
 from typing import Self
 
-import jax.numpy as jnp
 import numpy as np
-from jax import lax
-from jax.scipy.special import ndtri
 
-from jaxcal.bisection import bisect
+from jaxcal.arrays import in_jax, xp
+from jaxcal.bisection import bisect, bisect_on_host
 from jaxcal.probability import normal
 from jaxcal.pytree import Real, is_traced, pytree
 
@@ -22,6 +21,10 @@ class Distribution:
     def of(cls, mean: float, std: float) -> "Self | Constant":
         return cls(mean, std) if is_traced(std) or std > 0 else Constant(mean, 0.0)
 
+    @property
+    def family(self) -> str:
+        return type(self).__name__.lower()
+
     def from_standard(self, u: Real) -> Real:
         raise NotImplementedError
 
@@ -34,7 +37,7 @@ class Distribution:
 
     def tail(self, x: Real, lower: Real) -> Real:
         """The probability below x where `lower` holds, and above it elsewhere."""
-        return jnp.where(lower, self.cdf(x), self.survival(x))
+        return xp.where(lower, self.cdf(x), self.survival(x))
 
 
 @pytree
@@ -55,17 +58,17 @@ class Normal(Distribution):
         return normal.cdf((self.mean - x) / self.std)
 
     def tail(self, x: Real, lower: Real) -> Real:
-        return normal.cdf(jnp.where(lower, x - self.mean, self.mean - x) / self.std)
+        return normal.cdf(xp.where(lower, x - self.mean, self.mean - x) / self.std)
 
 
 @pytree
 class Lognormal(Distribution):
     def logarithm(self) -> Normal:
-        variance = jnp.log1p((self.std / self.mean) ** 2)
-        return Normal(jnp.log(self.mean) - variance / 2, jnp.sqrt(variance))
+        variance = xp.log1p((self.std / self.mean) ** 2)
+        return Normal(xp.log(self.mean) - variance / 2, xp.sqrt(variance))
 
     def from_standard(self, u: Real) -> Real:
-        return jnp.exp(self.logarithm().from_standard(u))
+        return xp.exp(self.logarithm().from_standard(u))
 
     def cdf(self, x: Real) -> Real:
         return self.logarithm().cdf(_log_of_positive(x))
@@ -83,16 +86,28 @@ class Gumbel(Distribution):
         return self.std * (math.sqrt(6) / math.pi)
 
     def from_standard(self, u: Real) -> Real:
-        return self.mean - self.scale * (np.euler_gamma + jnp.log(-normal.log_cdf(u)))
+        return self.mean - self.scale * (np.euler_gamma + xp.log(-normal.log_cdf(u)))
 
     def _log_cdf(self, x: Real) -> Real:
         return -_bounded_exp((self.mean - x) / self.scale - np.euler_gamma)
 
     def cdf(self, x: Real) -> Real:
-        return jnp.exp(self._log_cdf(x))
+        return xp.exp(self._log_cdf(x))
 
     def survival(self, x: Real) -> Real:
-        return -jnp.expm1(self._log_cdf(x))
+        return -xp.expm1(self._log_cdf(x))
+
+
+def _inverse_weibull_shape(cov: Real) -> Real:
+    def excess(inverse_shape: Real) -> Real:
+        return xp.lgamma(1 + 2 * inverse_shape) - 2 * xp.lgamma(1 + inverse_shape) - spread
+
+    spread = xp.log1p(cov**2)
+    # 1/shape lies between 0 and 1.2 COV, whatever the COV.
+    return bisect(excess, 0.0, 1.2 * cov) if in_jax(cov) else bisect_on_host(excess, 0.0, 1.2 * cov, 50)
+
+
+_known_weibull_shape = functools.lru_cache(maxsize=1024)(_inverse_weibull_shape)
 
 
 @pytree
@@ -100,28 +115,23 @@ class Weibull(Distribution):
     """Of minima, with two parameters."""
 
     def shape_and_scale(self) -> tuple[Real, Real]:
-        spread = jnp.log1p((self.std / self.mean) ** 2)
-
-        def excess(inverse_shape: Real) -> Real:
-            return lax.lgamma(1 + 2 * inverse_shape) - 2 * lax.lgamma(1 + inverse_shape) - spread
-
-        # 1/shape lies between 0 and 1.2 COV, whatever the COV.
-        inverse_shape = bisect(excess, 0.0, 1.2 * self.std / self.mean)
-        return 1 / inverse_shape, self.mean * jnp.exp(-lax.lgamma(1 + inverse_shape))
+        cov = self.std / self.mean
+        inverse_shape = _inverse_weibull_shape(cov) if in_jax(cov) else _known_weibull_shape(float(cov))
+        return 1 / inverse_shape, self.mean * xp.exp(-xp.lgamma(1 + inverse_shape))
 
     def from_standard(self, u: Real) -> Real:
         shape, scale = self.shape_and_scale()
-        return scale * jnp.exp(jnp.log(-normal.log_cdf(-u)) / shape)
+        return scale * xp.exp(xp.log(-normal.log_cdf(-u)) / shape)
 
     def _log_survival(self, x: Real) -> Real:
         shape, scale = self.shape_and_scale()
         return -_bounded_exp(shape * _log_of_positive(x / scale))
 
     def cdf(self, x: Real) -> Real:
-        return -jnp.expm1(self._log_survival(x))
+        return -xp.expm1(self._log_survival(x))
 
     def survival(self, x: Real) -> Real:
-        return jnp.exp(self._log_survival(x))
+        return xp.exp(self._log_survival(x))
 
 
 @pytree
@@ -143,7 +153,7 @@ class Uniform(Distribution):
 
     def from_standard(self, u: Real) -> Real:
         width = self.high - self.low
-        return jnp.where(u < 0, self.low + width * normal.cdf(u), self.high - width * normal.cdf(-u))
+        return xp.where(u < 0, self.low + width * normal.cdf(u), self.high - width * normal.cdf(-u))
 
 
 @pytree
@@ -165,38 +175,8 @@ class TruncatedNormal(Distribution):
         # Both tails are sums of positive terms, and the smaller one is inverted, so nothing cancels.
         below = far * parent.cdf(self.low) + near * parent.cdf(self.high)
         above = far * parent.survival(self.low) + near * parent.survival(self.high)
-        standard = jnp.where(below < above, 1, -1) * ndtri(jnp.where(below < above, below, above))
-        return jnp.clip(parent.from_standard(standard), self.low, self.high)
-
-
-_GAMMA_REACH, _GAMMA_STEP = 24.0, 1 / 64
-
-
-@pytree
-class Gamma(Distribution):
-    """JAX has no gamma quantile, so ln x(u) is a cubic spline through SciPy's."""
-
-    spline: Real  # (4, intervals)
-
-    @classmethod
-    def of(cls, mean: float, std: float) -> "Gamma | Constant":
-        from scipy import interpolate, special
-
-        if std == 0:
-            return Constant(mean, 0.0)
-        shape, scale = (mean / std) ** 2, std**2 / mean
-        u = np.arange(-_GAMMA_REACH, _GAMMA_REACH + _GAMMA_STEP, _GAMMA_STEP)
-        tail = special.ndtr(-np.abs(u))
-        x = np.where(u < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
-        near_zero = (special.log_ndtr(u) + special.gammaln(shape + 1)) / shape  # where x underflows
-        log_x = np.where(x > 1e-100, np.log(np.maximum(x, 1e-100)), near_zero)
-        return cls(mean, std, interpolate.CubicSpline(u, log_x + math.log(scale)).c)
-
-    def from_standard(self, u: Real) -> Real:
-        position = jnp.clip(u, -_GAMMA_REACH, _GAMMA_REACH - _GAMMA_STEP) + _GAMMA_REACH
-        interval = jnp.floor(position / _GAMMA_STEP)
-        cubic = jnp.asarray(self.spline)[:, interval.astype(jnp.int32)]
-        return jnp.exp(jnp.polyval(cubic, position - interval * _GAMMA_STEP))
+        standard = xp.where(below < above, 1, -1) * xp.ndtri(xp.where(below < above, below, above))
+        return xp.clip(parent.from_standard(standard), self.low, self.high)
 
 
 # These have a distribution function, and are differentiable in mean and deviation. A girder's variables take them.
@@ -206,11 +186,13 @@ CALIBRATION_FAMILIES: dict[str, type[Distribution]] = {
     "gumbel": Gumbel,
     "weibull": Weibull,
 }
+# The maps of the others read more than their mean and deviation.
+BY_MOMENTS = (*CALIBRATION_FAMILIES.values(), Exponential, Constant)
 
 
 def _log_of_positive(x: Real) -> Real:
-    return jnp.log(jnp.maximum(x, 1e-30))
+    return xp.log(xp.maximum(x, 1e-30))
 
 
 def _bounded_exp(x: Real) -> Real:
-    return jnp.exp(jnp.minimum(x, 80.0))  # an overflow would make the gradient NaN
+    return xp.exp(xp.minimum(x, 80.0))  # an overflow would make the gradient NaN

@@ -3,33 +3,29 @@
 import itertools
 from collections.abc import Mapping
 
-import jax
 import numpy as np
 
+from jaxcal.bisection import bisect_on_host
 from jaxcal.errors import InputError
+from jaxcal.probability.correlation import Kind, in_normal_space
 from jaxcal.probability.distributions import Distribution, Normal
+from jaxcal.pytree import tree_map
 
 _ROUNDING = 1e-9
 
 
-@jax.jit
-def _values(variable: Distribution, u: np.ndarray) -> jax.Array:
-    return jax.vmap(variable.from_standard)(u)
-
-
 def normal_space_correlation(first: Distribution, second: Distribution, pearson: float) -> float:
     """Invert the Nataf integral, which Gauss–Hermite quadrature evaluates."""
-    from scipy.optimize import brentq
-
     if pearson == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
         return pearson
+    if max(first.std, second.std) == np.inf:
+        raise InputError("Pearson's coefficient needs finite variances; give one of rank, by correlation_kind")
     nodes, weights = np.polynomial.hermite_e.hermegauss(80)
     u, v = (axis.ravel() for axis in np.meshgrid(nodes, nodes))
     weight = np.outer(weights, weights).ravel() / weights.sum() ** 2
 
     def standardised(variable: Distribution, points: np.ndarray) -> np.ndarray:
-        with jax.enable_x64(True):
-            x = np.asarray(_values(variable, points))
+        x = tree_map(np.asarray, variable).from_standard(points)
         x = x - weight @ x
         return x / np.sqrt(weight @ x**2)
 
@@ -42,10 +38,12 @@ def normal_space_correlation(first: Distribution, second: Distribution, pearson:
     if not lowest - _ROUNDING <= pearson <= highest + _ROUNDING:
         raise InputError(f"{pearson:g} is unattainable: these two can have {lowest:.4f} to {highest:.4f}")
     wanted = min(max(pearson, lowest), highest)
-    return float(brentq(lambda rho: attained(rho) - wanted, -1.0, 1.0, xtol=1e-12))
+    return float(bisect_on_host(lambda rho: attained(rho) - wanted, -1.0, 1.0, 8))
 
 
-def mixing_matrix(variables: Mapping[str, Distribution], pearson: Mapping[tuple[str, str], float]) -> np.ndarray:
+def mixing_matrix(
+    variables: Mapping[str, Distribution], pairs: Mapping[tuple[str, str], float], kind: Kind = "pearson"
+) -> np.ndarray:
     """The symmetric root of the normal-space correlation, which turns independent normals into correlated.
 
     Unlike a Cholesky factor it exists at a correlation of 1, and it treats all variables alike, so
@@ -53,9 +51,14 @@ def mixing_matrix(variables: Mapping[str, Distribution], pearson: Mapping[tuple[
     """
     names = list(variables)
     matrix = np.eye(len(names))
-    for (first, second), coefficient in pearson.items():
+    for (first, second), coefficient in pairs.items():
         try:
-            rho = normal_space_correlation(variables[first], variables[second], coefficient)
+            both = variables[first], variables[second]
+            rho = (
+                normal_space_correlation(*both, coefficient)
+                if kind == "pearson"
+                else in_normal_space(coefficient, kind)
+            )
         except InputError as error:
             raise InputError(f"correlation of {first} and {second}: {error}") from None
         for row, column in itertools.permutations((names.index(first), names.index(second))):

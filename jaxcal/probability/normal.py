@@ -3,21 +3,29 @@
 import math
 from statistics import NormalDist
 
-import jax.numpy as jnp
-from jax import lax
+import numpy as np
 
+from jaxcal.arrays import xp
 from jaxcal.pytree import Real
 
 
 def cdf(u: Real) -> Real:
-    return 0.5 * lax.erfc(-u * math.sqrt(0.5))
+    return 0.5 * xp.erfc(-u * math.sqrt(0.5))
 
 
 def log_cdf(u: Real) -> Real:
     """ln Φ(u). JAX's log_ndtr loses the upper tail, which would bend the Gumbel and Weibull maps."""
-    reach = 37.0 if u.dtype == jnp.float64 else 12.0  # beyond it the tail underflows
-    tail = cdf(jnp.maximum(jnp.where(u > 0, -u, u), -reach))
-    return jnp.where(u > 0, jnp.log1p(-tail), jnp.log(tail))
+    if isinstance(u, np.ndarray) and u.size > 1 and u.min() > -4.8 and u.max() < 37:  # the usual case, at half the cost
+        return np.log1p(-cdf(-u))
+    reach = 12.0 if getattr(u, "dtype", None) == np.float32 else 37.0  # beyond it the tail underflows
+    tail = cdf(xp.maximum(xp.where(u > 0, -u, u), -reach))
+    return xp.where(u > 0, xp.log1p(-tail), xp.log(tail))
+
+
+def from_log_cdf(log_p: Real) -> Real:
+    """The inverse of `log_cdf`."""
+    lower = log_p < -math.log(2)
+    return xp.where(lower, 1, -1) * xp.ndtri(xp.where(lower, xp.exp(log_p), -xp.expm1(log_p)))
 
 
 def pf_from_beta(beta: float) -> float:

@@ -2,7 +2,6 @@
 
 import math
 
-import jax
 import numpy as np
 
 from jaxcal.probability import normal
@@ -11,18 +10,16 @@ from jaxcal.probability.distributions import Constant, Distribution, Normal
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(61)
 
 
-@jax.jit
-def _by_quadrature(first: Distribution, times: float, second: Distribution) -> jax.Array:
+def _by_quadrature(first: Distribution, times: float, second: Distribution) -> float:
     if isinstance(first, Constant):
         return second.survival(first.mean / times)
-    return _WEIGHTS @ first.cdf(times * jax.vmap(second.from_standard)(_NODES)) / _WEIGHTS.sum()
+    return _WEIGHTS @ first.cdf(times * (second.from_standard(_NODES) + 0 * _NODES)) / _WEIGHTS.sum()
 
 
 def probability_below(first: Distribution, times: float, second: Distribution | None = None) -> float:
-    """P(first ≤ times × second), for independent variables. Normal ones need no compiled program."""
+    """P(first ≤ times × second), for independent variables."""
     second = second or Constant(1.0, 0.0)
     if not all(isinstance(variable, Normal | Constant) for variable in (first, second)):
-        with jax.enable_x64(True):
-            return float(_by_quadrature(first, max(times, 1e-30), second))
+        return float(_by_quadrature(first, max(times, 1e-30), second))
     margin, spread = first.mean - times * second.mean, math.hypot(first.std, times * second.std)
     return normal.pf_from_beta(margin / spread) if spread else float(margin <= 0)

@@ -2,23 +2,26 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping, Sequence
 from statistics import NormalDist
 from typing import Any
 
-import jax
-import jax.numpy as jnp
+import numpy as np
 
+from jaxcal.arrays import jax
 from jaxcal.errors import InputError
 from jaxcal.probability import distributions as families
+from jaxcal.probability import native
 from jaxcal.probability.distributions import Constant, Distribution
-from jaxcal.pytree import Real, is_traced
+from jaxcal.probability.extremes import ExtremeValue, Largest, Shifted
+from jaxcal.probability.tabulated import gamma
+from jaxcal.pytree import Real, is_traced, tree_map
 
-_BY_MOMENTS: dict[str, Any] = {
-    **families.CALIBRATION_FAMILIES,
-    "gamma": families.Gamma,
-    "exponential": families.Exponential,
-}
-FAMILIES = (*_BY_MOMENTS, "uniform", "truncated_normal", "constant")
+# These take numbers that JAX is tracing.
+_DIFFERENTIABLE: dict[str, Any] = {**families.CALIBRATION_FAMILIES, "exponential": families.Exponential}
+_FROM_ZERO = ("lognormal", "weibull", "gamma", "frechet", "exponential")  # unless `low` moves them
+FAMILIES = (*families.CALIBRATION_FAMILIES, "gamma", "exponential", "uniform", "truncated_normal", "constant")
+FAMILIES += ("frechet", "gev", "beta", "student_t")
 
 
 def _require(holds: Any, message: str) -> None:
@@ -31,25 +34,30 @@ def _require(holds: Any, message: str) -> None:
 class Variable:
     """A random variable of a [`Check`][jaxcal.Check], in any unit that the check's formulas agree on.
 
-    Give `mean`, or `nominal` and `bias`; and give `std` or `cov`. The numbers can be values that JAX is
-    tracing, except for a `gamma` or a `truncated_normal`.
+    Give `mean`, or `nominal` and `bias`; and give `std` or `cov`. Or give the family's
+    [own parameters](inputs.md#distributions), or `data` to fit. A mean and its scatter can be values that JAX is
+    tracing, for a `normal`, `lognormal`, `gumbel`, `weibull`, `exponential` or `uniform`.
 
     Attributes:
         distribution: `normal`, `lognormal`, `gumbel` (of maxima), `weibull` (of minima), `gamma`, `exponential`,
-            `uniform`, `truncated_normal` or `constant`.
+            `uniform`, `truncated_normal`, `constant`, `frechet`, `gev`, `beta` or `student_t`; or a frozen SciPy
+            distribution, which needs no statistics.
         mean: In the variable's unit. For a variable load, this is of its maximum over the reference period.
         std: The standard deviation, in the variable's unit.
         cov: The standard deviation over the mean.
         nominal: The value that the design rule uses, in the variable's unit. By default it is the mean.
         bias: The mean over the nominal value.
         fractile: In place of `nominal`: the probability of a value below it, such as 0.05 for a strength.
-        low: The lower end of a `uniform` or a `truncated_normal`, in the variable's unit.
-        high: The upper end.
+        low: The lower end, in the variable's unit, of a family that has one.
+        high: The upper end of a `uniform`, a `truncated_normal` or a `beta`.
         point_in_time: For a variable load, its value at an arbitrary time. Turkstra's rule takes this while
             another load is at its maximum.
+        parameters: The family's own, such as `{"shape": 12, "scale": 40}`.
+        data: Measured values, to which the family is fitted by maximum likelihood.
+        largest_of: The variable is the largest of this many independent draws of what the rest describes.
     """
 
-    distribution: str
+    distribution: Any
     _: dataclasses.KW_ONLY
     mean: Real | None = None
     std: Real | None = None
@@ -60,6 +68,9 @@ class Variable:
     low: Real | None = None
     high: Real | None = None
     point_in_time: "Variable | None" = None
+    parameters: Mapping[str, float] | None = None
+    data: Sequence[float] | None = None
+    largest_of: float | None = None
 
 
 def _moments(variable: Variable) -> tuple[Real, Real]:
@@ -75,46 +86,109 @@ def _moments(variable: Variable) -> tuple[Real, Real]:
         std = abs(mean) * cov
     if std is None:
         _require(name in ("constant", "exponential"), "give std or cov")
-        _require(name == "constant" or mean > 0, "the exponential distribution needs a positive mean")
-        std = mean if name == "exponential" else 0.0
+        std = mean - (variable.low or 0) if name == "exponential" else 0.0
+        _require(name == "constant" or std > 0, "the exponential distribution needs a positive mean, above any low")
+    elif name == "exponential":
+        _require(variable.low is None, "an exponential starts at low, or at mean - std; give one of them")
     _require((abs(mean) < math.inf) & (std < math.inf), "its mean and scatter must be finite numbers")
     _require(std >= 0, "its scatter must not be negative")
     _require(name != "constant" or std == 0, "a constant has no std or cov")
-    if name in ("lognormal", "weibull", "gamma"):
-        _require((mean > 0) | (std == 0), f"the {name} distribution needs a positive mean")
+    if name in _FROM_ZERO and name != "exponential":
+        low, needed = (0, "a positive mean") if variable.low is None else (variable.low, "a mean above its low")
+        _require((mean > low) | (std == 0), f"the {name} distribution needs {needed}")
     return mean, std
 
 
-def distribution_of(variable: Variable) -> Distribution:
-    name = variable.distribution
-    _require(name in FAMILIES, f"'{name}' is not one of {', '.join(FAMILIES)}")
-    if name in ("gamma", "truncated_normal") and any(map(is_traced, vars(variable).values())):
-        raise InputError(f"a {name} cannot be differentiated or mapped over")
-    bounded = variable.low is not None or variable.high is not None
-    low, high = (
-        -math.inf if variable.low is None else variable.low,
-        math.inf if variable.high is None else variable.high,
-    )
-    _require(low < high, "low must be below high")
-    if name == "uniform" and bounded:
-        moments = variable.mean, variable.bias, variable.std, variable.cov
-        whole = variable.low is not None and variable.high is not None and all(value is None for value in moments)
-        _require(whole, "give either low and high, or a mean and its scatter")
-        return families.Uniform.between(low, high)
+def _ends(variable: Variable) -> tuple[Real, Real]:
+    name, low, high = variable.distribution, variable.low, variable.high
+    has_both = name in ("uniform", "truncated_normal", "beta")
     _require(
-        bounded == (name == "truncated_normal"),
-        "low and high are for a uniform; and a truncated_normal needs at least one of them",
+        (high is None or has_both) and (low is None or has_both or name in _FROM_ZERO),
+        f"a {name} takes no {'low' if high is None else 'high'}; low and high are for a uniform, a beta or a "
+        "truncated_normal",
     )
-    mean, std = _moments(variable)
-    _require(not bounded or low - 30 * std <= mean <= high + 30 * std, "no probability lies between low and high")
+    _require(
+        name != "truncated_normal" or low is not None or high is not None, "a truncated_normal needs low, high or both"
+    )
+    open_low, open_high = (0.0, 1.0) if name == "beta" else (-math.inf, math.inf)
+    low, high = open_low if low is None else low, open_high if high is None else high
+    _require(low < high, "low must be below high")
+    return low, high
+
+
+def _with_shape(name: str, mean: float, std: float, parameters: Mapping[str, float]) -> Distribution:
+    """A family whose mean and scatter leave its shape open."""
+    key = "shape" if name == "gev" else "dof"
+    _require(parameters.keys() == {key}, f"a {name} takes its {key} beside a mean and its scatter")
+    if name == "student_t":
+        _require(parameters[key] > 2, "a student_t has a std only with a dof above 2; give location and scale")
+        return native.student_t(parameters[key], mean, std * math.sqrt(1 - 2 / parameters[key]))
+    _require(-5 < parameters[key] < 0.5, "a gev has a std only with a shape below 0.5; give location and scale")
+    return ExtremeValue.with_moments(mean, std, parameters[key]) if parameters[key] else families.Gumbel(mean, std)
+
+
+def _by_moments(variable: Variable, low: Real, high: Real) -> Distribution:
+    name, (mean, std) = variable.distribution, _moments(variable)
+    if name == "truncated_normal":
+        _require(low - 30 * std <= mean <= high + 30 * std, "no probability lies between low and high")
     if name == "constant" or (not is_traced(std) and std == 0):
         return Constant(mean, 0.0)
+    if name in ("gev", "student_t"):
+        return _with_shape(name, mean, std, variable.parameters or {})
     if name == "uniform":
         return families.Uniform.between(mean - math.sqrt(3) * std, mean + math.sqrt(3) * std)
-    if bounded:  # finite stand-ins for open ends keep the arithmetic free of NaN
+    if name == "truncated_normal":  # finite stand-ins for open ends keep the arithmetic free of NaN
         low, high = max(low, min(mean, high) - 40 * std), min(high, max(mean, low) + 40 * std)
         return families.TruncatedNormal.between(families.Normal(mean, std), low, high)
-    return _BY_MOMENTS[name].of(mean, std)
+    if name == "beta":
+        total = (mean - low) * (high - mean) / std**2 - 1
+        _require(low < mean < high and total > 0, f"no beta between {low:g} and {high:g} has this mean and scatter")
+        return native.beta(total * (mean - low) / (high - low), total * (high - mean) / (high - low), low, high)
+    build = {"gamma": gamma, "frechet": ExtremeValue.frechet_with_moments}.get(name) or _DIFFERENTIABLE[name].of
+    return build(mean, std) if variable.low is None else Shifted.by(build(mean - low, std), low)
+
+
+def fit_of(variable: Variable) -> native.Fitted:
+    try:
+        data = tuple(map(float, np.ravel(variable.data if variable.data is not None else ())))
+    except (TypeError, ValueError):
+        raise InputError("data: must be a list of numbers") from None
+    return native.fitted(variable.distribution, data, variable.low, variable.high)
+
+
+def _one_draw(variable: Variable) -> Distribution:
+    name, parameters = variable.distribution, variable.parameters
+    has_moments = any(value is not None for value in (variable.mean, variable.bias, variable.std, variable.cov))
+    if native.is_scipys(name):
+        others = variable.low, variable.high, parameters, variable.data
+        _require(not has_moments and all(v is None for v in others), "a SciPy distribution takes no further statistics")
+        return native.from_scipy(name)
+    _require(isinstance(name, str) and name in FAMILIES, f"'{name}' is not one of {', '.join(FAMILIES)}")
+    is_plain = name in ("uniform", "constant") or (name in _DIFFERENTIABLE and variable.low is None)
+    if (not is_plain or variable.largest_of) and any(map(is_traced, vars(variable).values())):
+        raise InputError(
+            f"a {name} cannot be differentiated or mapped over" + " in this form" * (name in _DIFFERENTIABLE)
+        )
+    low, high = _ends(variable)
+    if variable.data is not None:
+        _require(not (has_moments or parameters), "give either data or statistics, not both")
+        return native.from_scipy(fit_of(variable).frozen)
+    if parameters and not (has_moments and name in ("gev", "student_t")):
+        _require(not has_moments, f"give either a mean and its scatter, or {' and '.join(parameters)}, not both")
+        if name == "beta":
+            return native.from_parameters(name, parameters, low=low, high=high)
+        return Shifted.by(native.from_parameters(name, parameters), variable.low)
+    if name == "uniform" and (variable.low is not None or variable.high is not None):
+        whole = variable.low is not None and variable.high is not None and not has_moments
+        _require(whole, "give either low and high, or a mean and its scatter")
+        return families.Uniform.between(low, high)
+    return _by_moments(variable, low, high)
+
+
+def distribution_of(variable: Variable) -> Distribution:
+    one, draws = _one_draw(variable), variable.largest_of
+    _require(draws is None or 1 <= draws <= 1e15, "largest_of must be at least 1")
+    return one if draws in (None, 1) or isinstance(one, Constant) else Largest.among(one, draws or 1)
 
 
 def nominal_of(variable: Variable, distribution: Distribution) -> Real:
@@ -122,8 +196,7 @@ def nominal_of(variable: Variable, distribution: Distribution) -> Real:
         return distribution.mean if variable.nominal is None else variable.nominal
     _require(variable.nominal is None, "give either nominal or fractile, not both")
     _require(0 < variable.fractile < 1, "fractile must lie between 0 and 1")
-    u = NormalDist().inv_cdf(variable.fractile)
-    if any(map(is_traced, jax.tree.leaves(distribution))):
-        return distribution.from_standard(jnp.asarray(u))
-    with jax.ensure_compile_time_eval(), jax.enable_x64(True):
-        return float(jax.tree.map(lambda leaf: jnp.asarray(leaf, float), distribution).from_standard(jnp.asarray(u)))
+    u = np.float64(NormalDist().inv_cdf(variable.fractile))
+    if any(map(is_traced, vars(distribution).values())):
+        return distribution.from_standard(jax.numpy.asarray(u))
+    return float(tree_map(lambda leaf: np.asarray(leaf, float), distribution).from_standard(u))

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from typing import Literal
 
+from jaxcal.host_functions import Ledger
 from jaxcal.probability import normal
 
 # Beyond this COV a sampled Pf is too rough for its own error estimate to be trusted.
@@ -15,6 +16,7 @@ class Options:
     target_cov: float
     max_iterations: int
     samples: int | None = None  # in place of the target COV
+    ledger: Ledger | None = None  # of a costly model
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,7 +48,8 @@ class Answer:
         answer = cls(method, "ok", beta, pf_se / max(normal.density(beta), 1e-300), pf, pf_se, int(evaluations))
         if options.samples or cov <= options.target_cov:
             return answer
-        note = f"the limit on samples stopped it at a COV of {cov:.1%}, short of target_cov"
+        limit = "max_evaluations" if options.ledger and options.ledger.budget < math.inf else "the limit on samples"
+        note = f"{limit} stopped it at a COV of {cov:.1%}, short of target_cov"
         return dataclasses.replace(answer, status="ok" if cov <= _ROUGHEST_COV else "not_converged", note=note)
 
     @property

@@ -3,13 +3,12 @@
 import dataclasses
 import math
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 
+from jaxcal.arrays import in_jax, jax
 from jaxcal.probability import normal
 from jaxcal.probability.margin import normal_margin
-from jaxcal.pytree import Real
+from jaxcal.pytree import Real, tree_map
 from jaxcal.reliability.answer import Answer
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.form import DesignPoint, design_points
@@ -22,16 +21,20 @@ _SAME_POINT = 0.3  # standard deviations
 _NEGLIGIBLE = 1e-3  # of the nearest point's probability
 
 
-def _at_the_means(row: tuple[Problem, Real, Real]) -> tuple[Real, Real]:
-    problem, means, design = row
-    return problem.at_values(means, design), jax.jacfwd(problem.at_values)(means, design)
+def _at_the_means(row: tuple[Problem, Real, Real, Real]) -> tuple[Real, Real]:
+    problem, means, stds, design = row
+    if in_jax(means):
+        return problem.at_values(means, design), jax.jacfwd(problem.at_values)(means, design) * stds
+    step, count = problem.step or 1e-5, len(means)
+    moves = step * stds[:, None] * np.hstack([np.zeros((count, 1)), np.eye(count), -np.eye(count)])
+    g = np.broadcast_to(problem.at_values(means[:, None] + moves, design), moves.shape[1:])
+    return g[0], (g[1 : count + 1] - g[count + 1 :]) / (2 * step)
 
 
 def tangent_at_the_means(problem: Problem, engine: Engine) -> tuple[float, np.ndarray]:
     """The function's value there, and its change for one deviation of each variable."""
-    means, stds = problem.moments()
-    [(value, gradient)] = map_rows(_at_the_means, [(problem, means, 0.0)], engine.compute)
-    return float(value), gradient * stds
+    [(value, swings)] = map_rows(_at_the_means, [(problem, *problem.moments(), 0.0)], engine.compute)
+    return float(value), swings
 
 
 def _mean_and_beta(problem: Problem, pearson: np.ndarray, engine: Engine) -> tuple[float, float]:
@@ -68,15 +71,21 @@ def find_design_points(
     row = problem, np.array([design]), starting_points(problem.dimension, engine), max_iterations
     [found] = map_rows(design_points, [row], engine.compute)
     [at_origin] = engine.evaluate(limit_state_at, (problem, design), np.zeros((1, problem.dimension)))
+    return distinct([tree_map(lambda leaf, k=k: leaf[0, k], found) for k in range(_STARTS)], at_origin), int(
+        found.evaluations.sum()
+    )
+
+
+def distinct(found: list[DesignPoint], at_origin: float) -> list[DesignPoint]:
+    """Those that converged and matter, nearest first."""
     points: list[DesignPoint] = []
-    for k in np.argsort(np.abs(found.beta[0])):
-        point = jax.tree.map(lambda leaf, k=k: leaf[0, k], found)
+    for point in sorted((point for point in found if point.converged), key=lambda point: abs(point.beta)):
         far_side = point.beta < -1e-6 if at_origin > 0 else point.beta > 1e-6
         known = any(np.linalg.norm(point.u - other.u) < _SAME_POINT for other in points)
         remote = points and (point.beta**2 - points[0].beta ** 2) / 2 > -math.log(_NEGLIGIBLE)
-        if point.converged and not (far_side or known or remote):
+        if not (far_side or known or remote):
             points.append(point)
-    return points[:MOST_DESIGN_POINTS], int(found.evaluations.sum())
+    return points[:MOST_DESIGN_POINTS]
 
 
 def form(points: list[DesignPoint], evaluations: int) -> Answer:
@@ -92,8 +101,14 @@ def form(points: list[DesignPoint], evaluations: int) -> Answer:
 
 def _derivatives(row: tuple[Problem, Real, Real]) -> tuple[Real, Real]:
     problem, u, design = row
-    gradient = jax.jacfwd(problem.limit_state)
-    return jnp.linalg.norm(gradient(u, design)), jax.jacfwd(gradient)(u, design)
+    if in_jax(u):
+        gradient = jax.jacfwd(problem.limit_state)
+        return jax.numpy.linalg.norm(gradient(u, design)), jax.jacfwd(gradient)(u, design)
+    step = max(30 * problem.step, 1e-3)
+    axes, sides = step * np.eye(len(u)), np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+    points = np.array([u + (a * axes[:, None] + b * axes) for a, b in sides])
+    g = problem.limit_state(points.reshape(-1, len(u)).T, design).reshape(points.shape[:3])
+    return np.linalg.norm(np.diag(g[0] - g[3])) / (4 * step), (g[0] - g[1] - g[2] + g[3]) / (2 * step) ** 2
 
 
 def sorm(problem: Problem, design: float, points: list[DesignPoint], evaluations: int, engine: Engine) -> Answer:

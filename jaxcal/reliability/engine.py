@@ -5,12 +5,10 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax.scipy.special import ndtri
 
-from jaxcal.pytree import Real, pytree
+from jaxcal.arrays import in_jax, jax, xp
+from jaxcal.pytree import Real, pytree, tree_map
 from jaxcal.reliability.model import Counted, Model
 from jaxcal.reliability.newton import Search, Solution, solve_for_beta
 from jaxcal.reliability.points import scramble_keys, stream_generator
@@ -28,13 +26,13 @@ class Task:
     sampler: Sampler
 
 
-def solve_by_sampling(task: Task, keys: jax.Array, compute: Compute) -> Solution:
+def solve_by_sampling(task: Task, keys: Real, compute: Compute) -> Solution:
     """A program for `map_rows`. Every step sees the same samples, so β is a smooth function of the design."""
 
     def analyse(design: Real) -> tuple[Real, Real, Estimate]:
         estimate = estimate_failure(task.model, design, task.sampler, keys, compute)
-        beta = -ndtri(jnp.minimum(estimate.replicates.mean(), 1))
-        return beta, -estimate.slope * math.sqrt(2 * math.pi) * jnp.exp(beta**2 / 2), estimate
+        beta = -xp.ndtri(xp.minimum(estimate.replicates.mean(), 1))
+        return beta, -estimate.slope * math.sqrt(2 * math.pi) * xp.exp(beta**2 / 2), estimate
 
     return solve_for_beta(analyse, task.search)
 
@@ -42,7 +40,19 @@ def solve_by_sampling(task: Task, keys: jax.Array, compute: Compute) -> Solution
 def at_points(row: tuple[Any, Real], function: Callable[[Real, Any], Any]) -> Any:
     """A program for `map_rows`."""
     inputs, u = row
-    return jax.vmap(function, (1, None))(u, inputs)
+    if in_jax(u):
+        return jax.vmap(function, (1, None))(u, inputs)
+    return tree_map(np.transpose, function(u, inputs))
+
+
+@dataclasses.dataclass(frozen=True)
+class Effort:
+    """How freely the methods spend evaluations. These are for a model that costs microseconds."""
+
+    first_samples: int = 2**18  # of an estimate with the plain indicator
+    round_samples: int = 2**15  # of each round that fits a proposal
+    chains: int = 512  # of subset simulation
+    narrowest: float = 0.75  # of a fitted component. Below 1/√2, one alone would give weights of infinite variance
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,6 +62,7 @@ class Engine:
     compute: Compute
     seed: int
     max_samples: int = 2**24
+    effort: Effort = Effort()
 
     def keys(self, stream: str, model: Model) -> Real:
         return scramble_keys(self.seed, stream, model.dimension + 1)
@@ -65,9 +76,10 @@ class Engine:
     def evaluate(self, function: Callable[[Real, Any], Any], inputs: Any, u: np.ndarray) -> Any:
         """`function(point, inputs)` at each row of `u`, for work that needs the samples themselves."""
         size = 1 if len(u) == 1 else min(self.compute.chunk_size, 2**13)
-        chunks = np.resize(u, (-(-len(u) // size), size, u.shape[1]))
-        found = map_rows(at_points, [(inputs, chunk.T) for chunk in chunks], self.compute, function)
-        return jax.tree.map(lambda *parts: np.concatenate(parts)[: len(u)], *found)
+        whole = u if self.compute.on_host else np.resize(u, (-(-len(u) // size) * size, u.shape[1]))
+        chunks = (whole[first : first + size].T.copy() for first in range(0, len(whole), size))
+        found = map_rows(at_points, [(inputs, chunk) for chunk in chunks], self.compute, function)
+        return tree_map(lambda *parts: np.concatenate(parts)[: len(u)], *found)
 
     def run(self, tasks: Sequence[Task], stream: str) -> list[Solution]:
         """Each solution's state is an `Estimate`."""

@@ -1,14 +1,13 @@
-"""The first-order reliability method, with exact gradients and a line search."""
+"""FORM, with a line search. Its gradients are exact in a program, and differences on the host."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import lax
 
-from jaxcal.pytree import Real, pytree
-from jaxcal.reliability.model import Model
+from jaxcal.arrays import array_module, in_jax, jax, xp
+from jaxcal.pytree import Real, pytree, tree_map
+from jaxcal.reliability.model import Model, design_step
 from jaxcal.reliability.newton import Search, Solution, solve_for_beta
 from jaxcal.runtime.compute import Compute, map_rows
 
@@ -16,6 +15,7 @@ MAX_ITERATIONS = 400
 # In standard deviations. A sideways miss changes β only by its square.
 _SURFACE_TOLERANCE, _SIDEWAYS_TOLERANCE = 1e-7, 2e-4
 _LONGEST_STEP = 8.0
+_FINE_STEP, _COARSE_SIDEWAYS = 1e-5, 0.02
 
 
 @pytree
@@ -36,14 +36,54 @@ class _Iterate:
     design_slope: Real
 
 
-def _value_and_slopes(model: Model, u: Real, design: Real) -> tuple[Real, Real, Real]:
-    """In forward mode, which compiles in half the time of reverse mode and also passes through loops."""
+@pytree
+class _Walk:
+    at: _Iterate
+    step: Real
+    count: Real
+    design: Real
+
+
+def _dot(a: Real, b: Real) -> Real:
+    return a @ b if a.ndim == 1 else np.einsum("ij,ij->j", a, b)
+
+
+def _norm(a: Real) -> Real:
+    return xp.sqrt(_dot(a, a))
+
+
+def value_and_slopes(model: Model, u: Real, design: Real) -> tuple[Real, Real, Real]:
+    """By u and by the design. In forward mode, which compiles in half the time of reverse mode and passes loops."""
+    if not in_jax(u, design):
+        return _by_differences(model, u, design)
 
     def along(direction: Real) -> tuple[Real, Real]:
         return jax.jvp(model.limit_state, (u, design), (direction[:-1], direction[-1]))
 
-    g, slopes = jax.vmap(along, out_axes=(None, 0))(jnp.eye(len(u) + 1))
+    g, slopes = jax.vmap(along, out_axes=(None, 0))(jax.numpy.eye(len(u) + 1))
     return g, slopes[:-1], slopes[-1]
+
+
+def _by_differences(model: Any, u: np.ndarray, design: np.ndarray) -> tuple[Real, Real, Real]:
+    """Central ones; or for a costly model, forward ones with its own step."""
+    size, count, sides = model.step or _FINE_STEP, len(u) + bool(model.parameter), (1,) if model.step else (1, -1)
+    steps = np.vstack([np.full(u.shape, size), design_step(design, size)])
+    moves = np.hstack([np.zeros((len(u) + 1, 1)), *(side * np.eye(len(u) + 1, count) for side in sides)])
+    points = (np.vstack([u, design])[:, None] + moves[:, :, None] * steps[:, None]).reshape(len(u) + 1, -1)
+    g = model.limit_state(points[:-1], points[-1]).reshape(-1, u.shape[1])
+    slopes = (g[1 : count + 1] - (g[0] if model.step else g[count + 1 :])) / (len(sides) * steps[:count])
+    return g[0], slopes[: len(u)], slopes[-1] * bool(model.parameter)
+
+
+def _each_while(unfinished: Callable[[_Walk], Real], attempt: Callable[[_Walk], _Walk], walks: _Walk) -> _Walk:
+    """On the host, where only the walks that go on are evaluated."""
+    found, places = tree_map(np.copy, walks), np.arange(len(walks.step))
+    while len(places):
+        walks = attempt(walks)
+        if not (going := unfinished(walks)).all():
+            tree_map(lambda whole, part: whole.__setitem__((..., places), part), found, walks)  # noqa: B023
+            walks, places = tree_map(lambda leaf: leaf[..., going], walks), places[going]
+    return found
 
 
 def find_design_point(model: Model, design: Real, start: Real, max_iterations: Real) -> DesignPoint:
@@ -51,48 +91,55 @@ def find_design_point(model: Model, design: Real, start: Real, max_iterations: R
 
     Each pass tries one point and takes it or halves the step, so the limit state is compiled once.
     """
+    coarse = getattr(model, "step", 0)
+    surface, sideways = (
+        (coarse, max(10 * coarse, _COARSE_SIDEWAYS)) if coarse else (_SURFACE_TOLERANCE, _SIDEWAYS_TOLERANCE)
+    )
 
     def converged(at: _Iterate) -> Real:
-        length = jnp.linalg.norm(at.gradient)
-        sideways = at.u - at.gradient * (at.gradient @ at.u) / length**2
-        on_surface = jnp.abs(at.g) < _SURFACE_TOLERANCE * length
-        return on_surface & (jnp.linalg.norm(sideways) < _SIDEWAYS_TOLERANCE)
+        length = _norm(at.gradient)
+        aside = at.u - at.gradient * _dot(at.gradient, at.u) / length**2
+        return (xp.abs(at.g) < surface * length) & (_norm(aside) < sideways)
 
-    def attempt(carry: tuple[_Iterate, Real, Real]) -> tuple[_Iterate, Real, Real]:
-        at, step, count = carry
-        length = jnp.linalg.norm(at.gradient)
-        aim = at.gradient * (at.gradient @ at.u - at.g) / length**2
+    def attempt(walk: _Walk) -> _Walk:
+        at, step, length = walk.at, walk.step, _norm(walk.at.gradient)
+        aim = at.gradient * (_dot(at.gradient, at.u) - at.g) / length**2
         direction = aim - at.u
-        direction *= jnp.minimum(1, _LONGEST_STEP / jnp.linalg.norm(direction))
-        u = jnp.where(count == 0, start, at.u + step * direction)
-        g, gradient, design_slope = _value_and_slopes(model, u, design)
+        direction *= xp.minimum(1, _LONGEST_STEP / _norm(direction))
+        u = xp.where(walk.count == 0, at.u, at.u + step * direction)
+        g, gradient, design_slope = value_and_slopes(model, u, walk.design)
 
-        penalty = 2 * jnp.maximum(jnp.linalg.norm(at.u), jnp.linalg.norm(aim)) / length
-        gain = (at.u @ at.u - u @ u) / 2 + penalty * (jnp.abs(at.g) - jnp.abs(g))
-        promised = step * (penalty * jnp.abs(at.gradient @ direction) - at.u @ direction)
-        taken = (count == 0) | ((gain >= 0.1 * promised) & jnp.isfinite(gradient @ gradient))
-        trial = _Iterate(u, g, gradient, design_slope)
-        at = jax.tree.map(lambda new, old: jnp.where(taken, new, old), trial, at)
-        return at, jnp.where(taken, jnp.minimum(2 * step, 1), step / 2), count + 1
+        penalty = 2 * xp.maximum(_norm(at.u), _norm(aim)) / length
+        gain = (_dot(at.u, at.u) - _dot(u, u)) / 2 + penalty * (xp.abs(at.g) - xp.abs(g))
+        promised = step * (penalty * xp.abs(_dot(at.gradient, direction)) - _dot(at.u, direction))
+        taken = (walk.count == 0) | ((gain >= 0.1 * promised) & xp.isfinite(_dot(gradient, gradient)))
+        at = tree_map(lambda new, old: xp.where(taken, new, old), _Iterate(u, g, gradient, design_slope), at)
+        return _Walk(at, xp.where(taken, xp.minimum(2 * step, 1), step / 2), walk.count + 1, walk.design)
 
-    def unfinished(carry: tuple[_Iterate, Real, Real]) -> Real:
-        at, step, count = carry
-        return ~converged(at) & (count < max_iterations) & (step > 1e-8)
+    def unfinished(walk: _Walk) -> Real:
+        return ~converged(walk.at) & (walk.count < max_iterations) & (walk.step > 1e-8)
 
-    zero = jnp.zeros(())
-    unevaluated = _Iterate(start, zero + 1, jnp.ones_like(start), zero)
-    at, _, count = lax.while_loop(unfinished, attempt, (unevaluated, zero + 1, zero))
-    length = jnp.linalg.norm(at.gradient)
+    module = array_module(design, start)
+    zero = module.zeros(start.shape[1:])
+    walk = _Walk(_Iterate(start, zero + 1, module.ones_like(start), zero), zero + 1, zero, design)
+    if module is np:  # without a slope, the next point would be NaN
+        walk = _each_while(lambda walk: unfinished(walk) & (_norm(walk.at.gradient) > 0), attempt, walk)
+    else:
+        walk = jax.lax.while_loop(unfinished, attempt, walk)
+    at, length = walk.at, _norm(walk.at.gradient)
     alpha = -at.gradient / length
-    return DesignPoint(at.u, alpha, alpha @ at.u, at.design_slope / length, converged(at), count)
+    return DesignPoint(at.u, alpha, _dot(alpha, at.u), at.design_slope / length, converged(at), walk.count)
 
 
 def design_points(row: tuple[Model, Real, Real, Real]) -> DesignPoint:
     """A program for `map_rows`: one design point for each design and each start, in that order."""
     model, designs, starts, max_iterations = row
-    pairs = jnp.repeat(designs, len(starts)), jnp.tile(starts, (len(designs), 1))
-    found = jax.vmap(find_design_point, (None, 0, 0, None))(model, *pairs, max_iterations)
-    return jax.tree.map(lambda leaf: leaf.reshape(len(designs), len(starts), *leaf.shape[1:]), found)
+    each_design, each_start = xp.repeat(designs, len(starts)), xp.tile(starts, (len(designs), 1))
+    if in_jax(designs):
+        found = jax.vmap(find_design_point, (None, 0, 0, None))(model, each_design, each_start, max_iterations)
+    else:
+        found = tree_map(np.transpose, find_design_point(model, each_design, each_start.T, max_iterations))
+    return tree_map(lambda leaf: leaf.reshape(len(designs), len(starts), *leaf.shape[1:]), found)
 
 
 def from_the_origin(
@@ -100,7 +147,7 @@ def from_the_origin(
 ) -> list[DesignPoint]:
     """One start each, for many smooth limit states that have a single design point."""
     rows = [(model, np.zeros(1), np.zeros((1, model.dimension)), max_iterations) for model in models]
-    return [jax.tree.map(lambda leaf: leaf[0, 0], found) for found in map_rows(design_points, rows, compute)]
+    return [tree_map(lambda leaf: leaf[0, 0], found) for found in map_rows(design_points, rows, compute)]
 
 
 def solve_by_form(row: tuple[Model, Search, Real]) -> Solution:
@@ -108,9 +155,9 @@ def solve_by_form(row: tuple[Model, Search, Real]) -> Solution:
     model, search, starts = row
 
     def analyse(design: Real) -> tuple[Real, Real, DesignPoint]:
-        found = jax.vmap(find_design_point, (None, None, 0, None))(model, design, starts, MAX_ITERATIONS)
-        best = jnp.argmin(jnp.where(found.converged, jnp.abs(found.beta), jnp.inf))
-        point = jax.tree.map(lambda leaf: leaf[best], found)
-        return jnp.where(point.converged, point.beta, jnp.nan), point.slope, point
+        found = tree_map(lambda leaf: leaf[0], design_points((model, xp.reshape(design, (1,)), starts, MAX_ITERATIONS)))
+        best = xp.argmin(xp.where(found.converged, xp.abs(found.beta), np.inf))
+        point = tree_map(lambda leaf: leaf[best], found)
+        return xp.where(point.converged, point.beta, np.nan), point.slope, point
 
     return solve_for_beta(analyse, search)

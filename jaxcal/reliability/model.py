@@ -2,14 +2,16 @@
 
 from typing import Protocol
 
-import jax.numpy as jnp
+import numpy as np
 
+from jaxcal.arrays import xp
 from jaxcal.pytree import Real, pytree
 
 
 class Model(Protocol):
     """A pytree whose methods are written for one sample `u` of standard normal space.
 
+    On the host, `u` has a last axis of many samples instead.
     `design` is the one number that a solve may change, such as a count of tendons.
     """
 
@@ -37,8 +39,13 @@ def limit_state_at(u: Real, inputs: tuple[Model, Real]) -> Real:
     return model.limit_state(u, design)
 
 
+def design_step(design: Real, share: float = 1e-5) -> Real:
+    """For a slope by differences, on the host."""
+    return share * np.where(design == 0, 1, np.abs(design))
+
+
 def indicator(g: Real) -> Real:
-    return jnp.where(jnp.isnan(g), jnp.nan, (g <= 0).astype(g.dtype))
+    return xp.where(xp.isnan(g), np.nan, (g <= 0).astype(g.dtype))
 
 
 @pytree

@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import jax
-import jax.numpy as jnp
-from jax import lax
+import numpy as np
 
+from jaxcal.arrays import in_jax, jax, while_loop, xp
 from jaxcal.pytree import Real, pytree
 
 # Where β has a slope, a last Newton correction follows, and leaves an error of about this number squared.
@@ -40,20 +39,22 @@ class Solution:
 
 def solve_for_beta(analyse: Callable[[Real], tuple[Real, Real, Any]], search: Search) -> Solution:
     """`analyse(design)` gives β, dβ/d(design) and its own state. A step that leaves the bracket bisects."""
-    analyse = jax.jit(analyse, inline=True)  # so that its shape and its body cost one trace
+    empty = None
+    if compiled := in_jax(search.design, search.target):
+        analyse = jax.jit(analyse, inline=True)  # so that its shape and its body cost one trace
+        empty = jax.tree.map(lambda leaf: jax.numpy.zeros(leaf.shape, leaf.dtype), analyse.eval_shape(search.design)[2])
 
     def step(carry: tuple[Solution, Real, Real]) -> tuple[Solution, Real, Real]:
         last, unsafe, safe = carry
         beta, slope, state = analyse(last.design)
         miss = beta - search.target
-        unsafe, safe = jnp.where(miss > 0, unsafe, last.design), jnp.where(miss > 0, last.design, safe)
+        unsafe, safe = xp.where(miss > 0, unsafe, last.design), xp.where(miss > 0, last.design, safe)
         newton = last.design - miss / slope
         inside = (newton - unsafe) * (newton - safe) <= 0
-        converged = jnp.abs(miss) < BETA_TOLERANCE
-        design = jnp.where(inside, newton, jnp.where(converged, last.design, (unsafe + safe) / 2))
+        converged = xp.abs(miss) < BETA_TOLERANCE
+        design = xp.where(inside, newton, xp.where(converged, last.design, (unsafe + safe) / 2))
         return Solution(design, converged, last.steps + 1, state), unsafe, safe
 
-    shapes = analyse.eval_shape(search.design)[2]
-    empty = jax.tree.map(lambda leaf: jnp.zeros(leaf.shape, leaf.dtype), shapes)
-    start = Solution(search.design, jnp.array(False), jnp.zeros(()), empty), search.unsafe, search.safe
-    return lax.while_loop(lambda c: ~c[0].converged & (c[0].steps < search.max_steps), step, start)[0]
+    module = jax.numpy if compiled else np
+    start = Solution(search.design, module.array(False), module.zeros(()), empty), search.unsafe, search.safe
+    return while_loop(lambda c: ~c[0].converged & (c[0].steps < search.max_steps), step, start, start[0].steps)[0]

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from jaxcal.probability import normal
+from jaxcal.reliability import frugal
 from jaxcal.reliability.adaptation import explore
 from jaxcal.reliability.answer import Answer, Options
 from jaxcal.reliability.approximations import find_design_points, starting_points
@@ -19,6 +20,7 @@ from jaxcal.reliability.proposal import Proposal
 from jaxcal.reliability.target import Aim, reach
 
 _CLOSE, _CLEAR = 0.1, 0.25  # in β: near enough to centre the sampling; far enough to end a bracket
+_MOST_STEPS, _WALK = 6, 300  # for a costly model: of Newton, and evaluations of one FORM
 
 
 @dataclasses.dataclass(frozen=True)
@@ -73,8 +75,43 @@ def _bracket(rough_beta: Callable[[float], float], goal: Goal) -> tuple[Search |
     return Search(middle, goal.target, *(ends if seen[high] > seen[low] else ends[::-1])), seen
 
 
+def _within_a_budget(problem: Problem, search: Search, method: str, engine: Engine, options: Options) -> Solved:
+    """Newton's steps with FORM's slope: first on FORM's β, and then on the sampled one."""
+    assert options.ledger
+    value, start = search.design, np.zeros(problem.dimension)
+    for _ in range(_MOST_STEPS):
+        point = frugal.walk(problem, value, start, _WALK, engine, options)
+        if not (point.converged and point.slope):
+            break
+        value, start = float(value - (point.beta - search.target) / point.slope), point.u
+        if abs(point.beta - search.target) < 0.01:
+            break
+    outcome = Outcome(Answer(method, "not_converged"))
+    for step in range(_MOST_STEPS if point.converged and point.slope else 0):
+        whole = options.ledger.budget
+        options.ledger.budget -= options.ledger.left / 2 if whole < math.inf else 0  # some stays for another step
+        try:
+            outcome = analyse(problem, value, method, dataclasses.replace(engine, seed=engine.seed + step), options)
+        finally:
+            options.ledger.budget = whole
+        answer, slope = outcome.answer, (outcome.points or [point])[0].slope
+        if answer.status != "ok" or answer.beta is None:
+            break
+        miss, error = answer.beta - search.target, answer.beta_se
+        if abs(miss) < 3 * (error or 0) + 2e-3:
+            return Solved(outcome, value - miss / slope, error and math.hypot(error, miss / 2) / abs(slope))
+        value -= miss / slope
+    note = outcome.answer.note or "the solve did not settle: for a costly model it needs FORM to converge"
+    return Solved(
+        dataclasses.replace(outcome, answer=dataclasses.replace(outcome.answer, status="not_converged", note=note))
+    )
+
+
 def solve_parameter(problem: Problem, goal: Goal, method: str, engine: Engine, options: Options) -> Solved:
     def rough_beta(value: float) -> float:
+        if options.ledger:
+            point = frugal.walk(problem, value, np.zeros(problem.dimension), _WALK, engine, options)
+            return float(point.beta) if point.converged else math.nan
         points, _ = find_design_points(problem, value, engine, options.max_iterations)
         if method != "form":
             return normal.beta_from_pf(explore(problem, value, points, engine, rounds=2).pf)
@@ -95,6 +132,8 @@ def solve_parameter(problem: Problem, goal: Goal, method: str, engine: Engine, o
         note = f"β stays {'below' if max(betas.values()) < goal.target else 'above'} the target {tried}"
         return Solved(Outcome(Answer(method, "unreachable", note=note)), beta_max=max(betas.values()))
 
+    if options.ledger:
+        return _within_a_budget(problem, search, method, engine, options)
     plain = Proposal.standard(problem.dimension) if method == "monte_carlo" else None
     aim = Aim(problem, search, starting_points(problem.dimension, engine), plain)
     [reached] = reach([aim], engine, None if method == "form" else excess, options.samples)

@@ -5,16 +5,15 @@ their index are also the same whatever the chunk size and the number of devices.
 """
 
 import functools
+import math
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import lax
-from jax.scipy.special import ndtri
 
+from jaxcal.arrays import array_module, in_jax, jax, xp
+from jaxcal.pytree import Real
 from jaxcal.runtime.compute import SCRAMBLES
 
 MAX_DIMENSION = 256
@@ -48,13 +47,13 @@ def _directions(dimension: int) -> np.ndarray:
     return np.array([[int(f"{m:0{k + 1}b}"[::-1], 2) for k, m in enumerate(row)] for row in rows], np.uint32)
 
 
-def _reverse_bits(x: jax.Array) -> jax.Array:
+def _reverse_bits(x: Real) -> Real:
     for shift, mask in ((1, 0x55555555), (2, 0x33333333), (4, 0x0F0F0F0F), (8, 0x00FF00FF), (16, 0xFFFF)):
         x = ((x >> shift) & mask) | ((x & mask) << shift)
     return x
 
 
-def sobol_bits(keys: jax.Array, count: int) -> Callable[[jax.Array], jax.Array]:
+def sobol_bits(keys: Real, count: int) -> Callable[[Real], Real]:
     """A function of `first` that gives the next `count` points of each scramble, as integers.
 
     Their shape is (dimension, scrambles × count), laid out in advance because XLA does not vectorise
@@ -64,14 +63,15 @@ def sobol_bits(keys: jax.Array, count: int) -> Callable[[jax.Array], jax.Array]:
     """
     directions = _directions(keys.shape[1])
 
-    def digits(index: jax.Array) -> jax.Array:
+    def digits(index: Real) -> Real:
         chosen = (index[:, None] >> np.arange(_BITS, dtype=np.uint32)) & 1
-        return lax.reduce_xor(directions[:, None, :] * chosen, (2,))
+        terms = directions[:, None, :] * chosen
+        return jax.lax.reduce_xor(terms, (2,)) if in_jax(terms) else np.bitwise_xor.reduce(terms, axis=2)
 
-    within = jnp.tile(digits(jnp.arange(count, dtype=jnp.uint32)), len(keys))
-    shift, multiplier = (jnp.repeat(key, count, axis=1) for key in keys.T)
+    within = xp.tile(digits(array_module(keys).arange(count, dtype=np.uint32)), len(keys))
+    shift, multiplier = (xp.repeat(key, count, axis=1) for key in keys.T)
 
-    def chunk(first: jax.Array) -> jax.Array:
+    def chunk(first: Real) -> Real:
         x = within ^ digits(first[None])
         x = ((x ^ x * 0x3D20ADEA) + shift) * (multiplier | 1)
         x ^= x * 0x05526C56
@@ -81,23 +81,49 @@ def sobol_bits(keys: jax.Array, count: int) -> Callable[[jax.Array], jax.Array]:
     return chunk
 
 
-def random_bits(keys: jax.Array, count: int) -> Callable[[jax.Array], jax.Array]:
+def random_bits(keys: Real, count: int) -> Callable[[Real], Real]:
     """As `sobol_bits`, but independent draws."""
-    scramble = jnp.repeat(keys[:, 0], count, axis=0)
-    within = jnp.tile(jnp.arange(count, dtype=jnp.uint32), len(keys))
+    scramble = xp.repeat(keys[:, 0], count, axis=0)
+    within = xp.tile(jax.numpy.arange(count, dtype=np.uint32), len(keys))
 
-    def draw(key: jax.Array, index: jax.Array) -> jax.Array:
+    def draw(key: Real, index: Real) -> Real:
         point_key = jax.random.fold_in(jax.random.wrap_key_data(key, impl="threefry2x32"), index)
-        return jax.random.bits(point_key, keys.shape[1:2], jnp.uint32)
+        return jax.random.bits(point_key, keys.shape[1:2], np.uint32)
 
     return lambda first: jax.vmap(draw, out_axes=1)(scramble, first + within)
 
 
-def normal_from_bits(bits: jax.Array) -> jax.Array:
+def normal_from_bits(bits: Real) -> Real:
     """Inverting the nearer tail keeps all 32 bits there, and so reaches 6.3σ.
 
     Float32 is three times as fast, and moves a point by about 1e-6 σ, far less than points lie apart.
     """
     upper = bits >= np.uint32(2 ** (_BITS - 1))
-    tail = ndtri((jnp.where(upper, ~bits, bits).astype(jnp.int32).astype(jnp.float32) + 0.5) * 2.0**-_BITS)
-    return jnp.where(upper, -tail, tail)
+    tail = xp.ndtri((xp.where(upper, ~bits, bits).astype(np.int32).astype(np.float32) + 0.5) * 2.0**-_BITS)
+    return xp.where(upper, -tail, tail)
+
+
+def normals_on_host(seeds: list[int], shape: tuple[int, ...]) -> np.ndarray:
+    """Independent ones, by Box and Muller in float32: a third of the time of NumPy's own. They reach 6.7σ."""
+    count = math.prod(shape)
+    bits = np.random.SFC64(seeds).random_raw(-(-count // 2)).view(np.uint32).astype(np.float32).reshape(2, -1)
+    radius, angle = np.sqrt(-2 * np.log((bits[0] + 0.5) * 2.0**-_BITS)), bits[1] * (2 * math.pi * 2.0**-_BITS)
+    return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)], dtype=float)[:count].reshape(shape)
+
+
+def uniforms_and_normals(keys: Real, count: int, sobol: bool) -> Callable[[Real], tuple[Real, Real]]:
+    """As `sobol_bits`: the first dimension as a uniform integer below 2³¹, and the others as normal variables."""
+
+    def on_host(first: Real) -> tuple[Real, Real]:
+        seeds, size = [*keys[0, 0].tolist(), int(first)], len(keys) * count
+        choice = np.random.SFC64([*seeds, 1]).random_raw(size // 2).view(np.uint32) >> 1
+        return choice, normals_on_host(seeds, (keys.shape[1] - 1, size))
+
+    def from_bits(first: Real) -> tuple[Real, Real]:
+        bits = bits_from(first)
+        return (bits[0] >> 1).astype(np.int32), normal_from_bits(bits[1:])
+
+    if not (sobol or in_jax(keys)):
+        return on_host
+    bits_from = (sobol_bits if sobol else random_bits)(keys, count)
+    return from_bits

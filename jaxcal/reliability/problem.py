@@ -2,17 +2,18 @@
 
 import dataclasses
 import functools
+import operator
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from typing import Literal
+from typing import Any, Literal
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 
+from jaxcal.arrays import array_module, in_jax, jax, product, xp
+from jaxcal.probability.correlation import Kind
 from jaxcal.probability.distributions import Constant, Distribution
 from jaxcal.probability.nataf import mixing_matrix
-from jaxcal.pytree import Real, pytree, static
+from jaxcal.pytree import Real, pytree, static, tree_map
 from jaxcal.reliability.model import indicator
 
 LimitState = Callable[[Mapping[str, Real]], Real]
@@ -26,7 +27,7 @@ class System:
     members: tuple[LimitState, ...]
 
     def __call__(self, values: Mapping[str, Real]) -> Real:
-        combine = jnp.minimum if self.kind == "series" else jnp.maximum
+        combine = xp.minimum if self.kind == "series" else xp.maximum
         return functools.reduce(combine, (member(values) for member in self.members))
 
 
@@ -40,23 +41,25 @@ class Problem:
     names: tuple[str, ...] = static()  # of the random variables, in the order of `u`
     function: LimitState = static()
     parameter: str | None = static()  # the name under which the function sees the design
+    step: float = static(default=0.0)  # of the differences of a costly function, in deviations
 
     @classmethod
     def of(
         cls,
         function: LimitState,
         variables: Mapping[str, Distribution],
-        pearson: Mapping[tuple[str, str], float] | None = None,
+        correlation: Mapping[tuple[str, str], float] | None = None,
         parameter: str | None = None,
+        kind: Kind = "pearson",
     ) -> "Problem":
-        by_family: dict[type, list[str]] = defaultdict(list)
+        by_family: dict[str, list[str]] = defaultdict(list)
         for name in sorted(variables):  # so that the order in a file changes nothing
-            by_family[type(variables[name])].append(name)
-        constants = {name: variables[name].mean for name in by_family.pop(Constant, [])}
+            by_family[repr(tree_map(np.shape, variables[name]))].append(name)
+        constants = {name: variables[name].mean for name in by_family.pop(repr(Constant((), ())), [])}
         random = {name: variables[name] for names in by_family.values() for name in names}
-        families = [jax.tree.map(lambda *x: np.array(x), *map(random.get, names)) for names in by_family.values()]
-        pairs = {pair: rho for pair, rho in (pearson or {}).items() if rho and set(pair) <= random.keys()}
-        mixing = mixing_matrix(random, pairs) if pairs else None
+        families = [tree_map(lambda *x: np.array(x), *map(random.get, names)) for names in by_family.values()]
+        pairs = {pair: rho for pair, rho in (correlation or {}).items() if rho and set(pair) <= random.keys()}
+        mixing = mixing_matrix(random, pairs, kind) if pairs else None
         return cls(tuple(families), constants, mixing, tuple(random), function, parameter)
 
     @property
@@ -71,8 +74,18 @@ class Problem:
         means, stds = ([getattr(family, key) for family in self.families] for key in ("mean", "std"))
         return np.concatenate([[], *means]), np.concatenate([[], *stds])
 
+    @functools.cached_property
+    def variables(self) -> list[Distribution]:
+        """On the host, in the order of `u`."""
+        return [tree_map(operator.itemgetter(k), family) for family in self.families for k in range(len(family.mean))]
+
+    def mixed(self, u: Real) -> Real:
+        return u if self.mixing is None else product(self.mixing, u)
+
     def values(self, u: Real) -> Real:
-        z = u if self.mixing is None else jnp.matmul(self.mixing, u, precision="highest")
+        z = self.mixed(u)
+        if not in_jax(z):
+            return [variable.from_standard(row) for variable, row in zip(self.variables, z, strict=False)]
         values, first = [], 0
         for family in self.families:
             count = len(family.mean)
@@ -82,17 +95,15 @@ class Problem:
 
     def at_values(self, x: Real, design: Real) -> Real:
         named = {**self.constants, **dict(zip(self.names, x, strict=True))}
-        return jnp.asarray(self.function(named | ({self.parameter: design} if self.parameter else {})), design.dtype)
+        g = self.function(named | ({self.parameter: design} if self.parameter else {}))
+        return array_module(design).asarray(g, design.dtype)
 
     def limit_state(self, u: Real, design: Real) -> Real:
-        return self.at_values(self.values(u), design)
+        g = self.at_values(self.values(u), design)
+        return g if g.shape == u.shape[1:] else xp.broadcast_to(g, u.shape[1:])
 
     def failure(self, u: Real, design: Real) -> Real:
         return indicator(self.limit_state(u, design))
-
-
-def values_at(u: Real, problem: Problem) -> Real:
-    return problem.values(u)
 
 
 def member_values(u: Real, inputs: tuple[Problem, Real]) -> list[Real]:
@@ -102,3 +113,18 @@ def member_values(u: Real, inputs: tuple[Problem, Real]) -> list[Real]:
         return [problem.limit_state(u, design)]
     members = (dataclasses.replace(problem, function=member) for member in problem.function.members)
     return [value for member in members for value in member_values(u, (member, design))]
+
+
+def member_by_member(function: Any, change: Callable[[Any], LimitState]) -> LimitState:
+    if isinstance(function, System):
+        return System(function.kind, tuple(member_by_member(member, change) for member in function.members))
+    return change(function)
+
+
+def members_of(function: Any) -> list[Any]:
+    """The functions that it is made of."""
+    return (
+        [one for member in function.members for one in members_of(member)]
+        if isinstance(function, System)
+        else [function]
+    )

@@ -2,16 +2,12 @@
 
 from collections.abc import Sequence
 
-import jax.numpy as jnp
 import numpy as np
 
-from jaxcal.pytree import Real, array_module, pytree
+from jaxcal.arrays import in_jax, product, xp
+from jaxcal.pytree import Real, pytree
 
 _DEFENSIVE_SHARE, _LEAST_SHARE = 0.25, 0.1
-
-
-def _product(a: Real, b: Real) -> Real:
-    return jnp.matmul(a, b, precision="highest")  # a GPU would otherwise round float32 to ten bits
 
 
 @pytree
@@ -30,7 +26,6 @@ class Proposal:
 
         `sampled` is 0 along an axis that is integrated exactly, and 1 along the others.
         """
-        xp = array_module(points)
         usable = xp.isfinite(points).all(axis=1) & (betas > 0)  # where most samples fail, no shift helps
         centres = xp.where(usable[:, None], points, 0.0)
         distances = xp.sum(centres**2, axis=1)
@@ -61,14 +56,16 @@ class Proposal:
 
     def draw(self, choice: Real, normals: Real) -> tuple[Real, Real]:
         """Points (dimension, n) and their weights φ(u)/q(u). The uniform `choice` picks the component."""
+        if not in_jax(normals) and not (self.centres.any() or (self.scales != 1).any()):
+            return normals, np.ones(normals.shape[1])
         if len(self.shares) == 1:
             u = self.centres.T + self.scales.T * normals
         else:
-            component = jnp.sum(choice > jnp.cumsum(self.shares)[:-1, None], axis=0)
-            component = jnp.minimum(component, jnp.sum(self.shares > 0) - 1)
-            chosen = (component == jnp.arange(len(self.shares))[:, None]).astype(normals.dtype)
-            u = _product(self.centres.T, chosen) + _product(self.scales.T, chosen) * normals
+            component = xp.sum(choice > xp.cumsum(self.shares)[:-1, None], axis=0)
+            component = xp.minimum(component, xp.sum(self.shares > 0) - 1)
+            chosen = (component == xp.arange(len(self.shares))[:, None]).astype(normals.dtype)
+            u = product(self.centres.T, chosen) + product(self.scales.T, chosen) * normals
         precision = self.scales**-2
-        constant = jnp.log(self.shares) - jnp.sum(jnp.log(self.scales) + precision * self.centres**2 / 2, 1)
-        log_ratios = _product((1 - precision) / 2, u * u) + _product(precision * self.centres, u) + constant[:, None]
-        return u, 1 / sum(jnp.exp(log_ratios))
+        constant = xp.log(self.shares) - xp.sum(xp.log(self.scales) + precision * self.centres**2 / 2, 1)
+        log_ratios = product((1 - precision) / 2, u * u) + product(precision * self.centres, u) + constant[:, None]
+        return u, 1 / sum(xp.exp(log_ratios))

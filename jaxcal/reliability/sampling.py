@@ -5,15 +5,13 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import lax
 
+from jaxcal.arrays import array_module, in_jax, jax, xp
 from jaxcal.probability import normal
-from jaxcal.pytree import Real, array_module, pytree, static
-from jaxcal.reliability.model import Model
-from jaxcal.reliability.points import normal_from_bits, random_bits, sobol_bits
+from jaxcal.pytree import Real, pytree, static
+from jaxcal.reliability.model import Model, design_step
+from jaxcal.reliability.points import uniforms_and_normals
 from jaxcal.reliability.proposal import Proposal
 from jaxcal.runtime.compute import SCRAMBLES, Compute
 
@@ -29,13 +27,18 @@ class Sampler:
     sobol: bool = static(default=True)
 
 
+def _on_host(integrand: Callable[[Real, Any], Real], u: Real, inputs: Any, wanted: Real) -> Real:
+    """Only where it is wanted, because an evaluation can be costly here."""
+    if wanted.all():
+        return integrand(u, inputs)
+    found = np.array(integrand(u[:, wanted], inputs))
+    values = np.zeros((len(found), len(wanted)))
+    values[:, wanted] = found
+    return values
+
+
 def integrate(
-    integrand: Callable[[Real, Any], Real],
-    outputs: int,
-    inputs: Any,
-    sampler: Sampler,
-    keys: jax.Array,
-    compute: Compute,
+    integrand: Callable[[Real, Any], Real], outputs: int, inputs: Any, sampler: Sampler, keys: Real, compute: Compute
 ) -> tuple[Real, Real]:
     """Each scramble's mean of `integrand(u, inputs)`, whose `outputs` values start with the indicator.
 
@@ -45,30 +48,43 @@ def integrate(
     """
     scrambles = keys.shape[0]
     count = 2 ** max((compute.chunk_size // scrambles).bit_length() - 1, 0)
-    xp = array_module(sampler.samples)  # a count that is known in advance lets reverse mode pass through the loop
-    points = xp.ceil(sampler.samples / SCRAMBLES)
-    inputs, proposal = jax.tree.map(lambda leaf: leaf.astype(compute.dtype), (inputs, sampler.proposal))
-    bits_from = (sobol_bits if sampler.sobol else random_bits)(keys, count)
-    place = jnp.tile(jnp.arange(count, dtype=float), scrambles)
+    points = xp.ceil(sampler.samples / SCRAMBLES)  # if it is known in advance, reverse mode can pass through the loop
+    proposal = sampler.proposal
+    if not compute.on_host:
+        inputs, proposal = jax.tree.map(lambda leaf: leaf.astype(compute.dtype), (inputs, proposal))
+    points_from, module = uniforms_and_normals(keys, count, sampler.sobol), array_module(keys)
+    place = module.tile(module.arange(count, dtype=float), scrambles)
+
+    def terms_of(chunk: Real) -> tuple[Real, list[Real]]:
+        choice, normals = points_from(chunk * count)
+        u, weight = proposal.draw((choice.astype(compute.dtype) + 0.5) * 2.0**-31, xp.asarray(normals, compute.dtype))
+        wanted = chunk * count + place < points
+        indicator, *rest = (
+            _on_host(integrand, u, inputs, wanted) if compute.on_host else jax.vmap(integrand, (1, None))(u, inputs)
+        )
+        invalid = xp.isnan(indicator)
+        indicator = xp.where(invalid, 1, indicator)
+        terms = [indicator > 0, invalid, invalid * weight, indicator * weight]
+        return wanted, terms + [xp.where(invalid | ~xp.isfinite(term), 0, term * weight) for term in rest]
 
     def add_chunk(chunk: Real, totals: list[Real]) -> list[Real]:
-        bits = bits_from(chunk * count)
-        choice = ((bits[0] >> 1).astype(jnp.int32).astype(compute.dtype) + 0.5) * 2.0**-31
-        u, weight = proposal.draw(choice, normal_from_bits(bits[1:]).astype(compute.dtype))
-        indicator, *rest = jax.vmap(integrand, (1, None))(u, inputs)
-        invalid = jnp.isnan(indicator)
-        indicator = jnp.where(invalid, 1, indicator)
-        terms = [indicator > 0, invalid, invalid * weight, indicator * weight]
-        terms += [jnp.where(invalid | ~jnp.isfinite(term), 0, term * weight) for term in rest]
-        wanted = chunk * count + place < points
-        return [total + jnp.where(wanted, term, 0) for total, term in zip(totals, terms, strict=True)]
+        wanted, terms = terms_of(chunk)
+        return [total + xp.where(wanted, term, 0) for total, term in zip(totals, terms, strict=True)]
+
+    def sums_of(chunk: Real) -> Real:
+        wanted, terms = terms_of(chunk)
+        masked = terms if wanted.all() else [np.where(wanted, term, 0) for term in terms]
+        return np.array([term.reshape(scrambles, count).sum(axis=1) for term in masked], float)
 
     chunks = xp.ceil(points / count).astype(np.uint32)
-    totals = lax.fori_loop(np.uint32(0), chunks, add_chunk, [jnp.zeros(place.shape)] * (3 + outputs))
-    sums = jnp.stack(totals).reshape(-1, scrambles, count).sum(axis=-1)
+    if compute.on_host:
+        sums: Real = sum(map(sums_of, np.arange(chunks, dtype=np.uint32)))
+    else:
+        totals = jax.lax.fori_loop(np.uint32(0), chunks, add_chunk, [module.zeros(place.shape)] * (3 + outputs))
+        sums = xp.stack(totals).reshape(-1, scrambles, count).sum(axis=-1)
     if compute.sample_shards > 1:
-        sums = lax.all_gather(sums, "samples", axis=1, tiled=True)
-    return sums[3:] / points, sums[:3].at[2].divide(points)
+        sums = jax.lax.all_gather(sums, "samples", axis=1, tiled=True)
+    return sums[3:] / points, xp.stack([sums[0], sums[1], sums[2] / points])
 
 
 @pytree
@@ -112,15 +128,18 @@ class Estimate:
         return -float(self.slope) / normal.density(self.beta) if math.isfinite(self.beta) else math.nan
 
 
-def estimate_failure(model: Model, design: Real, sampler: Sampler, keys: jax.Array, compute: Compute) -> Estimate:
+def estimate_failure(model: Model, design: Real, sampler: Sampler, keys: Real, compute: Compute) -> Estimate:
     def indicator_and_slope(u: Real, inputs: tuple[Model, Real]) -> Real:
         model, design = inputs
-        return jax.jvp(lambda design: model.failure(u, design), (design,), (jnp.ones_like(design),))
+        if in_jax(u):
+            return jax.jvp(lambda design: model.failure(u, design), (design,), (xp.ones_like(design),))
+        value, step = model.failure(u, design), design_step(design)
+        return value, (model.failure(u, design + step) - value) / step if model.is_smooth else 0 * value
 
     (pf, slope), (failures, invalid, invalid_pf) = integrate(
         indicator_and_slope, 2, (model, design), sampler, keys, compute
     )
-    samples = jnp.ceil(sampler.samples / SCRAMBLES) * SCRAMBLES
+    samples = xp.ceil(sampler.samples / SCRAMBLES) * SCRAMBLES
     return Estimate(pf, slope.mean(), samples, failures.sum(), invalid.sum(), invalid_pf.mean())
 
 

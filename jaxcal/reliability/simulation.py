@@ -10,8 +10,6 @@ from jaxcal.reliability.model import Model
 from jaxcal.reliability.newton import Search
 from jaxcal.reliability.sampling import Estimate, Sampler, counting_pf_se
 
-FIRST_SAMPLES = 2**18
-
 
 def samples_for_cov(pf: float, cov: float) -> int:
     """The independent samples with which counting estimates Pf to this COV."""
@@ -23,8 +21,12 @@ def _with_invalid(answer: Answer, estimate: Estimate) -> Answer:
     return dataclasses.replace(answer, invalid_samples=invalid[0], invalid_probability=invalid[1])
 
 
+def from_estimate(method: str, estimate: Estimate, evaluations: float, options: Options) -> Answer:
+    return _with_invalid(Answer.from_samples(method, estimate.pf, estimate.pf_se, evaluations, options), estimate)
+
+
 def monte_carlo(model: Model, design: float, engine: Engine, options: Options) -> Answer:
-    samples = options.samples or min(FIRST_SAMPLES, engine.max_samples)
+    samples = options.samples or min(engine.effort.first_samples, engine.max_samples)
     while True:
         [estimate] = engine.count([(model, design)], samples, "monte carlo")
         samples, failures = int(estimate.samples), int(estimate.failures)
@@ -48,7 +50,7 @@ def monte_carlo(model: Model, design: float, engine: Engine, options: Options) -
 
 
 def importance(model: Model, design: float, exploration: Exploration, engine: Engine, options: Options) -> Answer:
-    sampler = Sampler(exploration.proposal, options.samples or min(FIRST_SAMPLES, engine.max_samples))
+    sampler = Sampler(exploration.proposal, options.samples or min(engine.effort.first_samples, engine.max_samples))
     [solution] = engine.refine(
         [Task(model, Search.at(design), sampler)],
         "importance",
@@ -59,4 +61,4 @@ def importance(model: Model, design: float, exploration: Exploration, engine: En
         # Weighted samples give no bound. Plain ones do.
         counted = monte_carlo(model, design, engine, dataclasses.replace(options, samples=sampler.samples))
         return dataclasses.replace(counted, evaluations=counted.evaluations + evaluations)
-    return _with_invalid(Answer.from_samples("importance", estimate.pf, estimate.pf_se, evaluations, options), estimate)
+    return from_estimate("importance", estimate, evaluations, options)

@@ -1,12 +1,11 @@
 """Differentiable failure indicators for any limit state."""
 
-import jax.numpy as jnp
 import numpy as np
-from jax import lax
 
-from jaxcal.bisection import bisect
+from jaxcal.arrays import array_module, as_column, in_jax, stop_gradient, xp
+from jaxcal.bisection import bisect, bisect_on_host
 from jaxcal.probability import normal
-from jaxcal.pytree import Real, array_module, pytree
+from jaxcal.pytree import Real, pytree
 from jaxcal.reliability.adaptation import Exploration
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.model import Model, Wrapped, limit_state_at
@@ -32,17 +31,18 @@ class Conditioned(Wrapped):
     axis: Real  # a unit vector
 
     def failure(self, u: Real, design: Real) -> Real:
-        foot, reach = u - self.axis * (self.axis @ u), jnp.asarray(_REACH, u.dtype)
+        axis = as_column(self.axis, u)
+        foot, reach = u - axis * (self.axis @ u), array_module(u).asarray(_REACH, u.dtype)
 
         def along(t: Real) -> Real:
-            g = self.limit_state(foot + t * self.axis, design)
-            return jnp.where(jnp.isnan(g), -1, g)  # what cannot be evaluated has failed
+            g = self.limit_state(foot + t * axis, design)
+            return xp.where(xp.isnan(g), -1, g)  # what cannot be evaluated has failed
 
-        low, high = lax.stop_gradient((along(-reach), along(reach)))
-        safety = jnp.where(low > 0, -1, 1).astype(u.dtype)  # the direction in which it lies
-        crossing = bisect(lambda t: along(safety * t), -reach, reach, 20)
+        low, high = stop_gradient((along(-reach), along(reach)))
+        safety = xp.where(low > 0, -1, 1).astype(u.dtype)  # the direction in which it lies
+        crossing = (bisect if in_jax(u) else bisect_on_host)(lambda t: along(safety * t), -reach, reach, 20)
         crossed = (low > 0) != (high > 0)
-        return jnp.where(crossed, normal.cdf(jnp.where(crossed, crossing, lax.stop_gradient(crossing))), low <= 0)
+        return xp.where(crossed, normal.cdf(xp.where(crossed, crossing, stop_gradient(crossing))), low <= 0)
 
 
 def trial_lines(feet: Real, axis: Real) -> Real:
@@ -54,7 +54,7 @@ def trial_lines(feet: Real, axis: Real) -> Real:
 def crosses_once(g: Real) -> Real:
     """Whether no trial line crosses the failure surface twice, and most cross it."""
     safe = g > 0
-    crossings = array_module(g).sum(safe[:, 1:] != safe[:, :-1], axis=1)
+    crossings = xp.sum(safe[:, 1:] != safe[:, :-1], axis=1)
     return (crossings.max() <= 1) & (crossings.mean() > 0.9)
 
 

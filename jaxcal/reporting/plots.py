@@ -1,7 +1,9 @@
 """Plots as SVG."""
 
+import contextlib
 import io
 import warnings
+from collections.abc import Iterator
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -66,15 +68,35 @@ def _draw(axes: Axes, series: Series, colour: str) -> object:
     return [rule(position, color="#666666", linewidth=0.9, linestyle=":") for position in positions][-1]
 
 
-def to_svg(plot: Plot) -> str:
+@contextlib.contextmanager
+def _styled() -> Iterator[None]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph")  # the reader's own fonts draw the text
+        yield
+
+
+class Picture(Figure):
+    """A notebook shows it, without pyplot."""
+
+    def _repr_svg_(self) -> str:
+        with _styled():
+            output = io.StringIO()
+            FigureCanvasSVG(self).print_svg(output, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+        return output.getvalue()
+
+
+def to_svg(plot: Plot) -> str:
+    return to_figure(plot)._repr_svg_()
+
+
+def to_figure(plot: Plot) -> Picture:
+    with _styled():
         # Margins from the labels' lengths: a layout engine would draw everything twice.
         bar_labels = [len(_label(name)) for series in plot.series if series.kind == "bars" for name in series.y]
         left = 0.3 + _CHARACTER * max(bar_labels, default=7)
         longest = max(len(_label(series.label)) for series in plot.series)
         right = 0.7 + _CHARACTER * longest if longest else 0.3
-        figure = Figure((_WIDTH, _HEIGHT))
+        figure = Picture((_WIDTH, _HEIGHT))
         axes = figure.add_axes((left / _WIDTH, 0.13, 1 - (left + right) / _WIDTH, 0.77))
         legend = []
         for index, series in enumerate(plot.series):
@@ -87,6 +109,4 @@ def to_svg(plot: Plot) -> str:
         axes.set(xlabel=printable(plot.x_label), ylabel=printable(plot.y_label))
         if plot.to_scale:
             axes.set_aspect("equal")
-        output = io.StringIO()
-        FigureCanvasSVG(figure).print_svg(output, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    return output.getvalue()
+    return figure

@@ -1,10 +1,8 @@
 """Findings and progress in the terminal. Users' text is never read as markup."""
 
-import contextlib
 import os
 import sys
-import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rich import box
@@ -17,7 +15,6 @@ from jaxcal.reporting.findings import Column, Findings, Table, printable
 from jaxcal.reporting.spelling import spelled
 
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_CELL = 60, 12, 40
-_SECONDS_BETWEEN_LINES = 10
 
 
 def _shown(text: str) -> str:
@@ -83,26 +80,3 @@ def show(findings: Findings, warnings: Sequence[str], closing: Sequence[str]) ->
     say(findings.headline, "bold", whole=True)
     for line in closing:
         console.print(Text(_shown(line), "dim"), soft_wrap=True)
-
-
-@contextlib.contextmanager
-def progress_display() -> Iterator[Callable[[str, int, int], None]]:
-    """A bar in a terminal; in a log, a line now and then."""
-    if not sys.stderr.isatty():
-        last = time.monotonic()
-
-        def log(stage: str, done: int, total: int) -> None:
-            nonlocal last
-            if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
-                last = time.monotonic()
-                print(f"{stage}: {done} of {total}", file=sys.stderr, flush=True)
-
-        yield log
-        return
-
-    from rich import progress
-
-    columns = (progress.SpinnerColumn(), "{task.description}", progress.BarColumn(), progress.MofNCompleteColumn())
-    with progress.Progress(*columns, progress.TimeElapsedColumn(), console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Starting", total=None)
-        yield lambda stage, done, total: bar.update(task, description=stage, completed=done, total=total)

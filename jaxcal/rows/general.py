@@ -1,6 +1,6 @@
 """Rows that are of no girder: checks, limit states, and the two closed-form studies."""
 
-from typing import Annotated, Literal, TypedDict
+from typing import Annotated, Literal, NotRequired, TypedDict
 
 from jaxcal.rows.keys import (
     STATUS,
@@ -67,6 +67,8 @@ class ReliabilityRow(AnswerKeys):
     parameter_se: Error
     smoothing: Annotated[str | None, Key("Smoothing", "", "With `solve`: how the failure indicator was made smooth")]
     beta_max: HighestBeta
+    constant: NotRequired[Annotated[str, Key("Constant", "", "Where a constant has a list of values: its name")]]
+    value: NotRequired[Annotated[float, Key("Value", ".6g", "Its value in this row")]]
 
 
 class _BeamMeans(TypedDict):

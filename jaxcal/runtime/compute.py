@@ -8,11 +8,11 @@ from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-import jax
 import numpy as np
-from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
+from jaxcal.arrays import jax
 from jaxcal.errors import InputError
+from jaxcal.pytree import Real, tree_map
 from jaxcal.runtime.program_cache import cached, jax_settings
 
 # Every estimate is the mean of this many independent scrambles, whose scatter gives its error.
@@ -30,22 +30,28 @@ class Compute:
     chunk_size: int = CHUNK_SIZES["cpu"]
     sample_shards: int = 1
     cache: Path | None = None  # for compiled programs
+    on_host: bool = False  # programs run as they stand, in NumPy
 
     @property
     def case_shards(self) -> int:
-        return len(self.devices) // self.sample_shards
+        return max(len(self.devices) // self.sample_shards, 1)
 
     def for_cases(self, count: int) -> "Compute":
         """Give each device a case of its own. Where cases are too few, devices share a case's scrambles."""
-        devices = len(self.devices)
+        devices = len(self.devices) or 1
         options = [n for n in range(1, math.gcd(devices, SCRAMBLES) + 1) if devices % n == SCRAMBLES % n == 0]
         shards = next((n for n in options if devices // n <= count), options[-1])
         return dataclasses.replace(self, sample_shards=shards)
 
     def describe(self) -> str:
+        if self.on_host:
+            return "CPU, in NumPy, float64"
         first, count = self.devices[0], len(self.devices)
         kind = "CPU" if first.platform == "cpu" else f"GPU ({first.device_kind})"
         return f"{kind}, {count} device{'s' * (count > 1)}, {self.dtype}"
+
+
+HOST = Compute((), chunk_size=2**13, on_host=True)
 
 
 def _cpu_devices() -> list[Any]:
@@ -95,6 +101,10 @@ def map_rows(
     With `keys`, one for each scramble, the call is `program(row, keys, compute, *options)` on each
     device's share of them. Rows of one structure share one compilation, however many they are.
     """
+    if compute.on_host:
+        shared: tuple[Any, ...] = options if keys is None else (keys, compute, *options)
+        with np.errstate(all="ignore"):
+            return [program(tree_map(lambda leaf: np.asarray(leaf, float)[()], row), *shared) for row in rows]
     groups: dict[Hashable, list[tuple[int, np.ndarray]]] = defaultdict(list)
     for index, row in enumerate(rows):
         layout, packed = pack(row)
@@ -154,10 +164,12 @@ def _compiled(
 
 
 def sharded_program(program: Callable[..., Any], layout: Any, compute: Compute, options: tuple[Any, ...]) -> Any:
+    from jax.sharding import Mesh, NamedSharding, PartitionSpec
+
     structure, shapes = layout
     sizes = [math.prod(shape) for shape in shapes]
 
-    def on_device(packed: jax.Array, keys: jax.Array | None) -> Any:
+    def on_device(packed: Real, keys: Real | None) -> Any:
         pieces = jax.lax.split(packed[0], sizes)
         row = structure.unflatten([piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)])
         result = program(row, *options) if keys is None else program(row, keys, compute, *options)

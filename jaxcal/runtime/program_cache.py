@@ -10,7 +10,6 @@ import contextlib
 import dataclasses
 import functools
 import hashlib
-import importlib.metadata
 import inspect
 import os
 import pickle
@@ -20,11 +19,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import jax
 import numpy as np
-from jax.experimental import serialize_executable
 
 from jaxcal._version import IMPORTED_AT
+from jaxcal.arrays import jax
 from jaxcal.atomic import write_atomically
 
 # The command line sets these, and they leave a program's arithmetic alone.
@@ -86,6 +84,8 @@ def source_digest() -> str | None:
 
 @functools.cache
 def _environment() -> str:
+    import importlib.metadata
+
     processor = platform.machine()
     with contextlib.suppress(OSError), open("/proc/cpuinfo") as lines:
         processor += next((line for line in lines if line.startswith(("flags", "Features"))), "")
@@ -96,6 +96,8 @@ def _environment() -> str:
 
 def cached(folder: Path, parts: Any, devices: Sequence[Any], build: Callable[[], Any]) -> Any:
     """The program that `build` compiles. `parts` are the functions, structures and values that select it."""
+    from jax.experimental import serialize_executable
+
     try:
         description = _spelled_out(parts), jax_settings()
     except _ForeignCodeError:

@@ -2,7 +2,8 @@
 
 import jax.numpy as jnp
 
-from jaxcal.pytree import Real, array_module, pytree
+from jaxcal.arrays import array_module
+from jaxcal.pytree import Real, pytree
 from jaxcal.sections.layout import StrandGrid
 
 

@@ -10,6 +10,7 @@ from jaxcal.calibration.check import Check
 from jaxcal.calibration.design_point import combined, implied_factors, in_default_format
 from jaxcal.calibration.designs import DesignTable, designs_by_rule
 from jaxcal.calibration.fitting import SampledFit
+from jaxcal.calibration.foreign import Callbacks
 from jaxcal.calibration.format import Fitting
 from jaxcal.calibration.inspection import inspected
 from jaxcal.calibration.sensitivity import sensitivities
@@ -22,6 +23,7 @@ from jaxcal.inputs.targets import Targets
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.general import CheckRow
 from jaxcal.studies.context import Context, Unused
+from jaxcal.studies.costly import HOST_KEYS, HostSettings, ledger_of, warn_of_faults
 from jaxcal.studies.derivatives import DerivativeSettings, leading, under_other_distributions
 from jaxcal.studies.factors import (
     FORM_WARNING,
@@ -41,7 +43,7 @@ _BETA_PRECISION = 0.005  # of the β's that stand beside the answer
 _ByLoad = Mapping[str | None, SolvedFactor]  # by the leading load of each combination
 
 
-class Inputs(Settings, Targets, DerivativeSettings, FitSettings):
+class Inputs(Settings, Targets, DerivativeSettings, FitSettings, HostSettings):
     check: Any
     unknown: Text
     method: Literal["direct", "form"]
@@ -67,10 +69,51 @@ class Checked(Outcome[CheckRow]):
 
 
 def run(settings: Inputs, context: Context) -> Checked:
-    targets, cases = (
-        settings.targets()[0],
-        _weighted(read_cases(settings.check, settings.unknown, settings, context), settings),
-    )
+    callbacks = Callbacks(ledger_of(settings, context), settings.difference_step)
+    try:
+        cases = _weighted(read_cases(settings.check, settings.unknown, settings, context, callbacks), settings)
+        checked = _calibrated(cases, settings, context)
+    except (InputError, ArithmeticError, ValueError):  # after the budget, all is NaN
+        if not any(callback.overspent for callback in callbacks.made.values()):
+            raise
+    if any(callback.overspent for callback in callbacks.made.values()):
+        return _overspent(cases, settings, context)
+    if not callbacks.made:
+        context.warn_unused([(HOST_KEYS, "JAX can trace every function of the check")])
+        return checked
+    warn_of_faults(callbacks.ledger, context)
+    return dataclasses.replace(checked, summary=checked.summary | {"evaluations": callbacks.ledger.spent})
+
+
+def _overspent(cases: list[CheckCase], settings: Inputs, context: Context) -> Checked:
+    """No part of the work is kept, because any part may have been given NaN."""
+    note, targets = f"max_evaluations={settings.max_evaluations} was too few", settings.targets()[0]
+    blank = dict.fromkeys(key for key in CheckRow.__annotations__ if key in CheckRow.__required_keys__)
+    rows: Any = [
+        blank
+        | {
+            "case": case.name,
+            "target_beta": target,
+            "status": "not_converged",
+            "factor": settings.unknown,
+            "note": note,
+        }
+        for case in cases
+        for target in targets
+    ]
+    context.warnings[:] = [f"There is no answer: {note}."]
+    recommended = [recommend(rows, "value", target, settings.factor_step, False, context) for target in targets]
+    summary: Entry = {key: [] for key in ("design_point_factors", "sensitivities", "distributions")}
+    summary |= {
+        "recommended": [{"factor": settings.unknown, **vars(one)} for one in recommended],
+        "curves": {},
+        "fit": None,
+    }
+    return Checked(rows, summary, recommended, context.resolved["cases"][0], None, lambda: None)
+
+
+def _calibrated(cases: list[CheckCase], settings: Inputs, context: Context) -> Checked:
+    targets = settings.targets()[0]
     if settings.free:
         settings.one_target()
         settings.require_factors(list(cases[0].check.factors))

@@ -32,12 +32,16 @@ class Context:
     compute: Compute
     store: Store | None = None
     progress: Callable[[str, int, int], None] = lambda stage, done, total: None
+    devices: Callable[[], Compute] | None = None  # for a study that starts on the host
     changed: list[str] = dataclasses.field(default_factory=list)  # the keys that differ from the experiment's
     warnings: list[str] = dataclasses.field(default_factory=list)
     caveats: list[str] = dataclasses.field(default_factory=list)
     resolved: dict[str, Any] = dataclasses.field(default_factory=dict)
     resumed: int = 0  # records that were taken from saved progress
     adopted: int = 0  # those of them that another version saved
+
+    def use_devices(self) -> None:
+        self.compute = self.devices() if self.devices else self.compute
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

@@ -8,11 +8,13 @@ from typing import Any
 
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.definition import Load
-from jaxcal.calibration.inspection import require_well_formed
+from jaxcal.calibration.foreign import Callbacks
+from jaxcal.calibration.inspection import well_formed
 from jaxcal.errors import InputError
 from jaxcal.inputs.checks import CaseSpec, CheckSpec, read_check
 from jaxcal.inputs.settings import Settings
 from jaxcal.studies.context import Context
+from jaxcal.studies.fitted import note_fits
 from jaxcal.studies.outcome import Entry
 from jaxcal.text import listed
 
@@ -34,10 +36,7 @@ class CheckCase:
             )
 
         def described(distributions: Mapping[str, Any]) -> Entry:
-            return {
-                n: {"distribution": type(d).__name__.lower(), "mean": d.mean, "std": d.std}
-                for n, d in distributions.items()
-            }
+            return {n: {"distribution": d.family, "mean": d.mean, "std": d.std} for n, d in distributions.items()}
 
         return {
             "name": self.name,
@@ -70,7 +69,8 @@ def _from_file(spec: CheckSpec, case: CaseSpec) -> Check:
         partial_factors=spec.partial_factors,
         rule=spec.rule,
         exact=spec.exact,
-        correlation=spec.correlation or (),
+        correlation=spec.correlation,
+        correlation_kind=spec.correlation_kind,
     )
 
 
@@ -89,12 +89,15 @@ def _warn_of_idle_names(case: CheckCase, context: Context) -> None:
         raise InputError(f"partial_factors: '{name}' is no variable of the resistance; a load has its own factor")
 
 
-def read_cases(source: Any, unknown: str, settings: Settings, context: Context) -> list[CheckCase]:
+def read_cases(
+    source: Any, unknown: str, settings: Settings, context: Context, callbacks: Callbacks
+) -> list[CheckCase]:
     """`source` is a file; or a check, a list of them, or a mapping of names to them."""
     run, cases = object(), []
     if isinstance(source, str | os.PathLike):
         spec = read_check(Path(source), settings, context.warn)
         named: Any = spec.named_cases()
+        note_fits({n: v.variable() for n, v in spec.variables.items()}, context)
     elif isinstance(source, Mapping | Sequence) and len(source):
         named = source.items() if isinstance(source, Mapping) else ((f"case {k}", c) for k, c in enumerate(source, 1))
     elif isinstance(source, Check):
@@ -108,7 +111,7 @@ def read_cases(source: Any, unknown: str, settings: Settings, context: Context) 
         where = f"{source}{f' ({name})' * bool(spec.cases)}" if in_file else str(name)
         try:
             check = _from_file(spec, given) if in_file else given
-            require_well_formed(check, unknown)
+            check = well_formed(check, unknown, callbacks)
             case = CheckCase(str(name), check.evolved(definition=check.definition.for_run(run)), where)
             _warn_of_idle_names(case, context)
         except InputError as error:

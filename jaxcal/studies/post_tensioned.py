@@ -5,6 +5,7 @@ import itertools
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.fields import Positive, Record
+from jaxcal.probability.distributions import BY_MOMENTS
 from jaxcal.reliability.answer import Answer
 from jaxcal.reliability.approximations import form, tangent_at_the_means
 from jaxcal.reliability.form import from_the_origin
@@ -13,7 +14,7 @@ from jaxcal.reliability.simulation import monte_carlo
 from jaxcal.rows.general import BeamRow
 from jaxcal.studies.context import Context
 from jaxcal.studies.outcome import Outcome
-from jaxcal.studies.problems import BuiltProblem, MethodSettings, build_problem
+from jaxcal.studies.problems import BuiltProblem, MethodSettings, build_problem, require_margins
 
 _SWEPT = ("P", "Zb", "L", "e")
 
@@ -59,13 +60,16 @@ def _row(case: str, means: dict[str, float], answer: Answer) -> BeamRow:
 def run(settings: Inputs, context: Context) -> Outcome[BeamRow]:
     built = build_problem(settings, context)
     spec = built.spec
-    bounded = any(v.distribution in ("gamma", "uniform", "truncated_normal") for v in spec.variables.values())
-    if not built.variables.keys() >= set(_SWEPT) or spec.correlation or spec.solve or bounded:
+    bounded = any(type(v) not in BY_MOMENTS for v in built.variables.values()) or any(
+        v.values for v in spec.variables.values()
+    )
+    if not built.variables.keys() >= set(_SWEPT) or built.problem.mixing is not None or spec.solve or bounded:
         raise InputError("problem: this study needs independent, unbounded P, Zb, L and e; see +experiment=reliability")
     axes = (getattr(settings.sweep, name) for name in _SWEPT)
     grid = [dict(zip(_SWEPT, means, strict=True)) for means in itertools.product(*axes)]
     context.warn_unused(settings.unused("monte_carlo", searches=True))
     engine = context.begin()
+    require_margins(built, engine)
     base = {name: built.variables[name].mean for name in _SWEPT}
     example = base | {"Zb": settings.worked_example_modulus}
     problems = [_with_means(built, means) for means in (base, example, *grid)]

@@ -1,88 +1,136 @@
 """β of any limit state."""
 
+import contextlib
 import dataclasses
+import functools
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from jaxcal.errors import InputError
 from jaxcal.formula import Formula
-from jaxcal.inputs.problems import SolveSpec
-from jaxcal.reliability.answer import Options
-from jaxcal.reliability.approximations import find_design_points, linear, logarithmic
+from jaxcal.host_functions import BudgetSpentError, HostFunction, Ledger
+from jaxcal.inputs.problems import SolveSpec, VariableSpec
+from jaxcal.probability.distributions import Distribution
+from jaxcal.probability.variable import distribution_of
+from jaxcal.reliability.adaptation import explore
+from jaxcal.reliability.answer import Answer, Options
+from jaxcal.reliability.approximations import linear, logarithmic
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.methods import Outcome as Analysed
-from jaxcal.reliability.methods import analyse, checked, member_points
+from jaxcal.reliability.methods import analyse, checked, member_points, points_of
 from jaxcal.reliability.model import limit_state_at
 from jaxcal.reliability.parameter import Goal, Solved, solve_parameter
-from jaxcal.reliability.problem import System, values_at
+from jaxcal.reliability.problem import System, members_of
+from jaxcal.reliability.sensitivity import sensitivities
 from jaxcal.rows.general import ReliabilityRow
+from jaxcal.runtime.compute import HOST
 from jaxcal.studies.context import Context
+from jaxcal.studies.costly import fault_of
+from jaxcal.studies.fitted import note_fits
 from jaxcal.studies.outcome import Entry, Outcome
-from jaxcal.studies.problems import BuiltProblem, MethodSettings, build_problem
+from jaxcal.studies.problems import BuiltProblem, build_problem, require_margin, require_margins
+from jaxcal.studies.routes import RouteSettings, routed
 
 
-class Inputs(MethodSettings):
+class Inputs(RouteSettings):
     method: Literal["auto", "form", "sorm", "monte_carlo", "importance", "subset", "linear", "logarithmic"]
 
 
 @dataclasses.dataclass(frozen=True)
 class Answered(Outcome[ReliabilityRow]):
+    shown: ReliabilityRow  # the summary is of this row: the only one, or the least safe
     parameter: str | None
     formula: str | None
-    correlated: bool
+    correlation: str | None  # its kind
     variables: list[Entry]
     doubts: list[str]  # where another method disagrees
     margins: Callable[[], np.ndarray | None]  # samples of the limit state, made on demand
 
 
-def run(settings: Inputs, context: Context) -> Answered:
-    built = build_problem(settings, context)
-    problem, solve = built.problem, built.spec.solve
-    searches = bool(solve) or isinstance(problem.function, System) or settings.method not in ("monte_carlo", "subset")
-    context.warn_unused(settings.unused(settings.method, searches))
-    engine = context.begin(sample_cost=max(problem.dimension // 8, 1), problem=built.written)
-    [record] = context.each("Analysing", [built], lambda _: [_analyse(built, settings, engine)])
+def _along(built: BuiltProblem) -> tuple[str | None, list[Any]]:
+    """The constant that has a table of values, and those."""
+    tables: Any = {name: variable.values for name, variable in built.spec.variables.items() if variable.values}
+    if len(tables) > 1:
+        raise InputError(f"{built.where}: variables: only one can have a list of values, but {' and '.join(tables)} do")
+    return next(iter(tables.items()), (None, [None]))
+
+
+def _at(built: BuiltProblem, name: str | None, value: float | None) -> BuiltProblem:
+    constants = built.problem.constants | ({name: value} if name else {})
+    return dataclasses.replace(built, problem=dataclasses.replace(built.problem, constants=constants))
+
+
+def _remarked(record: Entry, label: str, context: Context) -> ReliabilityRow:
     row: ReliabilityRow = record["row"]
     for warning in record["doubts"]:
-        context.warn(warning)
-    if row["note"]:
-        context.warn(f"{row['method']}: {row['note']}.")
+        context.warn(label + warning)
+    for note in filter(None, [row["note"], record["fault"]]):
+        context.warn(f"{label}{row['method']}: {note}.")
     if row["invalid_samples"]:
         share = f", with a probability of {row['invalid_probability']:.3g}" if row["invalid_probability"] else ""
-        context.warn(f"{row['invalid_samples']:,} samples are invalid (g is NaN){share}. They count as failures.")
-    row["note"] = ". ".join(filter(None, [row["note"], *(doubt.rstrip(".") for doubt in record["doubts"])])) or None
+        context.warn(
+            f"{label}{row['invalid_samples']:,} samples are invalid (g is NaN){share}. They count as failures."
+        )
+    notes = [row["note"], record["fault"], *(doubt.rstrip(".") for doubt in record["doubts"])]
+    return row | {"note": ". ".join(filter(None, notes)) or None}
+
+
+def run(settings: Inputs, context: Context) -> Answered:
+    given = build_problem(settings, context)
+    (along, values), solve = _along(given), given.spec.solve
+    fits = note_fits({name: variable.variable() for name, variable in given.spec.variables.items()}, context)
+    searches = (
+        bool(solve) or isinstance(given.problem.function, System) or settings.method not in ("monte_carlo", "subset")
+    )
+    built, ledger = routed(given, len(values), settings, context)
+    context.warn_unused(settings.unused(settings.method, searches))
+    engine = context.begin(sample_cost=max(built.problem.dimension // 8, 1), problem=built.written)
+    if ledger is None:
+        require_margins(built, engine)
+    records = context.each(
+        "Analysing", values, lambda some: [_record(given, _at(built, along, v), settings, ledger, engine) for v in some]
+    )
+    labels = [f"At {along} = {value:g}, " if along else "" for value in values]
+    rows = [_remarked(record, label, context) for record, label in zip(records, labels, strict=True)]
+    for row, value in zip(rows, values, strict=True):
+        row.update({"constant": along, "value": value} if along and value is not None else {})
+    worst = max(range(len(rows)), key=lambda k: rows[k]["pf"] or 0)
 
     def margins() -> np.ndarray | None:
-        if solve and row["parameter"] is None:
+        if ledger or (solve and rows[worst]["parameter"] is None):
             return None
-        u = engine.normals("picture", 2**14, problem.dimension)
-        return engine.evaluate(limit_state_at, (problem, row["parameter"] or 0.0), u)
+        problem, u = _at(built, along, values[worst]).problem, engine.normals("picture", 2**14, built.problem.dimension)
+        return engine.evaluate(limit_state_at, (problem, rows[worst]["parameter"] or 0.0), u)
 
     variables = [
-        {"name": name, "distribution": built.spec.variables[name].distribution, "mean": v.mean, "std": v.std}
+        {"name": name, "distribution": v.family, "mean": values[worst] if name == along else v.mean, "std": v.std}
         for name, v in built.variables.items()
     ]
-    formula = problem.function.text if isinstance(problem.function, Formula) else None
-    correlated = bool(built.spec.correlation)
-    return Answered(
-        [row], record["summary"], problem.parameter, formula, correlated, variables, record["doubts"], margins
-    )
+    summary = records[worst]["summary"] | ({"fits": fits} if fits else {})
+    if along:
+        summary["along"] = [
+            {"value": value, **record["summary"]} for value, record in zip(values, records, strict=True)
+        ]
+    function, kind = given.problem.function, None if given.problem.mixing is None else given.spec.correlation_kind
+    formula, doubts = function.text if isinstance(function, Formula) else None, records[worst]["doubts"]
+    return Answered(rows, summary, rows[worst], built.problem.parameter, formula, kind, variables, doubts, margins)
 
 
-def _closed_form(built: BuiltProblem, method: str, engine: Engine, options: Options) -> Analysed:
-    problem, function = built.problem, built.problem.function
+def _closed_form(given: BuiltProblem, built: BuiltProblem, method: str, engine: Engine, options: Options) -> Analysed:
+    problem, function = built.problem, given.problem.function
+    if built.spec.correlation_kind != "pearson" and problem.mixing is not None:
+        raise InputError(f"method={method} needs Pearson's coefficients, and not those of rank")
     if method == "linear":
-        answer = linear(problem, built.pearson, engine)
+        answer = linear(problem, built.coefficients, engine)
     else:
         parts = function.resistance_and_load() if isinstance(function, Formula) else None
         if parts is None:
             raise InputError("method=logarithmic needs a formula of the form R - Q")
         resistance, load = (dataclasses.replace(problem, function=part) for part in parts)
-        answer = logarithmic(resistance, load, built.pearson, engine)
-    points, _ = find_design_points(problem, 0.0, engine, options.max_iterations)
-    return checked(answer, problem, 0.0, engine, options, points)
+        answer = logarithmic(resistance, load, built.coefficients, dataclasses.replace(engine, compute=HOST))
+    return checked(answer, problem, 0.0, engine, options, points_of(problem, 0.0, engine, options)[0])
 
 
 def _goal(solve: SolveSpec) -> Goal:
@@ -91,33 +139,76 @@ def _goal(solve: SolveSpec) -> Goal:
     )
 
 
-def _analyse(built: BuiltProblem, settings: Inputs, engine: Engine) -> Entry:
-    problem, method, options = built.problem, settings.method, settings.options()
+def _solved(given: BuiltProblem, built: BuiltProblem, method: str, engine: Engine, options: Options) -> Solved:
     if built.spec.solve:
-        by_members = method == "form" and isinstance(problem.function, System)
+        by_members = method == "form" and isinstance(built.problem.function, System)
         if by_members or method not in ("auto", "form", "importance", "monte_carlo"):
             raise InputError(
                 "method: `solve` works with auto, importance and monte_carlo; or form, but not on a system"
             )
-        solved = solve_parameter(problem, _goal(built.spec.solve), method, engine, options)
-    elif method in ("linear", "logarithmic"):
-        solved = Solved(_closed_form(built, method, engine, options))
-    else:
-        solved = Solved(analyse(problem, 0.0, method, engine, options))
+        return solve_parameter(built.problem, _goal(built.spec.solve), method, engine, options)
+    if method in ("linear", "logarithmic"):
+        return Solved(_closed_form(given, built, method, engine, options))
+    return Solved(analyse(built.problem, 0.0, method, engine, options))
 
-    outcome, names = solved.outcome, problem.names
-    row = vars(outcome.answer) | {key: value for key, value in vars(solved).items() if key != "outcome"}
-    points = []
-    for point in outcome.points if names else []:
-        x = np.ravel(engine.evaluate(values_at, problem, point.u[None]))
-        x[np.abs(x) < 1e-12 * problem.moments()[1]] = 0  # rounding, which would print as 8.9e-16
-        named = {key: dict(zip(names, v, strict=True)) for key, v in (("x", x), ("u", point.u), ("alpha", point.alpha))}
-        points.append({"beta": point.beta, **named})
-    summary = {"account": outcome.account, "checks": list(map(vars, outcome.checks)), "design_points": points}
-    members = member_points(problem, solved.parameter or 0.0, engine, options) if outcome.answer.pf else []
-    if members:
+
+def _restated(spec: VariableSpec, mean: float, std: float) -> Distribution | None:
+    variable = spec.variable()
+    if (
+        (variable.mean is None and variable.bias is None)
+        or variable.largest_of
+        or spec.distribution == "truncated_normal"
+    ):
+        return None
+    with contextlib.suppress(InputError):
+        return distribution_of(dataclasses.replace(variable, mean=mean, std=std, cov=None, nominal=None, bias=None))
+    return None
+
+
+def _summary(built: BuiltProblem, solved: Solved, method: str, engine: Engine, options: Options) -> Entry:
+    problem, outcome, design, points = built.problem, solved.outcome, solved.parameter or 0.0, []
+    for point in outcome.points if problem.names else []:
+        x = np.array(problem.values(point.u))
+        x[np.abs(x) < 1e-12 * np.nan_to_num(problem.moments()[1], posinf=0)] = (
+            0  # rounding, which would print as 8.9e-16
+        )
+        named = (("x", x), ("u", point.u), ("alpha", point.alpha))
+        points.append({"beta": point.beta, **{key: dict(zip(problem.names, v, strict=True)) for key, v in named}})
+    summary: Entry = {"account": outcome.account, "checks": list(map(vars, outcome.checks)), "design_points": points}
+
+    beta, seen, places = outcome.answer.beta if outcome.answer.status == "ok" else None, outcome.seen, outcome.points
+    if beta is not None and method in ("monte_carlo", "subset") and not options.ledger:
+        places = points_of(problem, design, engine, options)[0]
+        seen = explore(problem, design, places, engine, rounds=2)
+    restated: Any = {name: functools.partial(_restated, built.spec.variables[name]) for name in problem.names}
+    found = [] if beta is None else sensitivities(problem, restated, beta, places, seen)
+    summary["sensitivities"] = list(map(vars, found))
+    if members := member_points(problem, design, engine, options) if outcome.answer.pf and not options.ledger else []:
         summary["members"] = [
             {"member": k, "beta": a and a.beta, "correlation": [a and b and a.alpha @ b.alpha for b in members]}
             for k, a in enumerate(members, 1)
         ]
-    return {"row": row, "summary": summary, "doubts": outcome.warnings}
+    return summary
+
+
+def _record(given: BuiltProblem, built: BuiltProblem, settings: Inputs, ledger: Ledger | None, engine: Engine) -> Entry:
+    options = dataclasses.replace(settings.options(), ledger=ledger)
+    try:
+        solved = _solved(given, built, settings.method, engine, options)
+    except BudgetSpentError:
+        note = f"max_evaluations={ledger and ledger.budget:.0f} was too few for an answer"
+        solved = Solved(Analysed(Answer(settings.method, "not_converged", note=note)))
+    row = vars(solved.outcome.answer) | {key: value for key, value in vars(solved).items() if key != "outcome"}
+    record: Entry = {
+        "row": row,
+        "summary": _summary(built, solved, settings.method, engine, options),
+        "doubts": solved.outcome.warnings,
+    }
+    if ledger is None:
+        return record | {"fault": None}
+    for member in (member for member in members_of(built.problem.function) if isinstance(member, HostFunction)):
+        require_margin(np.array(list(member.known.values())), built.where)
+    row |= {"evaluations": ledger.spent, "invalid_samples": ledger.invalid}
+    record["fault"] = fault_of(ledger)
+    ledger.restart()
+    return record

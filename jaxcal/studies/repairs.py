@@ -20,7 +20,7 @@ def build_repairs(settings: RepairSettings, context: Context) -> list[Repair]:
 
 
 def is_the_papers(settings: RepairSettings) -> bool:
-    return bool(settings.cases == shipped("model/repair")["cases"])
+    return isinstance(settings.cases, list) and bool(settings.cases == shipped("model/repair")["cases"])
 
 
 def published(settings: RepairSettings, name: str, context: Context) -> dict[str, float]:

@@ -9,7 +9,7 @@ from jaxcal.errors import InputError
 from jaxcal.inputs.cases import Bridge, Case, read_cases
 from jaxcal.inputs.design_space import SpaceSettings
 from jaxcal.inputs.fields import validate
-from jaxcal.inputs.inventory import inventory_path, read_inventory
+from jaxcal.inputs.inventory import read_inventory
 from jaxcal.inputs.streams import Stream
 from jaxcal.inputs.tables import MAX_ROWS
 from jaxcal.studies.context import Context, Unused
@@ -47,7 +47,7 @@ def _from_inventory(settings: SpaceSettings, context: Context) -> tuple[list[dic
         raise InputError("space.span_to_depth: an inventory names no girder, and needs this to assume one")
     bridge, stream = (
         validate(Bridge, settings.bridge, settings.units),
-        Stream(inventory_path(settings.inventory), settings.sheet),
+        Stream.of(settings.inventory, "inventory", settings.sheet),
     )
     census, read, malformed = (
         Census(settings.space, settings.inventory_rules, bridge.overhang, bridge.barrier_width),

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from jaxcal.bridges.traffic.survey import Heaviest, Survey
 from jaxcal.bridges.traffic.synthetic import synthetic_trucks
 from jaxcal.errors import InputError
+from jaxcal.inputs.frames import is_frame
 from jaxcal.inputs.streams import Stream
 from jaxcal.inputs.trucks.reader import TruckFile, files_of
 from jaxcal.inputs.trucks.settings import RecordSettings, Synthetic
@@ -23,7 +24,7 @@ _QUANTITIES = {"longest": "span", "least_first_spacing": "span", "least_spacing"
 
 
 def is_synthetic(settings: RecordSettings) -> bool:
-    return bool(settings.trucks == "synthetic")
+    return isinstance(settings.trucks, str) and settings.trucks == "synthetic"
 
 
 def survey_of(survey: Survey, settings: RecordSettings, synthetic: Synthetic, context: Context) -> list[TruckFile]:
@@ -34,7 +35,8 @@ def survey_of(survey: Survey, settings: RecordSettings, synthetic: Synthetic, co
             context.progress("Synthetic trucks", survey.records, synthetic.records)
         context.warn_unused(_unused([], survey, settings))
         return []
-    files = [TruckFile(Stream(path, settings.sheet), settings) for path in files_of(settings.trucks)]
+    sources = [settings.trucks] if is_frame(settings.trucks) else files_of(settings.trucks)
+    files = [TruckFile(Stream.of(source, "trucks", settings.sheet), settings) for source in sources]
     size = sum(os.path.getsize(file.stream.path) for file in files if os.path.isfile(file.stream.path))
     for file in files:
         for fields in file.read():

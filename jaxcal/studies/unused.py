@@ -1,26 +1,19 @@
 """Which settings and columns a run leaves without effect, and why. A user who changed one is told."""
 
 import dataclasses
-import os
-import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from jaxcal.bridges.girder import GirderCase
 from jaxcal.bridges.repair import Repair
 from jaxcal.inputs.bridge_loads import BridgeSettings, Effect
 from jaxcal.inputs.cases import Bridge, Case
-from jaxcal.inputs.fields import as_list
-from jaxcal.inputs.files import MAX_FILE_BYTES
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.inputs.rating import RatedCase, RatedDefaults
 from jaxcal.inputs.repairs import LaminateDefaults, RepairCase, RepairSettings
-from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.statistics import Statistic
-from jaxcal.inputs.targets import Targets
 from jaxcal.probability.distributions import Constant, Distribution
 from jaxcal.studies.context import Context, Unused
 from jaxcal.text import listed
@@ -28,30 +21,8 @@ from jaxcal.text import listed
 SAMPLING = "dtype max_samples chunk_size"
 MECHANICS = "concrete strand prestress prestress_limit release_strength environmental_factor fibres statistics"
 MECHANICS += " elastic_modulus bars losses assumed"
-_TABLES = ("cases", "tests", "live_bias")
 _TENDON_COLUMNS = "tendon tendon_material tendon_area tendon_strength tendon_modulus"
 _PROFILE_COLUMNS = "harped_tendons harp_height debonded_tendons debond_length"
-
-
-def _is_ascii(file: Path) -> bool:
-    with file.open("rb") as opened:
-        content = opened.read(MAX_FILE_BYTES)
-    return content.isascii() and b"\0" not in content
-
-
-def of_any_study(settings: Settings, changed: Sequence[str]) -> Iterator[Unused]:
-    sources = [getattr(settings, key, None) for key in (*_TABLES, "problem", "check", "inventory", "permit")]
-    sources += as_list(getattr(settings, "trucks", None))
-    files = [Path(source) for source in sources if isinstance(source, str | os.PathLike) and os.path.isfile(source)]
-    texts = [file for file in files if not zipfile.is_zipfile(file)]
-    if texts == files:
-        yield "sheet", "no workbook is read"
-    if "encoding" in changed and all(_is_ascii(file) for file in texts):
-        yield "encoding", "the text is plain ASCII" if texts else "no text file is read"
-    if not set(changed) & {*_TABLES, "service.live_bias", "trucks", "permit"}:
-        yield "decimal", "no table is read"
-    if isinstance(settings, Targets) and settings.targets()[1]:
-        yield "target_betas", "the target comes from target_rule or load_modifier"
 
 
 @dataclasses.dataclass(frozen=True)

@@ -273,7 +273,7 @@ def test_results_save_a_report_and_stay_plain_data(tmp_path):
         ({"resistance": "R/z"}, "falls as the design"),
         ({"resistance": lambda z, R: z * R * jnp.ones(3)}, r"resistance: must return one number .* \(3,\)"),
         ({"resistance": lambda z, R: (z, R)}, "resistance: must return one number"),
-        ({"resistance": lambda z, R: z * math.sqrt(R)}, "resistance: must be a JAX function"),
+        ({"resistance": lambda z, R: z * math.sqrt(R) * [][0]}, "resistance: failed at each .* IndexError"),
         ({"resistance": "z*sqrt(R - 1.2)"}, "resistance: is NaN at the means"),
         ({"resistance": "z*sqrt(R - 1.05)"}, "resistance: is NaN at the nominal values"),
         ({"resistance": "z*Rr"}, "resistance: unknown name 'Rr'"),

@@ -2,6 +2,7 @@ import math
 
 import pytest
 from helpers import NORMAL
+from scipy import stats
 
 import jaxcal
 from jaxcal.formula import Formula
@@ -18,6 +19,9 @@ pytestmark = pytest.mark.usefixtures("x64")
         ("min(3, x, 5) + maximum(x, 1) + abs(-x)", 6),
         ("where(1 < x <= 2, sin(pi/2), sqrt(-1))", 1),
         ("log(exp(x)) * (x != 2) + atan2(1, 1)", math.pi / 4),
+        ("erf(x/4) + 2*erfc(x/4) + ln(x)", 2 - math.erf(0.5) + math.log(2)),
+        ("Phi(-4*x) * 1e15 + Phi_inv(normcdf(x))", 2.622096057),
+        ("a = x + 1; lambda = a^2; unused = y; lambda - a;", 6),
         ("+".join(["x"] * 1500), 3000),
     ],
 )
@@ -47,6 +51,10 @@ def test_a_tower_of_powers_is_no_burden():
         ("x # - 3", "not allowed"),
         ("sqrt(x, 2)", "takes 1 argument"),
         ("x < 3", "not a comparison"),
+        ("a = b; b = x; a", "used before it is defined"),
+        ("a = x; a = 2; a", "defined twice"),
+        ("x = 2; x", "is also a variable"),
+        ("x + 1; x", "must be a definition"),
         ("x -", "not a formula"),
         ("x - y", "unknown variable 'y'"),
         ("(" * 51 + "x" + ")" * 51, "limit"),
@@ -71,17 +79,28 @@ def test_refused_formulas(text, message):
         ({"distribution": "normal", "mean": 1, "sdt": 1}, "unknown key"),
         ({"distribution": "lognormal", "mean": -1, "std": 1}, "positive mean"),
         ({"distribution": "uniform", "low": 2, "high": 1}, "below high"),
+        ({"distribution": "beta", "mean": 0.5, "std": 0.6}, "no beta between 0 and 1"),
+        ({"distribution": "lognormal", "mean": 1, "std": 1, "low": 2}, "mean above its low"),
+        ({"distribution": "weibull", "shape": 2}, "are shape and scale"),
+        ({"distribution": "weibull", "shape": -2, "scale": 1}, "shape must be a positive"),
+        ({"distribution": "weibull", "shape": 2, "scale": 1, "mean": 1}, "not both"),
+        ({"distribution": "gev", "mean": 1, "std": 1}, "takes its shape"),
+        ({"distribution": "student_t", "mean": 1, "std": 1, "dof": 2}, "dof above 2"),
+        ({"distribution": "normal", "mean": 1, "std": 1, "largest_of": 0.5}, "at least 1"),
+        ({"distribution": "normal", "data": [1, 2]}, "at least 5"),
+        ({"distribution": "lognormal", "data": [1, 2, 3, 4, 0]}, "above 0"),
+        ({"distribution": "normal", "values": [1, 2, 3]}, "give `data`"),
+        (stats.poisson(3), "discrete"),
+        (stats.gamma, "give this SciPy distribution its parameters"),
+        (stats.norm(0, -1), "check its parameters"),
+        (stats.norm([0, 1]), "one value of each"),
+        (stats.rv_histogram(([1, 0, 2], [0, 1, 2, 3]))(), "jump"),
         ({"distribution": "cauchy", "mean": 1, "std": 1}, "not one of"),
     ],
 )
 def test_refused_variables(variable, message):
     with pytest.raises(jaxcal.InputError, match=message):
         jaxcal.reliability_of("x", {"x": variable})
-
-
-def test_a_function_that_is_not_jax_is_refused():
-    with pytest.raises(jaxcal.InputError, match="must be a JAX function"):
-        jaxcal.reliability_of(lambda x: math.sqrt(x), {"x": NORMAL})
 
 
 def test_a_variable_given_twice_is_refused(tmp_path):

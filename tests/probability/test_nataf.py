@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 
 from jaxcal import InputError
-from jaxcal.probability.distributions import Gamma, Gumbel, Lognormal, Normal, Uniform
+from jaxcal.probability.distributions import Gumbel, Lognormal, Normal, Uniform
 from jaxcal.probability.nataf import mixing_matrix, normal_space_correlation
+from jaxcal.probability.tabulated import gamma
 
 WIDE = Lognormal(1.0, 1.0)
 
@@ -19,7 +20,7 @@ def test_published_value():
 
 
 def test_samples_have_the_pearson_coefficients(x64):
-    variables = {"a": Gumbel(1.0, 0.3), "b": Uniform.between(0, 1), "c": Gamma.of(1.0, 0.7)}
+    variables = {"a": Gumbel(1.0, 0.3), "b": Uniform.between(0, 1), "c": gamma(1.0, 0.7)}
     z = mixing_matrix(variables, {("a", "b"): 0.6, ("c", "a"): -0.4}) @ np.random.default_rng(1).normal(
         size=(3, 400_000)
     )

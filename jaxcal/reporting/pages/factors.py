@@ -1,14 +1,18 @@
 """What the report on any solved factor shows: the recommendation, β against the factor, and one design's scatter."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from jaxcal.probability.samples import density_of
 from jaxcal.reporting.findings import Column, Plot, Series, Table, two_places
-from jaxcal.studies.factors import Recommendation, Scatter
 from jaxcal.text import listed
+
+if TYPE_CHECKING:  # it would import JAX
+    from jaxcal.studies.factors import Recommendation, Scatter
 
 SAMPLING_NOTE = "± is one standard error of sampling. It leaves out the uncertainty of the model and its statistics."
 _MOST_CURVES = 60

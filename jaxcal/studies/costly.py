@@ -1,0 +1,42 @@
+"""What the studies share for a Python function that runs on the host: its settings, and the account of its faults."""
+
+import math
+from typing import Annotated
+
+from pydantic import Field
+
+from jaxcal.host_functions import Ledger
+from jaxcal.inputs.fields import Record, measure
+from jaxcal.studies.context import Context
+
+HOST_KEYS = "max_evaluations workers difference_step"
+
+
+class HostSettings(Record):
+    """conf/model/costly.yaml explains the keys."""
+
+    max_evaluations: Annotated[int, Field(ge=16)] | None
+    workers: Annotated[int, Field(ge=1, le=1024)]
+    difference_step: Annotated[float, measure(low=1e-7, high=0.2)]
+
+
+def ledger_of(settings: HostSettings, context: Context, default: float = math.inf) -> Ledger:
+    budget = settings.max_evaluations or default
+    total = int(budget) if budget < math.inf else 0
+    return Ledger(budget, settings.workers, lambda spent: context.progress("Evaluations of the model", spent, total))
+
+
+def fault_of(ledger: Ledger) -> str | None:
+    if not ledger.exceptions:
+        return None
+    return (
+        f"the model failed in {ledger.exceptions:,} of {ledger.spent:,} evaluations, which count as failures of the "
+        f"structure. The first was {ledger.first_exception}"
+    )
+
+
+def warn_of_faults(ledger: Ledger, context: Context) -> None:
+    if fault := fault_of(ledger):
+        context.warn(f"{fault[0].upper()}{fault[1:]}.")
+    if silent := ledger.invalid - ledger.exceptions:
+        context.warn(f"The model gave NaN in {silent:,} of {ledger.spent:,} evaluations, which count as failures.")
