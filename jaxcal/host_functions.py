@@ -15,7 +15,8 @@ from jaxcal.errors import InputError
 from jaxcal.formula import NOT_A_MARGIN
 
 REMEMBERED_POINTS = 2**20
-_TRIAL_POINTS = 5
+_TRIAL_POINTS, _MANY = 5, 40  # that show whether it takes arrays; that are worth the trial
+_NUDGE, _AGREEMENT = 1e-8, 1e-5  # of the range of the points, and of that of their values
 _Style = Literal["numbers", "arrays of one", "arrays"]  # what the function is called with
 
 
@@ -77,8 +78,8 @@ class HostFunction:
     names: Sequence[str]
     arguments: Sequence[str]  # the function's, for those names
     ledger: Ledger
-    style: _Style | None = None  # unknown until a call succeeds
-    tried_arrays: bool = False
+    style: _Style | None = None  # for one point. It is unknown until a call succeeds; `arrays` is taken on trust
+    takes_arrays: dict[tuple[bool, ...], bool] = dataclasses.field(default_factory=dict)  # by which ones are constant
     known: dict[bytes, float] = dataclasses.field(default_factory=dict)
     lock: Any = dataclasses.field(default_factory=threading.Lock)  # a compiled program calls it from each device
 
@@ -92,7 +93,7 @@ class HostFunction:
             np.column_stack([np.broadcast_to(value, shape).ravel() for value in given] or [np.zeros(1)]) + 0.0
         )  # no −0
         with self.lock:
-            if len(self.known) >= REMEMBERED_POINTS and self.style == "arrays":
+            if len(self.known) >= REMEMBERED_POINTS and self._is_vectorised(is_fixed):
                 return self._evaluate(points, is_fixed).reshape(shape)
             keys = points.view(f"V{points.itemsize * points.shape[1]}").ravel().tolist()
             new = {key: place for place, key in enumerate(keys) if key not in self.known}
@@ -123,12 +124,17 @@ class HostFunction:
         while self.style is None and done < len(points):
             values[done] = self._first(points[done : done + 1], is_fixed)
             done += 1
-        spare = self._left() - (len(points) - done) >= _TRIAL_POINTS
-        if not self.tried_arrays and spare and len(points) - done >= 8 * _TRIAL_POINTS:
-            trial = slice(done, done := done + _TRIAL_POINTS)
-            values[trial] = self._in_parts(points[trial], is_fixed, self.style)
+        rest = np.arange(done, len(points))
+        is_many = len(rest) >= _MANY and self.style != "arrays"
+        if is_many and tuple(is_fixed) not in self.takes_arrays and self._left() >= len(rest) + _TRIAL_POINTS:
+            trial = rest[np.linspace(0, len(rest) - 1, _TRIAL_POINTS).astype(int)]
+            values[trial], rest = self._in_parts(points[trial], is_fixed, self.style), np.setdiff1d(rest, trial)
             self._try_arrays(points[trial], values[trial], is_fixed)
-        values[done:] = self._in_parts(points[done:], is_fixed, self.style)
+        on_arrays = self._is_vectorised(is_fixed)
+        values[rest] = self._in_parts(points[rest], is_fixed, "arrays" if on_arrays else self.style)
+        if is_many and on_arrays and self._left() and not self._still_agrees(points[rest], values[rest], is_fixed):
+            self.takes_arrays[tuple(is_fixed)] = False
+            values[rest] = self._evaluate(points[rest], is_fixed)
         self.ledger.invalid += int(np.isnan(values).sum())
         return values
 
@@ -149,14 +155,26 @@ class HostFunction:
         self.ledger.first_exception = self.ledger.first_exception or fault
         return math.nan
 
+    def _is_vectorised(self, is_fixed: Sequence[bool]) -> bool:
+        return self.style == "arrays" or self.takes_arrays.get(tuple(is_fixed), False)
+
     def _try_arrays(self, points: np.ndarray, values: np.ndarray, is_fixed: Sequence[bool]) -> None:
         """The right shape is not enough: a sum or a mean over the variables would then run over the samples too."""
         if not (np.isfinite(values).all() and np.ptp(values) > 0):
             return
-        self.tried_arrays, beside = True, points + 1e-7 * np.ptp(points, axis=0)
-        if not isinstance(found := _call(self.function, self._keywords(beside, is_fixed, "arrays"), len(points)), str):
-            self._spend(len(points))
-            self.style = "arrays" if np.abs(found - values).max() < 1e-5 * np.ptp(values) else self.style
+        beside = points + _NUDGE * np.ptp(points, axis=0)
+        found = _call(self.function, self._keywords(beside, is_fixed, "arrays"), len(points))
+        self._spend(0 if isinstance(found, str) else len(points))
+        agrees = not isinstance(found, str) and np.abs(found - values).max() < _AGREEMENT * np.ptp(values)
+        self.takes_arrays[tuple(is_fixed)] = bool(agrees)
+
+    def _still_agrees(self, points: np.ndarray, values: np.ndarray, is_fixed: Sequence[bool]) -> bool:
+        """Beside the point that is nearest to failure, where a branch may act that the first trial did not reach."""
+        if not (finite := np.isfinite(values)).any():
+            return True
+        k = np.argmin(np.where(finite, np.abs(values), np.inf))
+        [alone] = self._in_parts(points[k : k + 1] + _NUDGE * np.ptp(points, axis=0), is_fixed, self.style)
+        return not abs(alone - values[k]) > _AGREEMENT * np.ptp(values[finite])
 
     def _in_parts(self, points: np.ndarray, is_fixed: Sequence[bool], style: _Style | None) -> np.ndarray:
         """A part that raises an exception is taken again point by point, to find those that do."""
@@ -167,7 +185,7 @@ class HostFunction:
         values = []
         for part, found in zip(parts, self._results(calls, len(parts)), strict=True):
             if isinstance(found, str) and len(part) > 1:
-                values.append(np.concatenate([self._in_parts(point[None], is_fixed, style) for point in part]))
+                values.append(np.concatenate([self._in_parts(point[None], is_fixed, self.style) for point in part]))
                 continue
             self._spend(len(part))
             values.append(np.array([self._failed(found)]) if isinstance(found, str) else found)

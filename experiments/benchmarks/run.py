@@ -6,25 +6,29 @@ It needs the `peers` extra. It takes a GPU where there is one, and the peers alw
 import importlib
 import platform
 import sys
+import warnings
 
+from jaxcal import JaxcalWarning
 from jaxcal.cli import backend
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.settings import RunSettings
 from jaxcal.runtime.compute import select_compute
 
-PARTS = ("sections", "one_phi", "fibres", "processes", "scaling", "design", "trucks")
+COMPARED = ("sections", "one_phi", "fibres", "processes")
+PARTS = (*COMPARED, "scaling", "design", "trucks", "black_box", "first_answer")
 
 
 def main(parts: list[str]) -> None:
     if unknown := set(parts) - set(PARTS):
         sys.exit(f"unknown part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    warnings.simplefilter("ignore", JaxcalWarning)
     config = compose("tension_interior", {})
     backend.start(validate(RunSettings, {key: config[key] for key in RunSettings.model_fields}, "us"))
     compute = select_compute()
     print(f"{compute.describe()}; {platform.platform()}\n")
     print("| Work | jaxcal | Peer | Peer's time | Ratio |\n|---|---|---|---|---|")
-    for part in (part for part in parts if part not in ("scaling", "design", "trucks")):
+    for part in (part for part in parts if part in COMPARED):
         for comparison in importlib.import_module(part).run(compute):
             print(comparison, flush=True)
     if "scaling" in parts:
@@ -33,8 +37,10 @@ def main(parts: list[str]) -> None:
             print(line, flush=True)
     if "design" in parts:
         print(f"\n{importlib.import_module('design').run()}")
-    for line in importlib.import_module("trucks").run(compute) if "trucks" in parts else ():
-        print(line, flush=True)
+    for part in (part for part in ("trucks", "black_box", "first_answer") if part in parts):
+        print()
+        for line in importlib.import_module(part).run(*[compute] * (part == "trucks")):
+            print(line, flush=True)
 
 
 if __name__ == "__main__":

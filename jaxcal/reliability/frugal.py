@@ -31,6 +31,7 @@ _FORM, _WIDE, _FURTHER_STARTS, _ROUND = 0.1, 0.08, 0.12, 0.07
 _WIDEST, _REACH = 3.5, 7.0  # of the wide samples, and of each of their coordinates
 _HALVINGS, _FRUITLESS = 5, 2
 _FIRST_SAMPLES = 1024
+_SPOT_CHECKS = 20  # evaluations that are kept back for trying a function on arrays
 
 
 @pytree
@@ -53,7 +54,7 @@ def plan_for(options: Options, ledger: Ledger) -> float:
 
 def sparing(engine: Engine, plan: float, ledger: Ledger) -> Engine:
     effort = Effort(_FIRST_SAMPLES, max(int(_ROUND * plan), 8), 32, narrowest=0.35)
-    affordable = min(engine.max_samples, ledger.left) // SCRAMBLES * SCRAMBLES
+    affordable = min(engine.max_samples, ledger.left - _SPOT_CHECKS) // SCRAMBLES * SCRAMBLES
     return dataclasses.replace(engine, effort=effort, max_samples=max(int(affordable), SCRAMBLES))
 
 

@@ -205,7 +205,10 @@ def _published(settings: Inputs, name: str, target: float) -> float | None:
     printed = shipped("catalogue/published")["thesis"].get(settings.experiment_name)
     if not printed:
         return None
-    own = settings.cases == shipped(f"experiment/{settings.experiment_name}")["cases"]
+    own = (
+        isinstance(settings.cases, list)
+        and settings.cases == shipped(f"experiment/{settings.experiment_name}")["cases"]
+    )
     is_cfrp = "steel" not in str(settings.bridge["tendon"]).casefold()
     return printed.get(name, {}).get(target) if own and is_cfrp else None
 

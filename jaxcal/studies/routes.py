@@ -63,7 +63,7 @@ def _costly(built: BuiltProblem, foreign: list[Any], ledger: Ledger, step: float
     def counted(member: Any) -> HostFunction:
         if not any(member is other for other in foreign):
             on_arrays, taken = member if isinstance(member, Formula) else Jitted(member), sorted(member.wants(names))
-            return HostFunction(lambda **values: on_arrays(values), taken, taken, ledger, "arrays", tried_arrays=True)
+            return HostFunction(lambda **values: on_arrays(values), taken, taken, ledger, "arrays")
         taken, arguments = member.bound(names)
         host = HostFunction(member.function, taken, arguments, ledger)
         host.require_working(first, f"{built.where}: limit_state")

@@ -91,6 +91,7 @@ def hides_its_exceptions(R, S):
         lambda R, S: R - np.mean([S, S]),  # on arrays, it would average the samples
         lambda R, S: np.array([stats.norm.cdf(R - S) - 0.5]),
         lambda **x: math.fsum([x["R"], -x["S"]]),
+        lambda R, S: np.where(np.sin(0 * R) + R - S > 1, R - S, R - np.mean([S, S])),  # the same, but only near failure
         only_arrays,
         hides_its_exceptions,
         {"series": [plain, "R + 5"]},
