@@ -38,6 +38,8 @@ def tree_map(function: Callable[..., Any], tree: Any, *others: Any) -> Any:
     """As JAX's, for records, tuples, lists and dictionaries, and without importing it."""
     if type(tree) in (tuple, list):
         return type(tree)(tree_map(function, *items) for items in zip(tree, *others, strict=True))
+    if isinstance(tree, tuple):  # a named one
+        return type(tree)(*tree_map(function, *map(tuple, (tree, *others))))
     if isinstance(tree, dict):
         return {key: tree_map(function, item, *(other[key] for other in others)) for key, item in tree.items()}
     if hasattr(tree, "__dataclass_fields__"):

@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 from jaxcal.errors import InputError
 
 FORMAT_VERSION = 1
+_encode = json.JSONEncoder(allow_nan=False).encode
 
 RowType = TypeVar("RowType")
 
@@ -108,26 +109,45 @@ def with_findings(results: Results[RowType], findings: Any) -> Results[RowType]:
 
 def plain(value: Any) -> Any:
     """The same data in the types of strict JSON."""
+    kind = type(value)
+    if value is None or kind in (str, int, bool):
+        return value
+    if kind in (dict, list, float):  # nearly all that is left, and the others' tests are slow
+        return _plain_builtin(value)
     if hasattr(value, "to_dict") and hasattr(value, "columns"):  # a DataFrame
         value = json.loads(value.to_json(orient="split", double_precision=15, default_handler=str))
     if hasattr(value, "dist") and hasattr(value, "kwds"):  # a frozen SciPy distribution
         value = {"scipy": value.dist.name, "args": value.args, **value.kwds}
     if isinstance(value, range):
         value = list(value)
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+    return _plain_builtin(value.tolist() if hasattr(value, "tolist") else value)
+
+
+def _plain_builtin(value: Any) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
     return value if value is None or isinstance(value, str | int) else str(value)
 
 
+def _indented(value: Any, depth: int = 0) -> str:
+    """A record in a list stands on one line. That is easy to scan, and Python indents slowly."""
+    if not value or not isinstance(value, dict | list) or (isinstance(value, list) and not isinstance(value[0], dict)):
+        return _encode(value)
+    is_list, margin = isinstance(value, list), "\n" + " " * depth
+    items = (
+        map(_encode, value)
+        if isinstance(value, list)
+        else (f"{_encode(str(k))}: {_indented(v, depth + 1)}" for k, v in value.items())
+    )
+    return "{["[is_list] + ",".join(f"{margin} {item}" for item in items) + margin + "}]"[is_list]
+
+
 def to_json(results: Results[Any]) -> str:
-    document = {"format_version": FORMAT_VERSION, **vars(results)}
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+    return _indented({"format_version": FORMAT_VERSION, **vars(results)}) + "\n"
 
 
 def load_results(path: str | os.PathLike[str]) -> Results[dict[str, Any]]:

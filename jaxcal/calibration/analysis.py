@@ -15,11 +15,12 @@ from jaxcal.reliability.form import MAX_ITERATIONS, design_points
 from jaxcal.reliability.newton import Search
 from jaxcal.reliability.proposal import Proposal
 from jaxcal.reliability.sampling import FIRST_SAMPLES, Estimate, Sampler
-from jaxcal.runtime.compute import map_rows
+from jaxcal.runtime.compute import map_rows, prepare
 
-LANES = 16  # designs in one search for design points
+LANES = 16  # designs of one curve
 ROUGH_ITERATIONS = 30  # a proposal needs only the neighbourhood of a design point
 _MOST_CENTRES, _SAME_POINT = 4, 0.5
+_ANY_BETA = (-math.inf, math.inf)
 
 Designs = Sequence[Sequence[float]]  # some for each check
 
@@ -33,18 +34,21 @@ class Analysis:
     beta: float
     u: np.ndarray  # the nearest design point
     alpha: np.ndarray
-    proposal: Proposal
+    centres: tuple[np.ndarray, np.ndarray]  # the design points to sample around, and their β's
     estimate: Estimate | None = None
+    between: "tuple[Analysis, Analysis] | None" = None  # the sampled ones that its β is filled in from
 
     @property
     def beta_se(self) -> float | None:
         return self.estimate.beta_se if self.estimate else None
 
+    @property
+    def proposal(self) -> Proposal:
+        return Proposal.around(*self.centres, 1 - self.check.exact_axis)
+
 
 def _distinct(points: np.ndarray, betas: np.ndarray, converged: np.ndarray) -> list[int]:
     """Of many starts, a fixed number that led to different points, nearest first."""
-    if len(points) <= _MOST_CENTRES:
-        return list(range(len(points)))
     order = np.lexsort((np.linalg.norm(points, axis=1), ~converged))
     chosen = [order[0]]
     for k in order[1:]:
@@ -58,6 +62,8 @@ def _governing(
     analyse: Callable[[Sequence[Check], Designs], list[list[Analysis]]], checks: Sequence[Check], designs: Designs
 ) -> list[list[Analysis]]:
     """At each design, the analysis of the combination with the lowest β. One that has no β counts as the lowest."""
+    if not any(check.point_in_time for check in checks):
+        return analyse(checks, designs)
     combinations = [list(check.combinations().values()) for check in checks]
     repeated = [some for some, own in zip(designs, combinations, strict=True) for _ in own]
     found = iter(analyse([one for own in combinations for one in own], repeated))
@@ -67,33 +73,50 @@ def _governing(
     ]
 
 
-def _located(
-    checks: Sequence[Check], designs: Designs, engine: Engine, iterations: int, lanes: int = LANES
+def _search(check: Check, designs: Sequence[float], iterations: int, lanes: int) -> tuple[Check, Real, Real, int]:
+    return check, np.resize(designs, lanes), check.starts(), iterations
+
+
+def get_ready(check: Check, engine: Engine, lanes: int | None = None) -> None:
+    """Start compiling what `sampled` will run."""
+    starts = check.starts()[:_MOST_CENTRES]
+    engine.prepare(Task(check, Search.at(1.0), Sampler(Proposal.around(starts, np.ones(len(starts))), 1)))
+    prepare(
+        design_points, _search(check, [1.0], 1, lanes or engine.effort.designs_at_once), engine.compute, batched=True
+    )
+
+
+def located(
+    checks: Sequence[Check],
+    designs: Designs,
+    engine: Engine,
+    iterations: int = ROUGH_ITERATIONS,
+    lanes: int | None = None,
 ) -> list[list[Analysis]]:
+    """The design points of checks that each have one combination of loads."""
+    lanes = lanes or engine.effort.designs_at_once
     batches = [
         (index, some[first : first + lanes])
         for index, some in enumerate(designs)
         for first in range(0, len(some), lanes)
     ]
-    rows = [(checks[k], np.resize(some, lanes), checks[k].starts(), iterations) for k, some in batches]
+    rows = [_search(checks[k], some, iterations, lanes) for k, some in batches]
     analyses: list[list[Analysis]] = [[] for _ in checks]
-    for (index, some), found in zip(batches, map_rows(design_points, rows, engine.compute), strict=True):
-        check = checks[index]
-        sampled_axes = 1 - check.exact_axis
-        for lane, design in enumerate(some):
+    for (index, some), found in zip(batches, map_rows(design_points, rows, engine.compute, batched=True), strict=True):
+        nearest = np.lexsort((np.abs(found.beta), ~found.converged))[:, 0].tolist()
+        for lane, (design, best) in enumerate(zip(some, nearest, strict=False)):
             points, betas, converged = found.u[lane], found.beta[lane], found.converged[lane]
-            best, centres = np.lexsort((np.abs(betas), ~converged))[0], _distinct(points, betas, converged)
-            proposal = Proposal.around(points[centres], betas[centres], sampled_axes)
-            beta = float(betas[best]) if converged[best] else math.nan
+            chosen = slice(None) if len(points) <= _MOST_CENTRES else _distinct(points, betas, converged)
+            beta, centres = float(betas[best]) if converged[best] else math.nan, (points[chosen], betas[chosen])
             analyses[index].append(
-                Analysis(check, float(design), beta, points[best], found.alpha[lane, best], proposal)
+                Analysis(checks[index], float(design), beta, points[best], found.alpha[lane, best], centres)
             )
     return analyses
 
 
 def first_order(checks: Sequence[Check], designs: Designs, engine: Engine) -> list[list[Analysis]]:
     """FORM for each check at each of its designs."""
-    return _governing(lambda some, at: _located(some, at, engine, MAX_ITERATIONS), checks, designs)
+    return _governing(lambda some, at: located(some, at, engine, MAX_ITERATIONS), checks, designs)
 
 
 def shortfall(estimate: Estimate, beta_precision: float, within: tuple[float, float]) -> float:
@@ -101,33 +124,46 @@ def shortfall(estimate: Estimate, beta_precision: float, within: tuple[float, fl
     return estimate.beta_se / beta_precision if within[0] < estimate.beta < within[1] else 0.0
 
 
+def sampled_at(
+    analyses: Sequence[Analysis],
+    engine: Engine,
+    stream: str,
+    samples: int | None = None,
+    beta_precision: float = math.inf,
+    within: tuple[float, float] = _ANY_BETA,
+) -> list[Analysis]:
+    """The same analyses, with β by sampling around their design points."""
+    default = FIRST_SAMPLES if beta_precision == math.inf else None  # without a precision, no error would add to few
+    firsts = [min(samples or default or a.check.first_samples, engine.max_samples) for a in analyses]
+    growths = {first: engine.growth(first, beta_error=beta_precision, within=within) for first in set(firsts)}
+    tasks = [
+        Task(a.check, Search.at(a.design), Sampler(a.proposal, n), growths[n])
+        for a, n in zip(analyses, firsts, strict=True)
+    ]
+    solutions = engine.refine(tasks, stream, lambda _, solution: shortfall(solution.state, beta_precision, within))
+    return [
+        dataclasses.replace(a, beta=s.state.beta, estimate=s.state) for a, s in zip(analyses, solutions, strict=True)
+    ]
+
+
 def sampled(
     checks: Sequence[Check],
     designs: Designs,
     engine: Engine,
     stream: str,
-    samples: int = FIRST_SAMPLES,
+    samples: int | None = None,
     beta_precision: float = math.inf,
-    within: tuple[float, float] = (-math.inf, math.inf),
-    lanes: int = LANES,
+    within: tuple[float, float] = _ANY_BETA,
+    lanes: int | None = None,
 ) -> list[list[Analysis]]:
     """β by sampling, for each check at each of its designs."""
 
-    def excess(estimate: Estimate) -> float:
-        return shortfall(estimate, beta_precision, within)
-
     def analyse(checks: Sequence[Check], designs: Designs) -> list[list[Analysis]]:
-        located = _located(checks, designs, engine, ROUGH_ITERATIONS, lanes)
-        first = min(samples, engine.max_samples)
-        tasks = [Task(a.check, Search.at(a.design), Sampler(a.proposal, first)) for own in located for a in own]
-        estimates = (s.state for s in engine.refine(tasks, stream, lambda _, solution: excess(solution.state)))
-        return [
-            [
-                dataclasses.replace(a, beta=estimate.beta, estimate=estimate)
-                for a, estimate in zip(own, estimates, strict=False)
-            ]
-            for own in located
-        ]
+        for check in [check for check, some in zip(checks, designs, strict=True) if len(some)][:1]:
+            get_ready(check, engine, lanes)
+        points = located(checks, designs, engine, lanes=lanes)
+        found = iter(sampled_at([a for own in points for a in own], engine, stream, samples, beta_precision, within))
+        return [[next(found) for _ in own] for own in points]
 
     return _governing(analyse, checks, designs)
 
@@ -144,6 +180,10 @@ def _effects(u: Real, inputs: tuple[Check, Real]) -> tuple[Real, Real, Real]:
     x, divisor = check.sample(u), check.definition.divisor
     resistance, load = check.resistance_at(x, design), sum(check.loads_at(x, design).values())
     return resistance.value, resistance.details, jnp.where(x[divisor] > 0, load, jnp.inf) if divisor else load
+
+
+def get_effects_ready(check: Check, engine: Engine) -> None:
+    engine.prepare_to_evaluate(_effects, (check, 1.0), check.dimension)
 
 
 def sample_effects(check: Check, design: float, engine: Engine, samples: int) -> tuple[np.ndarray, Any, np.ndarray]:

@@ -18,6 +18,7 @@ from jaxcal.probability.native import is_scipys
 from jaxcal.probability.variable import Variable, distribution_of, nominal_of
 from jaxcal.pytree import Real, is_traced, pytree
 from jaxcal.reliability.model import indicator
+from jaxcal.reliability.sampling import FEW_SAMPLES, FIRST_SAMPLES
 from jaxcal.reliability.smoothing import Conditioned
 from jaxcal.text import suggestion
 
@@ -194,6 +195,10 @@ class Check:
     @property
     def is_smooth(self) -> bool:
         return self.definition.exact is not None
+
+    @property
+    def first_samples(self) -> int:
+        return FIRST_SAMPLES if self.definition.starts is None else FEW_SAMPLES
 
     @property
     def exact_axis(self) -> np.ndarray:

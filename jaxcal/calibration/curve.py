@@ -1,21 +1,25 @@
 """β over all the designs that some factor leads to. It brackets the solves, and shows what cannot be reached."""
 
 import dataclasses
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
-from jaxcal.calibration.analysis import LANES, Analysis, first_order, sampled
+from jaxcal.calibration.analysis import LANES, Analysis, first_order, get_ready, located, sampled, sampled_at
 from jaxcal.calibration.designs import DesignTable
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.newton import Search
 
-SCAN_SAMPLES = 2**11
 _PEAK_SAMPLES = 2**14
+_STRIDE, _STEADY_OFFSET = 4, 0.1
+_HOPELESS = -3.5  # a β by FORM at which no sample would survive
 
 
 def _margin(node: Analysis) -> float:
     """How far a node's β must lie from a target to be surely on that side of it."""
+    if node.between:
+        return _STEADY_OFFSET + max(map(_margin, node.between))
     return 0.0 if node.beta_se is None else min(4 * node.beta_se + 0.01, 1.0)
 
 
@@ -57,10 +61,59 @@ def _admitted(table: DesignTable, designs: np.ndarray) -> list[float]:
     return np.unique(table.designs[np.abs(table.designs - designs[:, None]).argmin(axis=1)]).tolist()
 
 
+def _filled_in(rough: Sequence[Analysis], first: Analysis, last: Analysis) -> list[Analysis] | None:
+    """The nodes between two sampled ones, as FORM's β plus the offset that those two show; if that can be trusted.
+
+    It can where FORM's curve runs steadily one way, and sampling finds nearly the same offset at both ends. So a
+    failure region that FORM does not know cannot have begun to matter, and no peak or dip lies between.
+    """
+    betas, designs = np.array([node.beta for node in rough]), np.log([node.design for node in rough])
+    if not (first.estimate and last.estimate and np.isfinite([*betas, first.beta, last.beta]).all()):
+        return None
+    offsets, rises = (first.beta - betas[0], last.beta - betas[-1]), np.diff(betas)
+    if not (abs(offsets[1] - offsets[0]) < _STEADY_OFFSET and rises.min() > 0.25 * rises.max() > 0):
+        return None
+    nodes, shares = [], (designs - designs[0]) / (designs[-1] - designs[0])
+    for node, share in zip(rough[1:-1], shares[1:-1], strict=True):
+        beta = float(node.beta + (1 - share) * offsets[0] + share * offsets[1])
+        nodes.append(dataclasses.replace(node, beta=beta, between=(first, last)))
+    return nodes
+
+
+def _sampled_sparsely(rough: list[list[Analysis]], engine: Engine, samples: int) -> list[list[Analysis]]:
+    """Every fourth node is sampled, and then those that cannot be filled in. A user's check has all sampled."""
+    nodes: list[dict[int, Analysis]] = [{} for _ in rough]
+
+    def sample(places: list[tuple[int, int]]) -> None:
+        for (case, k), node in zip(
+            places, sampled_at([rough[c][k] for c, k in places], engine, "curve", samples), strict=True
+        ):
+            nodes[case][k] = node
+
+    strides = [1 if own[0].check.definition.starts is None else _STRIDE for own in rough]
+    for own, known, stride in zip(rough, nodes, strides, strict=True):
+        known.update({0: own[0]} if stride > 1 and own[0].beta < _HOPELESS else {})
+    firsts = [{0, *range(1, len(own), stride), len(own) - 1} for own, stride in zip(rough, strides, strict=True)]
+    sample([(c, k) for c, chosen in enumerate(firsts) for k in sorted(chosen - nodes[c].keys())])
+    for own, known in zip(rough, nodes, strict=True):
+        for low, high in itertools.pairwise(sorted(known)):
+            between = _filled_in(own[low : high + 1], known[low], known[high]) if high > low + 1 else None
+            known.update(enumerate(between or (), low + 1))
+    sample([(c, k) for c, own in enumerate(rough) for k in range(len(own)) if k not in nodes[c]])
+    return [[known[k] for k in sorted(known) if not np.isnan(known[k].beta)] for known in nodes]
+
+
 def scan(tables: Sequence[DesignTable], engine: Engine, samples: int | None) -> list[Curve]:
     """Without `samples`, β is FORM's."""
     designs = [_admitted(t, np.append(t.designs[0], np.geomspace(*t.scanned, LANES - 1))) for t in tables]
-    return [Curve(*pair) for pair in zip(tables, _analyse(tables, designs, engine, samples), strict=True)]
+    checks = [table.check for table in tables]
+    if not samples or not tables or any(check.point_in_time for check in checks):
+        return [Curve(*pair) for pair in zip(tables, _analyse(tables, designs, engine, samples), strict=True)]
+    get_ready(checks[0], engine)
+    return [
+        Curve(*pair)
+        for pair in zip(tables, _sampled_sparsely(located(checks, designs, engine), engine, samples), strict=True)
+    ]
 
 
 def sharpen_peaks(curves: Sequence[Curve], engine: Engine) -> list[Curve]:
@@ -72,7 +125,7 @@ def sharpen_peaks(curves: Sequence[Curve], engine: Engine) -> list[Curve]:
         k = int(np.argmax([node.beta for node in curve.nodes]))
         neighbours = curve.nodes[max(k - 1, 0) : k + 2]
         designs.append(_admitted(curve.table, np.linspace(neighbours[0].design, neighbours[-1].design, LANES)))
-    samples = _PEAK_SAMPLES if curves[0].peak.estimate else None
+    samples = _PEAK_SAMPLES if any(node.estimate for node in curves[0].nodes) else None
     sharpened = []
     for curve, closer in zip(curves, _analyse([c.table for c in curves], designs, engine, samples), strict=True):
         kept = [n for n in curve.nodes if not (closer and closer[0].design <= n.design <= closer[-1].design)]

@@ -65,8 +65,8 @@ def implied_factors(
 ) -> list[Implied]:
     """For each check, of one combination of loads, at its design."""
     if closed_form:
-        return map_rows(_in_closed_form, designs, compute)
-    return map_rows(_by_form, [(check, design, check.starts()) for check, design in designs], compute)
+        return map_rows(_in_closed_form, designs, compute, batched=True)
+    return map_rows(_by_form, [(check, design, check.starts()) for check, design in designs], compute, batched=True)
 
 
 def combined(definition: Definition, by_leading_load: Mapping[str | None, Implied]) -> dict[str, float]:

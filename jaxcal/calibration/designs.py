@@ -1,7 +1,9 @@
 """The designs that some value of a factor leads to: at each value, the least one that passes."""
 
 import dataclasses
+import functools
 import operator
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import jax
@@ -17,13 +19,18 @@ _TABLE_SIZE = 512
 _LOOSEST_PHI = 1.3  # weaker designs are far below any target, so a scan need not dwell on them
 
 
+@functools.lru_cache(maxsize=64)
+def _bare(check: Check) -> Check:
+    """Without its distributions, so that all share one compilation."""
+    return check.evolved(variables={}, point_in_time={}, exact=None)
+
+
 def nominal_at(
     checks: Sequence[Check], designs: Sequence[Sequence[float] | np.ndarray], compute: Compute, unknown: str = PHI
 ) -> list[Nominal]:
     """Each check's nominal states at its designs, of which there may be up to 512."""
-    bare = [check.evolved(variables={}, point_in_time={}, exact=None) for check in checks]  # one compilation for all
-    rows = [(check, np.resize(some, _TABLE_SIZE)) for check, some in zip(bare, designs, strict=True)]
-    found = map_rows(nominal_states, rows, compute, unknown)
+    rows = [(_bare(check), np.resize(some, _TABLE_SIZE)) for check, some in zip(checks, designs, strict=True)]
+    found = map_rows(nominal_states, rows, compute, unknown, batched=True)
     firsts = (operator.itemgetter(slice(len(some))) for some in designs)
     return [jax.tree.map(first, states) for first, states in zip(firsts, found, strict=True)]
 
@@ -31,9 +38,19 @@ def nominal_at(
 def nominal_each(
     checks: Sequence[Check], designs: Sequence[float], compute: Compute, unknown: str = PHI
 ) -> list[Nominal]:
-    """Each check's nominal state at its one design."""
-    found = nominal_at(checks, [[design] for design in designs], compute, unknown)
-    return [jax.tree.map(operator.itemgetter(0), states) for states in found]
+    """Each check's nominal state at its one design. A check that comes several times takes one row."""
+    own: dict[Check, list[float]] = defaultdict(list)
+    for check, design in zip(checks, designs, strict=True):
+        own[check].append(design)
+    found, taken = (
+        dict(zip(own, nominal_at(list(own), list(own.values()), compute, unknown), strict=True)),
+        Counter[Check](),
+    )
+    states = []
+    for check in checks:
+        states.append(jax.tree.map(operator.itemgetter(taken[check]), found[check]))
+        taken[check] += 1
+    return states
 
 
 def _by_its_factors(check: Check) -> tuple[Real, Real]:

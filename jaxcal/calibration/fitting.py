@@ -3,11 +3,13 @@
 import dataclasses
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, Protocol
 
 import numpy as np
 
+from jaxcal.calibration.check import Check
+from jaxcal.calibration.curve import Curve
 from jaxcal.calibration.designs import DesignTable
 from jaxcal.calibration.fit import PENALTIES, Members, Rounding, betas_under, first_guess, minimise
 from jaxcal.calibration.format import Fitting, Format, required_by
@@ -25,7 +27,9 @@ _SETTLED = 0.005  # a refit that moves the factors less than this stays near whe
 class Work(Protocol):
     """Where a long fit saves its progress and leaves its warnings."""
 
-    def each(self, stage: str, items: Sequence[Any], work: Callable[[Sequence[Any]], Sequence[Any]]) -> list[Any]: ...
+    def each(
+        self, stage: str, items: Sequence[Any], work: Callable[[Sequence[Any]], Sequence[Any]], batched: bool = False
+    ) -> list[Any]: ...
 
     def warn(self, message: str) -> None: ...
 
@@ -79,6 +83,7 @@ class SampledFit:
     names: Sequence[str]
     engine: Engine
     work: Work
+    scanned: Mapping[Check, Curve] = dataclasses.field(default_factory=dict)  # already, by this engine
 
     def __post_init__(self) -> None:
         if empty := [name for name, table in zip(self.names, self.tables, strict=True) if len(table.designs) < 2]:
@@ -101,7 +106,7 @@ class SampledFit:
             shares = (a.estimate.invalid_probability / max(a.estimate.pf, 1e-300) for a in found if a.estimate)
             return [np.append(variants_of(a), share) for a, share in zip(found, shares, strict=True)]
 
-        records = np.array(self.work.each(stage, places, work), float)
+        records = np.array(self.work.each(stage, places, work, batched=True), float)
         return records[:, :-1].T, records[:, -1]
 
     def fit(self, fittings: Sequence[Fitting], precision: float) -> list[Fitted]:
@@ -110,7 +115,8 @@ class SampledFit:
         points = self.work.each(
             "Sampling β against the design",
             self.tables,
-            lambda batch: curve_points(batch, code.requirement.amounts, self.engine),
+            lambda batch: curve_points(batch, code.requirement.amounts, self.engine, self.scanned),
+            batched=True,
         )
         if empty := [name for name, (knots, _) in zip(self.names, points, strict=True) if not knots]:
             raise InputError(f"cases: {listed(empty)} fail at every design; give them stronger members")
@@ -124,7 +130,10 @@ class SampledFit:
 
     def _corrected(self, curves: Curves, fitting: Fitting, number: int, precision: float) -> Fitted:
         code, compute, most = fitting.code, self.engine.compute, self.engine.max_samples
-        fitted, samples = fit_variants(curves.variants()[:1], fitting, compute), min(FIRST_SAMPLES, most)
+        fitted, samples = (
+            fit_variants(curves.variants()[:1], fitting, compute),
+            min(self.tables[0].check.first_samples, most),
+        )
         counted = np.flatnonzero((code.weights > 0) | (code.floor > -math.inf)).tolist()
         for round_number in range(1, _MOST_ROUNDS + 1):
             if fitted.status == "unreachable":
@@ -144,7 +153,7 @@ class SampledFit:
             if error > precision:
                 if samples >= most or samples * len(counted) >= 16 * most:
                     break
-                samples = min(samples_for(error, precision, samples, most), 8 * samples)
+                samples = int(min(samples_for(error, precision, samples, most), 8 * samples))
         note = f"sampling left an error of {fitted.errors.max():.2g} in a factor, or kept moving it; loosen `precision`"
         return dataclasses.replace(fitted, status="not_converged", note=note)
 

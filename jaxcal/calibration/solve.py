@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from jaxcal.calibration.analysis import Analysis
-from jaxcal.calibration.curve import SCAN_SAMPLES, Curve, scan, sharpen_peaks
+from jaxcal.calibration.curve import Curve, scan, sharpen_peaks
 from jaxcal.calibration.designs import DesignTable, nominal_each
 from jaxcal.calibration.rule import Nominal
 from jaxcal.reliability.engine import Engine
@@ -43,6 +43,7 @@ class Calibration:
 
     factors: list[SolvedFactor]
     curve: list[tuple[float, float]]
+    scanned: Curve | None = None
 
 
 def _unreachable(target: float, peak: Analysis) -> SolvedFactor:
@@ -70,7 +71,7 @@ def solve_factors(
     A check with several variable loads is solved for each of its `combinations`, and `governing` chooses.
     """
     usable = [k for k, table in enumerate(tables) if len(table.designs) > 1]
-    scanned = scan([tables[k] for k in usable], engine, SCAN_SAMPLES if precision else None)
+    scanned = scan([tables[k] for k in usable], engine, engine.effort.scan_samples if precision else None)
     curves = {k: curve for k, curve in zip(usable, scanned, strict=True) if curve.nodes}
     doubtful = [k for k, curve in curves.items() if not curve.surely_reaches(max(targets))]
     sharpened = dict(zip(doubtful, sharpen_peaks([curves[k] for k in doubtful], engine), strict=True))
@@ -91,11 +92,16 @@ def solve_factors(
     pairs = [(curve, target) for (_, target), curve in goals.items()]
     factors.update(zip(goals, _solve(pairs, engine, precision) if pairs else [], strict=True))
 
-    curves.update(sharpened)
+    scans, curves = curves, curves | sharpened
     return [
         Calibration(
             [factors[k, target] for target in targets],
-            [(table.factor_at(node.design), node.beta) for node in curves[k].nodes if math.isfinite(node.beta)],
+            [
+                (table.factor_at(node.design), node.beta)
+                for node in curves[k].nodes
+                if math.isfinite(node.beta) and (not precision or node.estimate or node.between)
+            ],
+            scans[k],
         )
         if k in curves
         else without_designs(targets)
@@ -108,7 +114,14 @@ def _solve(goals: Sequence[tuple[Curve, float]], engine: Engine, precision: floa
     searches = [curve.search(target) for curve, target in goals]
     nodes = [curve.nearest(search.design) for (curve, _), search in zip(goals, searches, strict=True)]
     aims = [
-        Aim(table.check, search, table.check.starts(), node.proposal if table.check.is_smooth else None)
+        Aim(
+            table.check,
+            search,
+            table.check.starts(),
+            node.proposal if table.check.is_smooth else None,
+            (precision or 0) / max(abs(table.factor_slope(search.design)), 1e-300),
+            table.check.first_samples,
+        )
         for table, search, node in zip(tables, searches, nodes, strict=True)
     ]
 

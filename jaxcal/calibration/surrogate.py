@@ -6,14 +6,15 @@ variant for each scramble, whose scatter carries the sampling error through the 
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
 from jaxcal.calibration.analysis import LANES, Analysis, sampled
-from jaxcal.calibration.curve import SCAN_SAMPLES, scan
+from jaxcal.calibration.check import Check
+from jaxcal.calibration.curve import Curve, scan
 from jaxcal.calibration.designs import DesignTable
 from jaxcal.pytree import Real, pytree
 from jaxcal.reliability.engine import Engine
@@ -63,14 +64,17 @@ class Curves:
 
 
 def curve_points(
-    tables: Sequence[DesignTable], amounts: Callable[[DesignTable], np.ndarray], engine: Engine
+    tables: Sequence[DesignTable],
+    amounts: Callable[[DesignTable], np.ndarray],
+    engine: Engine,
+    known: Mapping[Check, Curve],
 ) -> list[tuple[list[float], np.ndarray]]:
     """Each check's knots and values. There are none where no design gives a finite β."""
-    points = []
-    for curve in scan(tables, engine, SCAN_SAMPLES):
-        nodes = [node for node in curve.nodes[::-1] if node.estimate and -3 < node.beta < math.inf]
+    points, scanned = [], iter(scan([t for t in tables if t.check not in known], engine, engine.effort.scan_samples))
+    for curve in (known.get(table.check) or next(scanned) for table in tables):
+        nodes = [node for node in curve.nodes[::-1] if -3 < node.beta < math.inf]
         x = [1 / float(np.interp(node.design, curve.table.designs, amounts(curve.table))) for node in nodes]
-        y = [node.estimate.beta_variants for node in nodes if node.estimate]
+        y = list(map(variants_of, nodes))
         if len(nodes) > 1 and nodes[-1] is not curve.nodes[0]:  # weaker designs exist, and β goes on falling
             y.append(y[-1] + (y[-1] - y[-2]) / (x[-1] - x[-2]) * (_FAR - 1) * x[-1])
             x.append(_FAR * x[-1])
@@ -89,5 +93,7 @@ def sampled_under(
 
 def variants_of(analysis: Analysis) -> np.ndarray:
     """NaN where β is not finite."""
+    if analysis.between:
+        return analysis.beta + np.mean([variants_of(end) - end.beta for end in analysis.between], axis=0)
     finite = analysis.estimate is not None and math.isfinite(analysis.beta)
     return analysis.estimate.beta_variants if analysis.estimate and finite else np.full(SCRAMBLES + 1, np.nan)

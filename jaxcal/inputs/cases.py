@@ -1,6 +1,7 @@
 """A case: one girder of one bridge."""
 
 import dataclasses
+import functools
 import itertools
 import math
 import re
@@ -113,6 +114,21 @@ class Tendon:
     modulus: float
 
 
+@functools.lru_cache(maxsize=256)
+def _tendon(name: str, *own: Any) -> Tendon:
+    """The catalogue's, with any of its fields that a case gives."""
+    given = {field.name: value for field, value in zip(dataclasses.fields(Tendon), own, strict=True)}
+    properties = catalogue.tendons().get(catalogue.tendon_name(name) or "", {}) | {
+        k: v for k, v in given.items() if v is not None
+    }
+    if missing := [f"tendon_{key}" for key in given if key not in properties]:
+        raise ValueError(
+            f"tendon: unknown tendon '{name}'. Choose from {', '.join(catalogue.tendons())}; "
+            f"or describe your own with {', '.join(missing)}"
+        )
+    return Tendon(**{key: properties[key] for key in given})
+
+
 class Case(Bridge):
     name: Text = ""
     span: Span
@@ -165,15 +181,7 @@ class Case(Bridge):
 
     @property
     def tendon_properties(self) -> Tendon:
-        standard = catalogue.tendons().get(catalogue.tendon_name(self.tendon) or "", {})
-        given = {field.name: getattr(self, f"tendon_{field.name}") for field in dataclasses.fields(Tendon)}
-        properties = standard | {name: value for name, value in given.items() if value is not None}
-        if missing := [f"tendon_{name}" for name in given if name not in properties]:
-            raise ValueError(
-                f"tendon: unknown tendon '{self.tendon}'. Choose from {', '.join(catalogue.tendons())}; "
-                f"or describe your own with {', '.join(missing)}"
-            )
-        return Tendon(**{name: properties[name] for name in given})
+        return _tendon(self.tendon, self.tendon_material, self.tendon_area, self.tendon_strength, self.tendon_modulus)
 
     @property
     def listed_diameter(self) -> float | None:

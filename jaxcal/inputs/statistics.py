@@ -19,10 +19,10 @@ class Statistic(Record):
     distribution: Family | None = None
 
     def changed(self, other: "Statistic | None") -> "Statistic":
-        changes = other.model_dump(exclude_none=True) if other else {}
+        changes = {key: value for key, value in vars(other).items() if value is not None} if other else {}
         if "std" in changes:
             changes.setdefault("cov", None)
-        return self.model_copy(update=changes)
+        return self.model_copy(update=changes) if changes else self
 
 
 class Scatter(Record):

@@ -1,5 +1,6 @@
 """Units as engineers write them. Inside jaxcal, everything is in kip and inch."""
 
+import functools
 import re
 import unicodedata
 from typing import Literal
@@ -81,6 +82,7 @@ def unit_name(quantity: str, system: UnitSystem) -> str:
     return QUANTITIES[quantity][1 if system == "us" else 2]
 
 
+@functools.lru_cache(maxsize=1024)
 def unit_size(quantity: str, unit: str) -> float:
     dimension, key = QUANTITIES[quantity][0], _key(unit)
     if quantity == "number" and not key:

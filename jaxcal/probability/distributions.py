@@ -186,6 +186,37 @@ CALIBRATION_FAMILIES: dict[str, type[Distribution]] = {
     "gumbel": Gumbel,
     "weibull": Weibull,
 }
+
+
+@pytree
+class AnyFamily(Distribution):
+    """One of `CALIBRATION_FAMILIES`, by its place among them. That is a number, so trying another compiles nothing."""
+
+    place: Real
+
+    @classmethod
+    def like(cls, variable: Distribution) -> "AnyFamily":
+        return cls(variable.mean, variable.std, list(CALIBRATION_FAMILIES.values()).index(type(variable)))
+
+    def _chosen(self, method: str, argument: Real) -> Real:
+        positive = xp.abs(self.mean) + (self.mean == 0)  # keeps the families that are not chosen free of NaN
+        means = (positive if family in (Lognormal, Weibull) else self.mean for family in CALIBRATION_FAMILIES.values())
+        each = [
+            getattr(family(mean, self.std), method)(argument)
+            for family, mean in zip(CALIBRATION_FAMILIES.values(), means, strict=True)
+        ]
+        return xp.select([self.place == k for k in range(len(each))], each)
+
+    def from_standard(self, u: Real) -> Real:
+        return self._chosen("from_standard", u)
+
+    def cdf(self, x: Real) -> Real:
+        return self._chosen("cdf", x)
+
+    def survival(self, x: Real) -> Real:
+        return self._chosen("survival", x)
+
+
 # The maps of the others read more than their mean and deviation.
 BY_MOMENTS = (*CALIBRATION_FAMILIES.values(), Exponential, Constant)
 

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,28 +13,64 @@ from jaxcal.reliability.model import Counted, Model
 from jaxcal.reliability.newton import Search, Solution, solve_for_beta
 from jaxcal.reliability.points import scramble_keys, stream_generator
 from jaxcal.reliability.proposal import Proposal
-from jaxcal.reliability.sampling import Estimate, Sampler, estimate_failure, samples_for
-from jaxcal.runtime.compute import Compute, map_rows
+from jaxcal.reliability.sampling import Chunks, Estimate, Sampler, estimate_failure, samples_for
+from jaxcal.runtime.compute import LANE_SAMPLES, SCRAMBLES, Compute, map_rows, prepare
+from jaxcal.runtime.programs import shared_by_rows
 
 _WORTH_SHARING = 2**17  # samples; fewer do not repay the compilation that shares them among devices
+_MOST_GROWTH, _MOST_POINTS = 32, 2**13
 
 
 @pytree
-class Task:
+class Growth:
+    """The errors to reach, for which the device adds samples by itself: that of the design, or that of a β `within`."""
+
+    design_error: Real = math.inf
+    beta_error: Real = math.inf
+    within: tuple[Real, Real] = (-math.inf, math.inf)
+    most: Real = 0  # samples
+
+    def excess(self, solution: Solution) -> Real:
+        replicates = solution.state.replicates
+        beta = -xp.ndtri(xp.minimum(replicates.mean(), 1))
+        error = replicates.std(ddof=1) / math.sqrt(SCRAMBLES)
+        of_beta = error * math.sqrt(2 * math.pi) * xp.exp(beta**2 / 2) / self.beta_error
+        of_design = error / xp.abs(solution.state.slope) / self.design_error
+        counts = (self.within[0] < beta) & (beta < self.within[1])
+        return xp.where(solution.converged, of_design, xp.where(counts, of_beta, 0))
+
+
+class Task(NamedTuple):
     model: Model
     search: Search
     sampler: Sampler
+    growth: Growth = Growth()
 
 
 def solve_by_sampling(task: Task, keys: Real, compute: Compute) -> Solution:
     """A program for `map_rows`. Every step sees the same samples, so β is a smooth function of the design."""
 
-    def analyse(design: Real) -> tuple[Real, Real, Estimate]:
-        estimate = estimate_failure(task.model, design, task.sampler, keys, compute)
+    def analyse(design: Real, samples: Real) -> tuple[Real, Real, Estimate]:
+        estimate = estimate_failure(
+            task.model, design, dataclasses.replace(task.sampler, samples=samples), keys, compute
+        )
         beta = -xp.ndtri(xp.minimum(estimate.replicates.mean(), 1))
         return beta, -estimate.slope * math.sqrt(2 * math.pi) * xp.exp(beta**2 / 2), estimate
 
-    return solve_for_beta(analyse, task.search)
+    def grown(solution: Solution, samples: Real) -> Real:
+        excess = task.growth.excess(solution)
+        return xp.where(excess > 1, xp.maximum(samples_for(excess, 1.0, samples, task.growth.most), samples), samples)
+
+    return solve_for_beta(analyse, task.search, task.sampler.samples, grown)
+
+
+def _shared_points(task: Task, keys: Real, compute: Compute) -> Chunks:
+    return Chunks(
+        keys, task.sampler.sobol, compute, keeps_the_first=task.sampler.sobol and compute.chunk_size <= LANE_SAMPLES
+    )
+
+
+shared_by_rows[solve_by_sampling] = _shared_points
 
 
 def at_points(row: tuple[Any, Real], function: Callable[[Real, Any], Any]) -> Any:
@@ -53,6 +89,8 @@ class Effort:
     round_samples: int = 2**15  # of each round that fits a proposal
     chains: int = 512  # of subset simulation
     narrowest: float = 0.75  # of a fitted component. Below 1/√2, one alone would give weights of infinite variance
+    scan_samples: int = 2**11  # at a design of a curve
+    designs_at_once: int = 16  # in one search for design points
 
 
 @dataclasses.dataclass(frozen=True)
@@ -63,6 +101,11 @@ class Engine:
     seed: int
     max_samples: int = 2**24
     effort: Effort = Effort()
+
+    def for_a_slow_model(self) -> "Engine":
+        """Such as the fibre section, for which an idle sample or lane costs more than another launch."""
+        compute = dataclasses.replace(self.compute, chunk_size=max(self.compute.chunk_size // 4, SCRAMBLES))
+        return dataclasses.replace(self, compute=compute, effort=Effort(scan_samples=2**9, designs_at_once=4))
 
     def keys(self, stream: str, model: Model) -> Real:
         return scramble_keys(self.seed, stream, model.dimension + 1)
@@ -75,11 +118,19 @@ class Engine:
 
     def evaluate(self, function: Callable[[Real, Any], Any], inputs: Any, u: np.ndarray) -> Any:
         """`function(point, inputs)` at each row of `u`, for work that needs the samples themselves."""
-        size = 1 if len(u) == 1 else min(self.compute.chunk_size, 2**13)
+        size = 1 if len(u) == 1 else min(self.compute.chunk_size, _MOST_POINTS)
         whole = u if self.compute.on_host else np.resize(u, (-(-len(u) // size) * size, u.shape[1]))
         chunks = (whole[first : first + size].T.copy() for first in range(0, len(whole), size))
         found = map_rows(at_points, [(inputs, chunk) for chunk in chunks], self.compute, function)
         return tree_map(lambda *parts: np.concatenate(parts)[: len(u)], *found)
+
+    def prepare_to_evaluate(self, function: Callable[[Real, Any], Any], inputs: Any, dimension: int) -> None:
+        prepare(
+            at_points,
+            (inputs, np.zeros((dimension, min(self.compute.chunk_size, _MOST_POINTS)))),
+            self.compute,
+            function,
+        )
 
     def run(self, tasks: Sequence[Task], stream: str) -> list[Solution]:
         """Each solution's state is an `Estimate`."""
@@ -91,7 +142,14 @@ class Engine:
             return [next(found[task.model.dimension]) for task in tasks]
         heavy = max(task.sampler.samples for task in tasks) >= _WORTH_SHARING
         compute = self.compute.for_cases(len(tasks)) if heavy else self.compute
-        return map_rows(solve_by_sampling, tasks, compute, keys=self.keys(stream, tasks[0].model))
+        return map_rows(solve_by_sampling, tasks, compute, keys=self.keys(stream, tasks[0].model), batched=True)
+
+    def prepare(self, task: Task) -> None:
+        prepare(solve_by_sampling, task, self.compute, keys=self.keys("", task.model), batched=True)
+
+    def growth(self, samples: int, **errors: Any) -> Growth:
+        """A row that needs far more is left to `refine`, so that the other rows of its launch do not wait for it."""
+        return Growth(**errors, most=min(_MOST_GROWTH * samples, self.max_samples))
 
     def refine(self, tasks: Sequence[Task], stream: str, excess: Callable[[int, Solution], float]) -> list[Solution]:
         """Add samples to each task until `excess`, its error over the wanted error, is at most 1.
@@ -103,12 +161,12 @@ class Engine:
         while pending:
             solutions.update(zip(pending, self.run(list(pending.values()), stream), strict=True))
             for index, task in list(pending.items()):
-                solution, samples = solutions[index], task.sampler.samples
+                solution, samples = solutions[index], max(solutions[index].state.samples, task.sampler.samples)
                 ratio = excess(index, solution)
                 if ratio <= 1 or samples >= self.max_samples:
                     del pending[index]
                     continue
-                more = samples_for(ratio, 1.0, samples, self.max_samples)
+                more = int(samples_for(ratio, 1.0, samples, self.max_samples))
                 start = solution.design if solution.converged else task.search.design
                 pending[index] = Task(
                     task.model,

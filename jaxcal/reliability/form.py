@@ -147,14 +147,14 @@ def from_the_origin(
 ) -> list[DesignPoint]:
     """One start each, for many smooth limit states that have a single design point."""
     rows = [(model, np.zeros(1), np.zeros((1, model.dimension)), max_iterations) for model in models]
-    return [tree_map(lambda leaf: leaf[0, 0], found) for found in map_rows(design_points, rows, compute)]
+    return [tree_map(lambda leaf: leaf[0, 0], found) for found in map_rows(design_points, rows, compute, batched=True)]
 
 
 def solve_by_form(row: tuple[Model, Search, Real]) -> Solution:
     """A program for `map_rows`: the design whose nearest design point lies at the target β."""
     model, search, starts = row
 
-    def analyse(design: Real) -> tuple[Real, Real, DesignPoint]:
+    def analyse(design: Real, _: Real) -> tuple[Real, Real, DesignPoint]:
         found = tree_map(lambda leaf: leaf[0], design_points((model, xp.reshape(design, (1,)), starts, MAX_ITERATIONS)))
         best = xp.argmin(xp.where(found.converged, xp.abs(found.beta), np.inf))
         point = tree_map(lambda leaf: leaf[best], found)

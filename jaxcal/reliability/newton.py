@@ -1,12 +1,13 @@
 """The design that reaches a target β, by safeguarded Newton steps inside one compiled loop."""
 
+import dataclasses
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from jaxcal.arrays import in_jax, jax, while_loop, xp
+from jaxcal.arrays import array_module, jax, while_loop, xp
 from jaxcal.pytree import Real, pytree
 
 # Where β has a slope, a last Newton correction follows, and leaves an error of about this number squared.
@@ -37,24 +38,49 @@ class Solution:
     state: Any  # what `analyse` returned at the last step
 
 
-def solve_for_beta(analyse: Callable[[Real], tuple[Real, Real, Any]], search: Search) -> Solution:
-    """`analyse(design)` gives β, dβ/d(design) and its own state. A step that leaves the bracket bisects."""
-    empty = None
-    if compiled := in_jax(search.design, search.target):
-        analyse = jax.jit(analyse, inline=True)  # so that its shape and its body cost one trace
-        empty = jax.tree.map(lambda leaf: jax.numpy.zeros(leaf.shape, leaf.dtype), analyse.eval_shape(search.design)[2])
+@pytree
+class _Bracket:
+    solution: Solution
+    unsafe: Real
+    safe: Real
+    effort: Real
+    done: Real
 
-    def step(carry: tuple[Solution, Real, Real]) -> tuple[Solution, Real, Real]:
-        last, unsafe, safe = carry
-        beta, slope, state = analyse(last.design)
+
+def solve_for_beta(
+    analyse: Callable[[Real, Real], tuple[Real, Real, Any]],
+    search: Search,
+    effort: Real = 0.0,
+    grown: Callable[[Solution, Real], Real] = lambda _, effort: effort,
+) -> Solution:
+    """`analyse(design, effort)` gives β, dβ/d(design) and its own state. A step that leaves the bracket bisects.
+
+    Where the search ends, it starts again from there if `grown` asks for more effort, such as more samples.
+    """
+    empty, module = None, array_module(search.design, search.target)
+    effort = module.asarray(effort, float)
+    if module is not np:
+        analyse = jax.jit(analyse, inline=True)  # so that its shape and its body cost one trace
+        empty = jax.tree.map(
+            lambda leaf: jax.lax.full(leaf.shape, 0, leaf.dtype), analyse.eval_shape(search.design, effort)[2]
+        )
+
+    def step(at: _Bracket) -> _Bracket:
+        last = at.solution
+        beta, slope, state = analyse(last.design, at.effort)
         miss = beta - search.target
-        unsafe, safe = xp.where(miss > 0, unsafe, last.design), xp.where(miss > 0, last.design, safe)
+        unsafe, safe = xp.where(miss > 0, at.unsafe, last.design), xp.where(miss > 0, last.design, at.safe)
         newton = last.design - miss / slope
         inside = (newton - unsafe) * (newton - safe) <= 0
         converged = xp.abs(miss) < BETA_TOLERANCE
         design = xp.where(inside, newton, xp.where(converged, last.design, (unsafe + safe) / 2))
-        return Solution(design, converged, last.steps + 1, state), unsafe, safe
+        solution = Solution(design, converged, last.steps + 1, state)
+        ends, more = converged | (solution.steps >= search.max_steps), grown(solution, at.effort)
+        again = ends & (more > at.effort)
+        solution = dataclasses.replace(solution, steps=xp.where(again, 0.0, solution.steps))
+        bracket = xp.where(again, search.unsafe, unsafe), xp.where(again, search.safe, safe)
+        return _Bracket(solution, *bracket, xp.where(again, more, at.effort), ends & ~again)
 
-    module = jax.numpy if compiled else np
-    start = Solution(search.design, module.array(False), module.zeros(()), empty), search.unsafe, search.safe
-    return while_loop(lambda c: ~c[0].converged & (c[0].steps < search.max_steps), step, start, start[0].steps)[0]
+    no = module.array(False)
+    start = _Bracket(Solution(search.design, no, module.zeros(()), empty), search.unsafe, search.safe, effort, no)
+    return while_loop(lambda at: ~at.done, step, start, no).solution

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jaxcal.arrays import in_jax, product, xp
+from jaxcal.arrays import array_module, in_jax, product, xp
 from jaxcal.pytree import Real, pytree
 
 _DEFENSIVE_SHARE, _LEAST_SHARE = 0.25, 0.1
@@ -26,6 +26,7 @@ class Proposal:
 
         `sampled` is 0 along an axis that is integrated exactly, and 1 along the others.
         """
+        xp = array_module(points)
         usable = xp.isfinite(points).all(axis=1) & (betas > 0)  # where most samples fail, no shift helps
         centres = xp.where(usable[:, None], points, 0.0)
         distances = xp.sum(centres**2, axis=1)

@@ -15,7 +15,8 @@ from jaxcal.reliability.points import uniforms_and_normals
 from jaxcal.reliability.proposal import Proposal
 from jaxcal.runtime.compute import SCRAMBLES, Compute
 
-FIRST_SAMPLES = 2**13  # of an estimate with a smooth indicator
+# Of an estimate with a smooth indicator. Few will do where the failure regions are known, and the error then decides.
+FIRST_SAMPLES, FEW_SAMPLES = 2**13, 2**11
 
 
 @pytree
@@ -25,6 +26,23 @@ class Sampler:
     proposal: Proposal
     samples: Real  # over all scrambles
     sobol: bool = static(default=True)
+
+
+class Chunks:
+    """The points of each scramble, a chunk at a time. Every row of a launch has the same, so they share this.
+
+    Most estimates need only the first chunk, so a program that runs several keeps it.
+    """
+
+    def __init__(self, keys: Real, sobol: bool, compute: Compute, keeps_the_first: bool = False) -> None:
+        self.keys, self.count = keys, 2 ** max((compute.chunk_size // len(keys)).bit_length() - 1, 0)
+        self._points_from = uniforms_and_normals(keys, self.count, sobol)
+        self._first = self._points_from(xp.zeros_like(keys[0, 0, 0])) if keeps_the_first else None
+
+    def at(self, chunk: Real) -> tuple[Real, Real]:
+        if self._first is None:
+            return self._points_from(chunk * self.count)
+        return jax.lax.cond(chunk == 0, lambda: self._first, lambda: self._points_from(chunk * self.count))
 
 
 def _on_host(integrand: Callable[[Real, Any], Real], u: Real, inputs: Any, wanted: Real) -> Real:
@@ -46,17 +64,16 @@ def integrate(
     samples that failed or were invalid, the count of invalid ones, and the probability of those.
     Chunks keep the memory bounded, and sums are float64 whatever the dtype of the samples.
     """
-    scrambles = keys.shape[0]
-    count = 2 ** max((compute.chunk_size // scrambles).bit_length() - 1, 0)
+    chunked = keys if isinstance(keys, Chunks) else Chunks(keys, sampler.sobol, compute)
+    scrambles, count, module = len(chunked.keys), chunked.count, array_module(chunked.keys)
     points = xp.ceil(sampler.samples / SCRAMBLES)  # if it is known in advance, reverse mode can pass through the loop
     proposal = sampler.proposal
     if not compute.on_host:
         inputs, proposal = jax.tree.map(lambda leaf: leaf.astype(compute.dtype), (inputs, proposal))
-    points_from, module = uniforms_and_normals(keys, count, sampler.sobol), array_module(keys)
     place = module.tile(module.arange(count, dtype=float), scrambles)
 
     def terms_of(chunk: Real) -> tuple[Real, list[Real]]:
-        choice, normals = points_from(chunk * count)
+        choice, normals = chunked.at(chunk)
         u, weight = proposal.draw((choice.astype(compute.dtype) + 0.5) * 2.0**-31, xp.asarray(normals, compute.dtype))
         wanted = chunk * count + place < points
         indicator, *rest = (
@@ -100,7 +117,7 @@ class Estimate:
 
     @functools.cached_property
     def pf(self) -> float:
-        return min(float(np.mean(self.replicates)), 1.0)
+        return min(float(self.replicates.sum()) / len(self.replicates), 1.0)
 
     @functools.cached_property
     def pf_se(self) -> float:
@@ -144,7 +161,8 @@ def estimate_failure(model: Model, design: Real, sampler: Sampler, keys: Real, c
 
 
 def standard_error(replicates: np.ndarray) -> float:
-    return float(np.std(replicates, ddof=1) / math.sqrt(len(replicates)))
+    count, deviations = len(replicates), replicates - replicates.sum() / len(replicates)
+    return math.sqrt(deviations @ deviations / (count * (count - 1)))
 
 
 def counting_pf_se(counted: Estimate) -> float:
@@ -158,10 +176,10 @@ def counting_beta_se(counted: Estimate) -> float:
     return counting_pf_se(counted) / normal.density(counted.beta)
 
 
-def samples_for(error: float, wanted: float, samples: float, limit: int) -> int:
+def samples_for(error: Real, wanted: Real, samples: Real, limit: Real) -> Real:
     """The next sample count: the power-of-two multiple that would reach `wanted` at the rate n^(-2/3).
 
     Scrambled Sobol points converge at a rate between n^(-1/2) and n^(-1).
     """
-    growth = min((error / wanted) ** 1.5, 64.0) if math.isfinite(error) else 64.0
-    return min(int(samples) * 2 ** max(math.ceil(math.log2(max(growth, 1.0))), 1), limit)
+    doublings = xp.ceil(1.5 * xp.log2(xp.maximum(error / wanted, 1.0)))
+    return xp.minimum(xp.round(samples * xp.exp2(xp.where(doublings < 6, xp.maximum(doublings, 1), 6))), limit)

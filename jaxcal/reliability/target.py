@@ -18,7 +18,7 @@ from jaxcal.reliability.smoothing import Blurred, Conditioned, conditioning_axis
 from jaxcal.runtime.compute import map_rows
 
 _MOST_NARROWINGS = 16
-_FIRST_SAMPLES = {"smooth": FIRST_SAMPLES, "smoothed here": 2**16}
+_SMOOTHED_SAMPLES = 2**16
 
 Excess = Callable[[int, Solution], float]  # of the aim with this index: its error over the wanted error
 
@@ -31,6 +31,8 @@ class Aim:
     search: Search
     starts: np.ndarray  # of FORM
     proposal: Proposal | None = None
+    design_error: float = math.inf  # about what `excess` will ask for
+    first_samples: int = FIRST_SAMPLES  # if the model is smooth
 
 
 @dataclasses.dataclass(frozen=True)
@@ -57,11 +59,13 @@ def reach(aims: Sequence[Aim], engine: Engine, excess: Excess | None, samples: i
     """By sampling until `excess` is at most 1, from `samples` if given; or by FORM, without `excess`."""
     if excess is None:
         rows = [(aim.model, aim.search, aim.starts) for aim in aims]
-        return list(map(Reached, map_rows(solve_by_form, rows, engine.compute)))
-    first = {kind: samples or min(count, engine.max_samples) for kind, count in _FIRST_SAMPLES.items()}
+        return list(map(Reached, map_rows(solve_by_form, rows, engine.compute, batched=True)))
+    firsts = [samples or min(aim.first_samples, engine.max_samples) for aim in aims]
     tasks = {
-        k: Task(aim.model, aim.search, Sampler(aim.proposal, first["smooth"]))
-        for k, aim in enumerate(aims)
+        k: Task(
+            aim.model, aim.search, Sampler(aim.proposal, first), engine.growth(first, design_error=aim.design_error)
+        )
+        for k, (aim, first) in enumerate(zip(aims, firsts, strict=True))
         if aim.model.is_smooth and aim.proposal
     }
     places = list(tasks)
@@ -71,7 +75,8 @@ def reach(aims: Sequence[Aim], engine: Engine, excess: Excess | None, samples: i
         for k, solution in zip(places, solutions, strict=True)
     }
     return [
-        reached.get(k) or _smoothed(aim, first["smoothed here"], engine, lambda _, s, k=k: excess(k, s))  # type: ignore[misc]
+        reached.get(k)
+        or _smoothed(aim, samples or min(_SMOOTHED_SAMPLES, engine.max_samples), engine, lambda _, s, k=k: excess(k, s))  # type: ignore[misc]
         for k, aim in enumerate(aims)
     ]
 

@@ -1,7 +1,6 @@
 """Where programs run: devices, precision, and the sharding of rows and samples over the devices."""
 
 import dataclasses
-import functools
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
@@ -12,13 +11,18 @@ import numpy as np
 
 from jaxcal.arrays import jax
 from jaxcal.errors import InputError
-from jaxcal.pytree import Real, tree_map
-from jaxcal.runtime.program_cache import cached, jax_settings
+from jaxcal.pytree import tree_map
+from jaxcal.runtime.packing import Layout, pack
+from jaxcal.runtime.program_cache import jax_settings
+from jaxcal.runtime.programs import Program, compiling
 
 # Every estimate is the mean of this many independent scrambles, whose scatter gives its error.
 SCRAMBLES = 32
-# Samples in flight on one device: a CPU's must stay in its cache, and a GPU's must fill it.
-CHUNK_SIZES = {"cpu": 2**11, "gpu": 2**17}
+# Samples in flight on a CPU must stay in its cache. On a GPU that many are one lane, of as many as its memory takes.
+LANE_SAMPLES, _LONGEST_LANE = 2**11, 2**17
+GPU_CHUNK_SIZES = (2**16, 2**20)  # the least and the most
+_BYTES_IN_FLIGHT = 2**14  # allowed for one sample. The fibre model, which needs most, takes about half
+_STEPS, _MOST_ROWS, _MIDDLE_LANES = 32, 1024, 32  # of one launch on one device
 
 Result = TypeVar("Result")
 
@@ -27,7 +31,7 @@ Result = TypeVar("Result")
 class Compute:
     devices: tuple[Any, ...]
     dtype: str = "float64"
-    chunk_size: int = CHUNK_SIZES["cpu"]
+    chunk_size: int = LANE_SAMPLES
     sample_shards: int = 1
     cache: Path | None = None  # for compiled programs
     on_host: bool = False  # programs run as they stand, in NumPy
@@ -35,6 +39,16 @@ class Compute:
     @property
     def case_shards(self) -> int:
         return max(len(self.devices) // self.sample_shards, 1)
+
+    @property
+    def lanes(self) -> int:
+        """The most rows that a device runs as one tensor."""
+        return max(self.chunk_size // LANE_SAMPLES, 1)
+
+    @property
+    def cases_at_once(self) -> int:
+        """Enough that each stage of their work fills its launches."""
+        return self.case_shards * (8 if self.lanes == 1 else min(_STEPS * self.lanes, _MOST_ROWS))
 
     def for_cases(self, count: int) -> "Compute":
         """Give each device a case of its own. Where cases are too few, devices share a case's scrambles."""
@@ -64,6 +78,13 @@ def _cpu_devices() -> list[Any]:
         ) from None
 
 
+def default_chunk_size(device: Any) -> int:
+    if device.platform == "cpu":
+        return LANE_SAMPLES
+    fitting = (device.memory_stats() or {}).get("bytes_limit", 0) // _BYTES_IN_FLIGHT
+    return int(np.clip(2 ** max(fitting.bit_length() - 1, 0), *GPU_CHUNK_SIZES))
+
+
 def select_compute(
     device: str = "auto",
     dtype: str = "float64",
@@ -86,99 +107,117 @@ def select_compute(
         raise InputError(f"devices={limit}: JAX has only {len(devices)} here")
     if jax.process_count() == 1:  # on several hosts, every one must take part
         devices = devices[:limit]
-    return Compute(tuple(devices), dtype, chunk_size or CHUNK_SIZES[platform], cache=cache)
+    return Compute(
+        tuple(devices),
+        dtype,
+        chunk_size
+        or default_chunk_size(next((d for d in devices if d.process_index == jax.process_index()), devices[0])),
+        cache=cache,
+    )
+
+
+@dataclasses.dataclass(frozen=True)
+class Launch:
+    program: Program
+    rows: int
+    bytes_in: int
+    bytes_out: int
+    output: Any
+
+
+observers: list[Callable[[Launch], None]] = []  # told of every launch, by the benchmark
+
+
+def _program(
+    function: Any, options: Any, layout: Layout, count: int, compute: Compute, keys: Any, batched: bool
+) -> Program:
+    """A few rows get few lanes, each with a larger part of the chunk."""
+    lanes = steps = 1
+    if batched:
+        shapes = sorted({1, min(_MIDDLE_LANES, compute.lanes), compute.lanes})
+        lanes = next(size for size in shapes if size == shapes[-1] or 2 * size * compute.case_shards >= count)
+        steps = max(min(_STEPS, _MOST_ROWS // lanes), 1)
+    lane = dataclasses.replace(compute, chunk_size=min(compute.chunk_size // lanes, _LONGEST_LANE))
+    return Program(function, options, layout, None if keys is None else keys.shape, lane, lanes, steps)
+
+
+def prepare(
+    function: Callable[..., Any],
+    row: Any,
+    compute: Compute,
+    *options: Hashable,
+    keys: np.ndarray | None = None,
+    batched: bool = False,
+) -> None:
+    """Start on the program for rows like this one, so that it compiles beside other work."""
+    if not (compute.on_host or (batched and compute.lanes > 1)):  # with lanes, its shape depends on the number of rows
+        with jax.enable_x64(True):
+            compiling(_program(function, options, pack(row)[0], 1, compute, keys, batched), jax_settings())
 
 
 def map_rows(
-    program: Callable[..., Result],
+    function: Callable[..., Result],
     rows: Sequence[Any],
     compute: Compute,
     *options: Hashable,
     keys: np.ndarray | None = None,
+    batched: bool = False,
 ) -> list[Result]:
-    """Run `program(row, *options)` on every row, and bring the results back as NumPy.
+    """Run `function(row, *options)` on every row, and bring the results back as NumPy.
 
-    With `keys`, one for each scramble, the call is `program(row, keys, compute, *options)` on each
-    device's share of them. Rows of one structure share one compilation, however many they are.
+    With `keys`, one for each scramble, the call is `function(row, keys, compute, *options)` on each device's share
+    of them. Rows of one structure share one compilation. If `batched`, a launch holds many rows for each device.
     """
     if compute.on_host:
         shared: tuple[Any, ...] = options if keys is None else (keys, compute, *options)
         with np.errstate(all="ignore"):
-            return [program(tree_map(lambda leaf: np.asarray(leaf, float)[()], row), *shared) for row in rows]
-    groups: dict[Hashable, list[tuple[int, np.ndarray]]] = defaultdict(list)
+            return [function(tree_map(lambda leaf: np.asarray(leaf, float)[()], row), *shared) for row in rows]
+    groups: dict[Layout, list[tuple[int, np.ndarray]]] = defaultdict(list)
     for index, row in enumerate(rows):
-        layout, packed = pack(row)
-        groups[layout].append((index, packed))
+        layout, vector = pack(row)
+        groups[layout].append((index, vector))
 
     results: list[Any] = [None] * len(rows)
-    width = compute.case_shards
     with jax.enable_x64(True):
-        launched = []
-        for layout, members in groups.items():
-            key_shape = None if keys is None else keys.shape
-            compiled = _compiled(program, layout, key_shape, compute, options, jax_settings())
-            for start in range(0, len(members), width):
-                indices, batch = zip(*members[start : start + width], strict=True)
-                padded = np.stack(batch + batch[-1:] * (width - len(batch)))
-                launched.append((indices, compiled(padded, keys)))
-        for indices, output in launched:
+        programs = [
+            _program(function, options, *group, compute, keys, batched)
+            for group in zip(groups, map(len, groups.values()), strict=True)
+        ]
+        futures, launched = [compiling(program, jax_settings()) for program in programs], []
+        for program, future, members in zip(programs, futures, groups.values(), strict=True):
+            launches = -(-len(members) // (compute.case_shards * program.steps * program.lanes))
+            for k in range(launches):  # of equal sizes, so that none is nearly empty
+                indices, vectors = zip(
+                    *members[k * len(members) // launches : (k + 1) * len(members) // launches], strict=True
+                )
+                batch, places = _dealt(vectors, program)
+                launched.append((program, indices, places, batch.nbytes, future.result()(batch, keys)))
+        for program, indices, places, sent, output in launched:
             leaves, structure = jax.tree.flatten(output)
             leaves = [np.asarray(leaf) for leaf in leaves]
-            for position, index in enumerate(indices):
-                results[index] = jax.tree.unflatten(structure, [leaf[position] for leaf in leaves])
+            own = [leaf[places] for leaf in leaves]
+            for index, row_leaves in zip(indices, zip(*own, strict=True), strict=True):
+                results[index] = jax.tree.unflatten(structure, row_leaves)
+            for observe in observers:
+                observe(
+                    Launch(
+                        program,
+                        len(indices),
+                        sent,
+                        sum(leaf.nbytes for leaf in leaves),
+                        jax.tree.unflatten(structure, own),
+                    )
+                )
     return results
 
 
-def compiler_options(compute: Compute, sampling: bool) -> dict[str, Any]:
-    """Sampling loops are compiled for throughput. Other programs do little, so their start-up matters more."""
-    if compute.devices[0].platform != "cpu":
-        return {}
-    if sampling:
-        return {"xla_cpu_prefer_vector_width": 512}
-    return {"xla_cpu_use_fusion_emitters": False, "xla_cpu_parallel_codegen_split_count": 2}
-
-
-def pack(row: Any) -> tuple[Hashable, np.ndarray]:
-    """One flat vector for a row, because a transfer costs as much for a scalar as for the whole."""
-    leaves, structure = jax.tree.flatten(row)
-    shapes = tuple(getattr(leaf, "shape", ()) for leaf in leaves)
-    return (structure, shapes), np.concatenate(leaves, axis=None, dtype=np.float64)
-
-
-@functools.lru_cache(maxsize=64)
-def _compiled(
-    program: Callable[..., Any], layout: Any, key_shape: Any, compute: Compute, options: tuple[Any, ...], _: Hashable
-) -> Any:
-    """The last argument is JAX's configuration, so that a change of it compiles again."""
-    packed = jax.ShapeDtypeStruct((compute.case_shards, sum(map(math.prod, layout[1]))), np.float64)
-    keys = key_shape and jax.ShapeDtypeStruct(key_shape, np.uint32)
-
-    def build() -> Any:
-        lowered = sharded_program(program, layout, compute, options).lower(packed, keys)
-        return lowered.compile(compiler_options(compute, sampling=keys is not None))
-
-    if compute.cache is None or jax.process_count() > 1:
-        return build()
-    parts = program, options, layout, key_shape, compute.dtype, compute.chunk_size, compute.sample_shards
-    return cached(compute.cache, parts, compute.devices, build)
-
-
-def sharded_program(program: Callable[..., Any], layout: Any, compute: Compute, options: tuple[Any, ...]) -> Any:
-    from jax.sharding import Mesh, NamedSharding, PartitionSpec
-
-    structure, shapes = layout
-    sizes = [math.prod(shape) for shape in shapes]
-
-    def on_device(packed: Real, keys: Real | None) -> Any:
-        pieces = jax.lax.split(packed[0], sizes)
-        row = structure.unflatten([piece.reshape(shape) for piece, shape in zip(pieces, shapes, strict=True)])
-        result = program(row, *options) if keys is None else program(row, keys, compute, *options)
-        return jax.tree.map(lambda leaf: jax.lax.expand_dims(leaf, [0]), result)
-
-    on_device.__name__ = program.__name__
-    mesh = Mesh(np.reshape(compute.devices, (-1, compute.sample_shards)), ("cases", "samples"))
-    by_case, by_sample = PartitionSpec("cases"), PartitionSpec("samples")
-    sharded = jax.shard_map(on_device, mesh=mesh, in_specs=(by_case, by_sample), out_specs=by_case, check_vma=False)
-    # Every host takes the same decisions, so every host needs every result.
-    gathered = PartitionSpec() if mesh.is_multi_process else by_case
-    return jax.jit(sharded, out_shardings=NamedSharding(mesh, gathered))
+def _dealt(vectors: Sequence[np.ndarray], program: Program) -> tuple[np.ndarray, np.ndarray]:
+    """The batch, with the rows dealt round to the devices like cards; and each row's place in the results."""
+    devices, room = program.compute.case_shards, program.steps * program.lanes
+    batch, order = np.empty((devices, 1 + room * len(vectors[0]))), np.arange(len(vectors))
+    for device in range(devices):
+        own = vectors[device::devices]
+        batch[device, 0] = steps = -(-len(own) // program.lanes)
+        filled = [*own, *[vectors[-1]] * (max(steps, 1) * program.lanes - len(own))]
+        np.concatenate(filled, out=batch[device, 1 : 1 + len(filled) * len(vectors[0])])
+    return batch, order % devices * room + order // devices

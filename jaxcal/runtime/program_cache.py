@@ -94,31 +94,45 @@ def _environment() -> str:
     return repr((source_digest(), processor, flags, versions))
 
 
-def cached(folder: Path, parts: Any, devices: Sequence[Any], build: Callable[[], Any]) -> Any:
-    """The program that `build` compiles. `parts` are the functions, structures and values that select it."""
+def cached(
+    folder: Path | None, parts: Any, devices: Sequence[Any], lower: Callable[[], Callable[[], Any]]
+) -> Callable[[], Any]:
+    """What gives the program, in any thread. `parts` are the functions, structures and values that select it.
+
+    `lower` traces it, and gives what compiles it. It is called at once, unless a sound file is found.
+    """
     from jax.experimental import serialize_executable
 
     try:
         description = _spelled_out(parts), jax_settings()
     except _ForeignCodeError:
-        return build()
+        return lower()
     # A program that comes out of JAX's own cache cannot be stored again: it would load, and then fail to run.
-    if source_digest() is None or jax.config.jax_compilation_cache_dir:  # type: ignore[attr-defined]
-        return build()
+    if folder is None or source_digest() is None or jax.config.jax_compilation_cache_dir:  # type: ignore[attr-defined]
+        return lower()
     hardware = [(device.id, device.device_kind, device.client.platform_version) for device in devices]
     key = hashlib.sha256(repr((_environment(), hardware, description)).encode()).digest()
-    file = folder / f"{key.hex()}.program"
-    # Whatever goes wrong with a stored program, compiling it again is the right answer.
-    with contextlib.suppress(Exception):
+    file, content = folder / f"{key.hex()}.program", b""
+    with contextlib.suppress(OSError):
         content = file.read_bytes()
-        if content[:32] == hashlib.sha256(key + content[32:]).digest():
-            executable, inputs, outputs = pickle.loads(content[32:])
-            return serialize_executable.deserialize_and_load(executable, inputs, outputs, devices[0].client, devices)
-    program = build()
-    with contextlib.suppress(Exception):
-        payload = pickle.dumps(serialize_executable.serialize(program))
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_atomically(file, hashlib.sha256(key + payload).digest() + payload)
-        for old in sorted(folder.glob("*.program"), key=os.path.getmtime)[:-_KEPT_FILES]:
-            old.unlink()
-    return program
+    is_sound = content[:32] == hashlib.sha256(key + content[32:]).digest()
+    compile_it = None if is_sound else lower()
+
+    def finish() -> Any:
+        # Whatever goes wrong with a stored program, compiling it again is the right answer.
+        with contextlib.suppress(Exception):
+            if is_sound:
+                executable, inputs, outputs = pickle.loads(content[32:])
+                return serialize_executable.deserialize_and_load(
+                    executable, inputs, outputs, devices[0].client, devices
+                )
+        program = (compile_it or lower())()
+        with contextlib.suppress(Exception):
+            payload = pickle.dumps(serialize_executable.serialize(program))
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            write_atomically(file, hashlib.sha256(key + payload).digest() + payload)
+            for old in sorted(folder.glob("*.program"), key=os.path.getmtime)[:-_KEPT_FILES]:
+                old.unlink()
+        return program
+
+    return finish

@@ -1,5 +1,6 @@
 """A girder's outline, as trapezoids stacked from its top down."""
 
+import functools
 from collections.abc import Sequence
 
 import jax.numpy as jnp
@@ -70,7 +71,13 @@ class Outline:
 
 
 def gross_properties(points: Sequence[tuple[float, float]]) -> tuple[float, float, float]:
-    """Area, centroid height and moment of inertia. Simpson's rule is exact for each trapezoid."""
+    """Area, centroid height and moment of inertia."""
+    return _gross_properties(tuple(map(tuple, points)))
+
+
+@functools.lru_cache(maxsize=256)
+def _gross_properties(points: tuple[tuple[float, ...], ...]) -> tuple[float, float, float]:
+    """Simpson's rule is exact for each trapezoid."""
     ends = np.array(points, float)
     height, width = np.stack([ends[:-1], (ends[:-1] + ends[1:]) / 2, ends[1:]]).transpose(2, 0, 1)
     areas = width * np.array([[1], [4], [1]]) * np.diff(ends[:, 0]) / 6

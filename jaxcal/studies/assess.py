@@ -47,9 +47,11 @@ def run(settings: Inputs, context: Context) -> Assessed:
     context.warn_unused(_unused(girders, settings, context))
     engine = begin(girders, settings, context)
     adopt_unchanged(_STAGE, girders, settings, context)
-    records = context.each(_STAGE, girders, lambda batch: _assess(batch, settings, engine, context))
+    records = context.each(_STAGE, girders, lambda batch: _assess(batch, settings, engine, context), batched=True)
     exterior = [girder for girder in girders if girder.with_lognormal_eta()]
-    others = context.each("With a lognormal η", exterior, lambda batch: _lognormal(batch, settings, engine))
+    others = context.each(
+        "With a lognormal η", exterior, lambda batch: _lognormal(batch, settings, engine), batched=True
+    )
     lognormal = {girder.case.name: beta for girder, beta in zip(exterior, others, strict=True)}
 
     rows: list[AssessmentRow] = []

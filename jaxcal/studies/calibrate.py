@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Literal
 
 from jaxcal.bridges.girder import GirderCase
-from jaxcal.calibration.analysis import first_order, importances, sampled
+from jaxcal.calibration.analysis import first_order, get_ready, importances, sampled, sampled_at
 from jaxcal.calibration.designs import DesignTable, design_tables, nominal_at
 from jaxcal.calibration.solve import Calibration, SolvedFactor, solve_factors
 from jaxcal.calibration.stepped import step_factors
@@ -53,9 +53,13 @@ def run(settings: Inputs, context: Context) -> Calibrated:
     context.warn_unused(_unused(girders, settings, context))
     engine = begin(girders, settings, context)
     adopt_unchanged(_STAGE, girders, settings, context)
-    records = context.each(_STAGE, girders, lambda batch: _calibrate(batch, targets, settings, engine, context))
+    records = context.each(
+        _STAGE, girders, lambda batch: _calibrate(batch, targets, settings, engine, context), batched=True
+    )
     exterior = [girder for girder in girders if girder.with_lognormal_eta()]
-    others = context.each("With a lognormal η", exterior, lambda batch: _lognormal(batch, targets, settings, engine))
+    others = context.each(
+        "With a lognormal η", exterior, lambda batch: _lognormal(batch, targets, settings, engine), batched=True
+    )
     lognormal = {girder.case.name: phis for girder, phis in zip(exterior, others, strict=True)}
 
     rows: list[CalibrationRow] = []
@@ -140,6 +144,8 @@ def _lognormal(batch: Sequence[GirderCase], targets: list[float], settings: Inpu
 def _calibrate(
     batch: Sequence[GirderCase], targets: list[float], settings: Inputs, engine: Engine, context: Context
 ) -> list[Entry]:
+    if settings.method == "direct":
+        get_ready(batch[0].check, engine)
     tables = design_tables([girder.check for girder in batch], engine.compute)
     calibrations = _solve(tables, targets, settings, engine)
     buildable = _buildable(batch, calibrations, settings, engine, context)
@@ -181,11 +187,21 @@ def _buildable(
             checks, calibrations, counts, nominal_at(checks, counts, engine.compute), strict=True
         )
     ]
-    designs = [[count for _, count, _ in some] for some in fitting]
+    designs, precision = [[count for _, count, _ in some] for some in fitting], _BETA_PER_PHI * settings.precision
     if settings.method == "form":
         analyses = first_order(checks, designs, engine)
-    else:
-        analyses = sampled(checks, designs, engine, "built", beta_precision=_BETA_PER_PHI * settings.precision)
+    elif settings.method == "stepped":
+        analyses = sampled(checks, designs, engine, "built", beta_precision=precision)
+    else:  # the scan's design points are near enough to sample around
+        pairs = zip((calibration.scanned for calibration in calibrations), designs, strict=True)
+        near = [
+            dataclasses.replace(curve.nearest(d), design=d, between=None)
+            for curve, some in pairs
+            for d in some
+            if curve
+        ]
+        estimates = iter(sampled_at(near, engine, "built", beta_precision=precision))
+        analyses = [[next(estimates) for _ in some] for some in designs]
     return [
         {
             target: BuiltKeys(

@@ -12,6 +12,8 @@ from jaxcal.results import plain
 from jaxcal.runtime.compute import Compute
 from jaxcal.text import listed
 
+_SLOW = 64
+
 Item = TypeVar("Item")
 Unused = tuple[str, str]  # settings, as patterns with spaces between; and why they have no effect
 
@@ -72,7 +74,8 @@ class Context:
         self.resolved = plain(resolved)
         if self.store:
             self.store.open(self.resolved)
-        return Engine(self.compute, self.settings.seed, max(self.settings.max_samples // sample_cost, 1024))
+        engine = Engine(self.compute, self.settings.seed, max(self.settings.max_samples // sample_cost, 1024))
+        return engine.for_a_slow_model() if sample_cost >= _SLOW else engine
 
     def adopt(self, stage: str, records: Mapping[int, Any]) -> None:
         """Take records that another version saved, and that still hold, as this run's own."""
@@ -81,8 +84,13 @@ class Context:
             self.store.save(stage, plain(records), [])
             self.store.batches.append({"stage": stage, "records": plain(records), "warnings": []})
 
-    def each(self, stage: str, items: Sequence[Item], work: Callable[[Sequence[Item]], Sequence[Any]]) -> list[Any]:
-        """One JSON-like record for each item, made a case to a device, and saved as soon as it is made."""
+    def each(
+        self, stage: str, items: Sequence[Item], work: Callable[[Sequence[Item]], Sequence[Any]], batched: bool = False
+    ) -> list[Any]:
+        """One JSON-like record for each item, saved as soon as it is made.
+
+        Work that is `batched` is given as many items as fill the devices. Any other is given one for each device.
+        """
         records: dict[int, Any] = {}
         for batch in self.store.batches if self.store else []:
             if batch["stage"] == stage:
@@ -90,13 +98,15 @@ class Context:
                 for message in batch["warnings"]:  # the work that gave them is skipped
                     self.warn(message)
         self.resumed += len(records)
-        missing, size = [place for place in range(len(items)) if place not in records], self.compute.case_shards
+        missing = [place for place in range(len(items)) if place not in records]
+        size = self.compute.cases_at_once if batched else self.compute.case_shards
         self.progress(stage, len(records), len(items))
         for places in (missing[first : first + size] for first in range(0, len(missing), size)):
             warned = len(self.warnings)
             finished = dict(zip(places, plain(work([items[place] for place in places])), strict=True))
-            if self.store:
-                self.store.save(stage, finished, self.warnings[warned:])
+            for place in places if self.store else ():  # a line each, so that a kill loses at most one
+                assert self.store
+                self.store.save(stage, {place: finished[place]}, self.warnings[warned:] * (place == places[0]))
             records |= finished
             self.progress(stage, len(records), len(items))
         return [records[place] for place in range(len(items))]

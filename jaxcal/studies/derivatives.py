@@ -14,7 +14,7 @@ from jaxcal.calibration.solve import SolvedFactor
 from jaxcal.inputs.fields import Record
 from jaxcal.inputs.settings import SampleCount
 from jaxcal.inputs.statistics import Family
-from jaxcal.probability.distributions import CALIBRATION_FAMILIES, Distribution
+from jaxcal.probability.distributions import CALIBRATION_FAMILIES, AnyFamily, Distribution
 from jaxcal.studies.outcome import Entry
 
 
@@ -43,13 +43,15 @@ def under_other_distributions(
     solve: Callable[[DesignTable], SolvedFactor],
 ) -> list[Entry]:
     """The factor with each of these variables in each family, at the same mean and deviation."""
-    entries = []
+    entries, either = [], table
+    for name in (name for name in names if type(table.check.variables[name]) in CALIBRATION_FAMILIES.values()):
+        either = with_variable(either, name, AnyFamily.like(table.check.variables[name]))
     for name, family in itertools.product(names, families):
         given = table.check.variables[name]
         if given.mean <= 0 and family in ("lognormal", "weibull"):
             continue
         other = CALIBRATION_FAMILIES[family].of(given.mean, given.std)
-        found = own if type(other) is type(given) else solve(with_variable(table, name, other))
+        found = own if type(other) is type(given) else solve(with_variable(either, name, AnyFamily.like(other)))
         entries.append(
             {"variable": name, "distribution": family, "status": found.status, "value": found.value}
             | {"value_se": found.error, "beta_max": found.beta_max, "note": found.note}

@@ -11,7 +11,9 @@ from pydantic import Field
 from jaxcal.bridges.materials import FIBRE_SAMPLE_COST
 from jaxcal.bridges.repair import Repair
 from jaxcal.bridges.statistics import describe
-from jaxcal.calibration.analysis import Analysis, sample_effects, sampled
+from jaxcal.calibration.analysis import Analysis, get_effects_ready, get_ready, sample_effects, sampled
+from jaxcal.calibration.check import Check
+from jaxcal.calibration.curve import Curve
 from jaxcal.calibration.design_point import implied_factors
 from jaxcal.calibration.designs import design_tables, nominal_each
 from jaxcal.calibration.fitting import SampledFit
@@ -63,8 +65,12 @@ def run(settings: Inputs, context: Context) -> Repaired:
     target, repairs = settings.one_target()[0], build_repairs(settings, context)
     context.warn_unused(unused.of_repairs(repairs, settings, context, calibrated=True))
     engine = context.begin(FIBRE_SAMPLE_COST, cases=[repair.resolved() for repair in repairs])
+    scanned: dict[Check, Curve] = {}
     records = context.each(
-        "Analysing repairs", repairs, lambda batch: _analyse(batch, target, settings, engine, context)
+        "Analysing repairs",
+        repairs,
+        lambda batch: _analyse(batch, target, scanned, settings, engine, context),
+        batched=True,
     )
     rows: list[RepairRow] = []
     marker = Marker(context)
@@ -78,7 +84,7 @@ def run(settings: Inputs, context: Context) -> Repaired:
 
     sound = [(repair, row) for repair, row in zip(repairs, rows, strict=True) if row["status"] == "ok"]
     repaired = [repair for repair, row in sound if row["phi"] or row["minimum_governs"]]
-    groups = _least_squares(repaired, target, settings, engine, context) if repaired else []
+    groups = _least_squares(repaired, target, scanned, settings, engine, context) if repaired else []
     tried = context.each(
         "Checking the rule",
         repaired,
@@ -105,8 +111,18 @@ def _inherited(repair: Repair) -> list[str]:
     return [_FITTED_BIAS] * fitted + [_DIMENSIONS] * (variables["girder_height"].std == 0)
 
 
-def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: Engine, context: Context) -> list[Entry]:
+def _analyse(
+    batch: Sequence[Repair],
+    target: float,
+    scanned: dict[Check, Curve],
+    settings: Inputs,
+    engine: Engine,
+    context: Context,
+) -> list[Entry]:
+    """It leaves each curve in `scanned`, for the fits."""
     checks = [repair.check for repair in batch]
+    get_ready(checks[0], engine)
+    get_effects_ready(checks[0], engine)
     tables = design_tables(checks, engine.compute)
     chosen = thicknesses(batch, tables, settings.design_phi, context)
     states, unrepaired = (nominal_each(checks, some, engine.compute) for some in (chosen, [0.0] * len(batch)))
@@ -118,6 +134,7 @@ def _analyse(batch: Sequence[Repair], target: float, settings: Inputs, engine: E
     for k, repair in enumerate(batch):
         mn, (now, before), is_designed = states[k].resistance, analyses[k], repair.is_designed
         calibration = next(calibrations) if is_designed else None
+        scanned |= {repair.check: calibration.scanned} if calibration and calibration.scanned else {}
         factor = calibration.factors[0] if calibration else SolvedFactor(target, "ok")
         moments = sample_effects(repair.check, chosen[k], engine, settings.resistance_samples)[1].moment
         (status, note), usable = _judged(factor, mn, now, moments), not math.isnan(mn)
@@ -183,7 +200,12 @@ def _resistance_keys(repair: Repair, moments: np.ndarray, mn: float, engine: Eng
 
 
 def _least_squares(
-    repairs: list[Repair], target: float, settings: Inputs, engine: Engine, context: Context
+    repairs: list[Repair],
+    target: float,
+    scanned: dict[Check, Curve],
+    settings: Inputs,
+    engine: Engine,
+    context: Context,
 ) -> list[Entry]:
     """One φ for each damage level, and one for all."""
     levels = list(dict.fromkeys(repair.case.group for repair in repairs if repair.case.group))
@@ -195,7 +217,7 @@ def _least_squares(
     fittings = [
         Fitting.of(checks, loads, target, np.multiply(own, weights), phi=settings.design_phi) for own in memberships
     ]
-    fits = SampledFit(tables, [repair.case.name for repair in repairs], engine, context).fit(
+    fits = SampledFit(tables, [repair.case.name for repair in repairs], engine, context, scanned).fit(
         fittings, settings.precision
     )
     entries = []

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from jaxcal.bridges.girder import GirderCase
+from jaxcal.calibration.analysis import get_ready
 from jaxcal.calibration.definition import PHI
 from jaxcal.calibration.designs import DesignTable, design_tables
 from jaxcal.calibration.sensitivity import sensitivities
@@ -109,6 +110,7 @@ def _analyse(batch: Sequence[GirderCase], target: float, settings: Inputs, engin
         return solve_factors([table], [target], engine, settings.precision)[0].factors[0]
 
     records = []
+    get_ready(batch[0].check, engine)
     for girder, table in zip(batch, design_tables([girder.check for girder in batch], engine.compute), strict=True):
         factor, label = solve(table), {"case": girder.case.name, "target_beta": target}
         entries = sensitivities(factor, PHI, engine, settings.gradient_samples)
@@ -145,7 +147,7 @@ def _bootstrap(
         )
         return [(calibration.factors[0].status, calibration.factors[0].value) for calibration in found]
 
-    statuses, phis = zip(*context.each(f"Bootstrap of {girder.case.name}", variables, work), strict=True)
+    statuses, phis = zip(*context.each(f"Bootstrap of {girder.case.name}", variables, work, batched=True), strict=True)
     # A resample without a φ is worse than any that has one, so it ranks lowest and is not dropped.
     ranked = np.sort([phi or 0.0 for phi in phis])
     interval: Entry = {}

@@ -1,0 +1,120 @@
+"""Building the program that runs a function on a batch of rows, and compiling several side by side."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from jaxcal.arrays import jax
+from jaxcal.pytree import Real
+from jaxcal.runtime.packing import Layout, size_of, unpack
+from jaxcal.runtime.program_cache import cached
+
+if TYPE_CHECKING:
+    from jaxcal.runtime.compute import Compute
+
+_COMPILERS = ThreadPoolExecutor(2, "jaxcal-compiler")
+# For a function, what is made once in a launch, from a row, the keys and the compute, and takes the keys' place.
+shared_by_rows: dict[Callable[..., Any], Callable[..., Any]] = {}
+
+
+@dataclasses.dataclass(frozen=True)
+class Program:
+    """One launch gives each device `steps` times `lanes` rows. Lanes run as one tensor, and steps one after another."""
+
+    function: Callable[..., Any]
+    options: tuple[Any, ...]
+    layout: Layout
+    key_shape: tuple[int, ...] | None
+    compute: "Compute"  # its chunk is that of one lane
+    lanes: int = 1
+    steps: int = 1
+
+    @property
+    def arguments(self) -> tuple[Any, Any]:
+        """The rows, after one that holds the number of steps which are filled; and the keys."""
+        shape = self.compute.case_shards, 1 + self.steps * self.lanes * size_of(self.layout)
+        return jax.ShapeDtypeStruct(shape, np.float64), self.key_shape and jax.ShapeDtypeStruct(
+            self.key_shape, np.uint32
+        )
+
+    def _on_device(self, batch: Real, keys: Real | None) -> Any:
+        def of_row(vector: Real) -> Any:
+            return self.function(
+                unpack(self.layout, vector), *(() if keys is None else (keys, self.compute)), *self.options
+            )
+
+        def of_step(rows: Real) -> Any:
+            return (
+                jax.vmap(of_row)(rows)
+                if self.lanes > 1
+                else jax.tree.map(lambda leaf: jax.lax.expand_dims(leaf, [0]), of_row(rows[0]))
+            )
+
+        rows = batch[0, 1:].reshape(self.steps, self.lanes, -1)
+        if share := shared_by_rows.get(self.function):
+            keys = share(unpack(self.layout, rows[0, 0]), keys, self.compute)
+        if self.steps == 1:
+            return of_step(rows[0])
+        traced = jax.jit(of_step, inline=True)  # so that its shape and its body cost one trace
+
+        def fill(step: Real, results: Any) -> Any:
+            found = traced(jax.lax.dynamic_index_in_dim(rows, step, keepdims=False))
+            return jax.tree.map(
+                lambda whole, part: jax.lax.dynamic_update_index_in_dim(whole, part, step, 0), results, found
+            )
+
+        empty = jax.tree.map(
+            lambda leaf: jax.lax.full((self.steps, *leaf.shape), 0, leaf.dtype), traced.eval_shape(rows[0])
+        )
+        results = jax.lax.fori_loop(np.uint32(0), batch[0, 0].astype(np.uint32), fill, empty)
+        return jax.tree.map(lambda leaf: leaf.reshape(self.steps * self.lanes, *leaf.shape[2:]), results)
+
+    def jitted(self) -> Any:
+        from jax.sharding import Mesh, NamedSharding, PartitionSpec
+
+        def on_device(batch: Real, keys: Real | None) -> Any:
+            return self._on_device(batch, keys)
+
+        on_device.__name__ = self.function.__name__
+        mesh = Mesh(np.reshape(self.compute.devices, (-1, self.compute.sample_shards)), ("cases", "samples"))
+        by_case, by_sample = PartitionSpec("cases"), PartitionSpec("samples")
+        sharded = jax.shard_map(on_device, mesh=mesh, in_specs=(by_case, by_sample), out_specs=by_case, check_vma=False)
+        # Every host takes the same decisions, so every host needs every result.
+        gathered = PartitionSpec() if mesh.is_multi_process else by_case
+        return jax.jit(sharded, out_shardings=NamedSharding(mesh, gathered))
+
+
+def compiler_options(compute: "Compute", sampling: bool) -> dict[str, Any]:
+    """Sampling loops are compiled for throughput. Other programs do little, so their start-up matters more."""
+    if compute.devices[0].platform != "cpu":
+        return {}
+    if sampling:
+        return {"xla_cpu_prefer_vector_width": 512}
+    return {"xla_cpu_use_fusion_emitters": False, "xla_cpu_parallel_codegen_split_count": 2}
+
+
+@functools.lru_cache(maxsize=64)
+def compiling(program: Program, _: Hashable) -> "Future[Any]":
+    """It is traced here, and compiled or loaded in the background. The last argument is JAX's configuration."""
+    compute = program.compute
+
+    def lower() -> Callable[[], Any]:
+        lowered = program.jitted().lower(*program.arguments)
+        return lambda: lowered.compile(compiler_options(compute, sampling=program.key_shape is not None))
+
+    shape = program.key_shape, compute.dtype, compute.chunk_size, compute.sample_shards, program.lanes, program.steps
+    pieces = [(piece.structure, piece.shapes) for piece in program.layout[1]]
+    folder = compute.cache if jax.process_count() == 1 else None
+    finish = cached(
+        folder, (program.function, program.options, program.layout[0], pieces, shape), compute.devices, lower
+    )
+
+    def with_float64() -> Any:
+        with jax.enable_x64(True):
+            return finish()
+
+    return _COMPILERS.submit(with_float64)
