@@ -26,6 +26,7 @@ from jaxcal.studies.unused_anywhere import of_any_study
 # Only the one that is run is imported.
 STUDIES = (
     "assess",
+    "benchmark",
     "calibrate",
     "check",
     "comparative",

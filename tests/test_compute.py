@@ -3,6 +3,7 @@ import functools
 import os
 import subprocess
 import sys
+import types
 
 import jax
 import numpy as np
@@ -27,7 +28,10 @@ from jaxcal.reliability.proposal import Proposal
 from jaxcal.reliability.sampling import Sampler
 from jaxcal.reliability.subset import subset_run
 from jaxcal.runtime import compute
+from jaxcal.runtime.measuring import tallied
+from jaxcal.runtime.packing import pack
 from jaxcal.runtime.program_cache import cached
+from jaxcal.studies import benchmark
 
 
 def task(model, sobol=True):
@@ -59,17 +63,18 @@ def hot_programs():
     ("name", "dtype"), [*((name, "float64") for name in hot_programs()), ("solve", "float32"), ("fibres", "float32")]
 )
 def test_hot_programs_lower_for_cuda(x64, name, dtype):
-    program, row, sampled = hot_programs()[name]
-    layout, packed = compute.pack(row)
-    devices = engine(dtype=dtype, chunk_size=compute.CHUNK_SIZES["gpu"]).compute.for_cases(1)
-    jitted = compute.sharded_program(
-        program, layout, devices, ("phi",) * (program in (failure_gradients, nominal_states))
+    function, row, sampled = hot_programs()[name]
+    devices, keys = (
+        engine(dtype=dtype, chunk_size=2**17).compute.for_cases(1),
+        sampled and engine().keys("test", sampled),
     )
-    exported = jax.export.export(jitted, platforms=["cuda"])(packed[None], sampled and engine().keys("test", sampled))
+    options = ("phi",) * (function in (failure_gradients, nominal_states))
+    program = compute._program(function, options, pack(row)[0], 1000, devices, keys, name in ("solve", "design points"))
+    exported = jax.export.export(program.jitted(), platforms=["cuda"])(*program.arguments)
     module = exported.mlir_module()
     assert exported.platforms == ("cuda",) and "callback" not in module
     assert "stablehlo.while" in module  # the loops over chunks and steps are on the device
-    assert dtype == "float64" or f"x{2**17}xf32" in module or f"<{2**17}xf32" in module
+    assert dtype == "float64" or ("64x2048xf32" if name == "solve" else f"{2**17}xf32") in module
 
 
 def phis(**options):
@@ -115,13 +120,54 @@ def test_samples_shared_among_devices_change_nothing(tmp_path, devices):
     assert_same_rows(found.rows, [alone])
 
 
+def many(count):
+    return [{"name": str(k), "span": 40 + 80 * k / count, "girder": "Tx62", "spacing": 6 + k % 5} for k in range(count)]
+
+
+def test_a_cases_answer_does_not_depend_on_its_neighbours():
+    together = jaxcal.calibrate(many(37)).rows
+    assert jaxcal.calibrate(many(37)[::-6]).rows == together[::-6]
+
+
+@pytest.mark.slow
+def test_with_a_gpus_batches_the_launches_are_few_and_full():
+    with tallied() as tally:
+        rows = jaxcal.calibrate(many(500), [3.5, 3.8], chunk_size=2**17, devices=1).rows
+    assert tally.launches <= 20 and min(tally.samples) >= 10**6 and set(tally.in_flight) == {2**17}
+    assert_same_rows(rows[::100], jaxcal.calibrate(many(500)[::50], [3.5]).rows)
+
+
+def test_the_device_adds_samples_by_itself():
+    with tallied() as tally:
+        [row] = jaxcal.calibrate([EIGHTY], precision=5e-5).rows
+    assert (
+        row["phi_se"] <= 5e-5 and row["samples"] > 2048 and len(tally.samples) == 3
+    )  # the scan, the solve, and as built
+
+
+def test_a_gpus_chunk_follows_its_memory():
+    def gpu(gigabytes):
+        return types.SimpleNamespace(platform="gpu", memory_stats=lambda: {"bytes_limit": gigabytes * 2**30})
+
+    assert [compute.default_chunk_size(gpu(size)) for size in (0, 6, 30, 80)] == [2**16, 2**18, 2**20, 2**20]
+
+
+@pytest.mark.slow
+def test_the_benchmark_fails_a_device_that_disagrees(monkeypatch):
+    settings = {"girders": 2, "repeats": 1, "chunk_sizes": [2048]}
+    assert [row["status"] for row in jaxcal.run("benchmark", **settings).rows] == ["ok", "ok"]
+    monkeypatch.setitem(benchmark.TOLERANCES, "float32", 1e-12)
+    results = jaxcal.run("benchmark", **settings)
+    assert results.rows[1]["status"] == "not_converged" and "1 of 2 runs FAILED" in results.summary["headline"]
+
+
 def test_all_cases_share_one_compilation():
     default_run("tension_interior")
-    before = compute._compiled.cache_info().misses
+    before = compute.compiling.cache_info().misses
     jaxcal.calibrate(
         [EIGHTY | {"name": g, "girder": g, "tendon": "cfcc_17.2"} for g in ("AASHTO-III", "Tx40", "Tx70")], [3.1]
     )
-    assert compute._compiled.cache_info().misses == before
+    assert compute.compiling.cache_info().misses == before
 
 
 def test_the_api_leaves_jaxs_precision_alone():
@@ -135,9 +181,9 @@ def test_the_cache_is_used_and_survives_damage(tmp_path):
     def doubled(folder, description="double"):
         def build():
             builds.append(description)
-            return jax.jit(lambda x: 2 * x).lower(np.float32(0)).compile()
+            return jax.jit(lambda x: 2 * x).lower(np.float32(0)).compile
 
-        assert cached(folder, description, devices, build)(np.float32(3)) == 6
+        assert cached(folder, description, devices, build)()(np.float32(3)) == 6
         return len(builds)
 
     assert [doubled(tmp_path), doubled(tmp_path)] == [1, 1]
@@ -186,8 +232,8 @@ class Foreign:
     "function", [Foreign(), Foreign().margin, functools.partial(max, 1), np.sin, Formula.parse("a")]
 )
 def test_only_jaxcals_own_programs_are_kept(tmp_path, function):
-    layout, _ = compute.pack(Problem.of(function, {"a": Weibull(3.0, 0.3)}))
-    cached(tmp_path, layout, jax.devices()[:1], lambda: jax.jit(lambda x: x).lower(0.0).compile())
+    structure = jax.tree.structure(Problem.of(function, {"a": Weibull(3.0, 0.3)}))
+    cached(tmp_path, structure, jax.devices()[:1], lambda: jax.jit(lambda x: x).lower(0.0).compile)()
     assert any(tmp_path.iterdir()) == isinstance(function, Formula)
 
 

@@ -6,6 +6,7 @@ change that makes the run ask for another compiled program is followed only that
 
 import re
 
+import jax
 import pytest
 from helpers import EXAMPLES
 
@@ -363,7 +364,7 @@ CHANGES = [
     for kind, changes in (("setting", setting_changes), ("column", column_changes))
     for change in changes(name, base)
 ]
-KNOWN = {}
+KNOWN, LOWERED = {}, set()
 
 
 class AnotherProgramError(Exception):
@@ -372,7 +373,7 @@ class AnotherProgramError(Exception):
 
 def outcome(monkeypatch, experiment, settings, stops=lambda program, warnings: False):
     """What the run found, its warnings, and the programs that it ran."""
-    programs, contexts, compiled, begin = set(), [], compute._compiled, Context.begin
+    programs, contexts, compiled, begin = set(), [], compute.compiling, Context.begin
 
     def watched(*program):
         if stops(program, contexts[0].warnings if contexts else []):
@@ -381,7 +382,7 @@ def outcome(monkeypatch, experiment, settings, stops=lambda program, warnings: F
         return compiled(*program)
 
     with monkeypatch.context() as patch:
-        patch.setattr(compute, "_compiled", watched)
+        patch.setattr(compute, "compiling", watched)
         patch.setattr(Context, "begin", lambda context, *a, **k: contexts.append(context) or begin(context, *a, **k))
         results = jaxcal.run(experiment, devices=1, **settings)  # a second would only repeat a lone case
     summary = dict(results.summary)
@@ -390,7 +391,19 @@ def outcome(monkeypatch, experiment, settings, stops=lambda program, warnings: F
 
 
 def test_every_experiment_is_tried():
-    assert {name.split()[0] for name in BASES} == set(experiments())
+    assert {name.split()[0] for name in BASES} == set(experiments()) - {"benchmark"}  # its results are times
+
+
+@pytest.mark.parametrize("name", BASES)
+def test_every_program_lowers_for_cuda(monkeypatch, x64, name):
+    """Those of `benchmark` are the main job's. `reliability` is asked to compile, and two experiments need none."""
+    settings = BASES[name] | ({"compile": True} if name == "reliability" else {})
+    programs = outcome(monkeypatch, name.split()[0], settings)[2]
+    assert programs or name in ("comparative", "professional_factor")
+    for program, _ in programs - LOWERED:
+        exported = jax.export.export(program.jitted(), platforms=["cuda"])(*program.arguments)
+        assert exported.platforms == ("cuda",) and "callback" not in exported.mlir_module()
+    LOWERED.update(programs)
 
 
 @pytest.mark.parametrize(("name", "key", "base", "change"), CHANGES)

@@ -36,7 +36,7 @@ def random_bridges(count: int, seed: int) -> list[jaxcal.Case]:
 def run(count: int = 40) -> str:
     start = time.perf_counter()
     jaxcal.run("design")
-    first, programs = time.perf_counter() - start, compute._compiled.cache_info().misses
+    first, programs = time.perf_counter() - start, compute.compiling.cache_info().misses
     start = time.perf_counter()
     rows = jaxcal.run("design", cases=random_bridges(count, 1)).rows
     seconds, designed = time.perf_counter() - start, sum(row["status"] == "ok" for row in rows)
@@ -44,5 +44,5 @@ def run(count: int = 40) -> str:
     return (
         f"design: {first:.0f} s for the first run, with {programs} programs. Then {count} new bridges, of which "
         f"{designed} have a design, take {seconds / designed:.2f} s for each of those, and "
-        f"{compute._compiled.cache_info().misses - programs} more programs. The peak memory is {peak:.0f} MB."
+        f"{compute.compiling.cache_info().misses - programs} more programs. The peak memory is {peak:.0f} MB."
     )

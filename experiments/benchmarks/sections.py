@@ -11,7 +11,8 @@ from numpy_girder import CHUNK, NAMES, TENDONS, Bridge
 
 from jaxcal.bisection import HALVINGS, NEWTON_STEPS
 from jaxcal.bridges.girder import Girder
-from jaxcal.runtime.compute import Compute, compiler_options
+from jaxcal.runtime.compute import Compute
+from jaxcal.runtime.programs import compiler_options
 
 SAMPLES, COUNT = 2**20, 37.4
 

@@ -77,10 +77,14 @@ def _search(check: Check, designs: Sequence[float], iterations: int, lanes: int)
     return check, np.resize(designs, lanes), check.starts(), iterations
 
 
+def like_its_proposals(check: Check) -> Proposal:
+    """In shape."""
+    return Proposal.standard(check.dimension).padded(min(len(check.starts()), _MOST_CENTRES) + 1)
+
+
 def get_ready(check: Check, engine: Engine, lanes: int | None = None) -> None:
     """Start compiling what `sampled` will run."""
-    starts = check.starts()[:_MOST_CENTRES]
-    engine.prepare(Task(check, Search.at(1.0), Sampler(Proposal.around(starts, np.ones(len(starts))), 1)))
+    engine.prepare(Task(check, Search.at(1.0), Sampler(like_its_proposals(check), 1)))
     prepare(
         design_points, _search(check, [1.0], 1, lanes or engine.effort.designs_at_once), engine.compute, batched=True
     )

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,7 +12,7 @@ from jaxcal.calibration.designs import DesignTable
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.newton import Search
 
-_PEAK_SAMPLES = 2**14
+_PEAK_SAMPLES = 2**14  # at most
 _STRIDE, _STEADY_OFFSET = 4, 0.1
 _HOPELESS = -3.5  # a β by FORM at which no sample would survive
 
@@ -49,10 +50,18 @@ class Curve:
 
 
 def _analyse(
-    tables: Sequence[DesignTable], designs: Sequence[list[float]], engine: Engine, samples: int | None
+    tables: Sequence[DesignTable],
+    designs: Sequence[list[float]],
+    engine: Engine,
+    samples: int | None,
+    beta_precision: float = math.inf,
 ) -> list[list[Analysis]]:
     checks = [table.check for table in tables]
-    found = sampled(checks, designs, engine, "curve", samples) if samples else first_order(checks, designs, engine)
+    found = (
+        sampled(checks, designs, engine, "curve", samples, beta_precision)
+        if samples
+        else first_order(checks, designs, engine)
+    )
     return [[node for node in nodes if not np.isnan(node.beta)] for nodes in found]
 
 
@@ -116,8 +125,8 @@ def scan(tables: Sequence[DesignTable], engine: Engine, samples: int | None) -> 
     ]
 
 
-def sharpen_peaks(curves: Sequence[Curve], engine: Engine) -> list[Curve]:
-    """Look again, closer and with more samples, between the neighbours of each curve's highest node."""
+def sharpen_peaks(curves: Sequence[Curve], engine: Engine, beta_precision: float | None) -> list[Curve]:
+    """Look again, closer, between the neighbours of each curve's highest node; by FORM, without a precision."""
     if not curves:
         return []
     designs = []
@@ -125,9 +134,14 @@ def sharpen_peaks(curves: Sequence[Curve], engine: Engine) -> list[Curve]:
         k = int(np.argmax([node.beta for node in curve.nodes]))
         neighbours = curve.nodes[max(k - 1, 0) : k + 2]
         designs.append(_admitted(curve.table, np.linspace(neighbours[0].design, neighbours[-1].design, LANES)))
-    samples = _PEAK_SAMPLES if any(node.estimate for node in curves[0].nodes) else None
-    sharpened = []
-    for curve, closer in zip(curves, _analyse([c.table for c in curves], designs, engine, samples), strict=True):
+    tables, engine = (
+        [c.table for c in curves],
+        dataclasses.replace(engine, max_samples=min(engine.max_samples, _PEAK_SAMPLES)),
+    )
+    sharpened, samples = [], tables[0].check.first_samples if beta_precision else None
+    for curve, closer in zip(
+        curves, _analyse(tables, designs, engine, samples, beta_precision or math.inf), strict=True
+    ):
         kept = [n for n in curve.nodes if not (closer and closer[0].design <= n.design <= closer[-1].design)]
         sharpened.append(Curve(curve.table, sorted(kept + closer, key=lambda node: node.design)))
     return sharpened

@@ -11,6 +11,7 @@ from typing import Any
 import jax
 import numpy as np
 
+from jaxcal.calibration.analysis import like_its_proposals
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.rule import nominal_state
 from jaxcal.calibration.solve import SolvedFactor
@@ -18,7 +19,7 @@ from jaxcal.probability.distributions import BY_MOMENTS
 from jaxcal.pytree import Real
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.sampling import Sampler, integrate, standard_error
-from jaxcal.runtime.compute import Compute, map_rows
+from jaxcal.runtime.compute import Compute, map_rows, prepare
 
 
 @dataclasses.dataclass(frozen=True)
@@ -65,6 +66,11 @@ def failure_gradients(row: tuple[Any, Real, Sampler], keys: jax.Array, compute: 
 def _ratio(numerator: np.ndarray, denominator: np.ndarray) -> tuple[float, float]:
     value = float(numerator.mean() / denominator.mean())
     return value, standard_error((numerator - value * denominator) / denominator.mean())
+
+
+def get_gradients_ready(check: Check, unknown: str, engine: Engine) -> None:
+    row, keys = (check, 1.0, Sampler(like_its_proposals(check), 1)), engine.keys("sensitivity", check)
+    prepare(failure_gradients, row, engine.compute.for_cases(1), unknown, keys=keys)
 
 
 def sensitivities(solved: SolvedFactor, unknown: str, engine: Engine, samples: int) -> list[Sensitivity]:

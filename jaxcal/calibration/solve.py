@@ -74,7 +74,9 @@ def solve_factors(
     scanned = scan([tables[k] for k in usable], engine, engine.effort.scan_samples if precision else None)
     curves = {k: curve for k, curve in zip(usable, scanned, strict=True) if curve.nodes}
     doubtful = [k for k, curve in curves.items() if not curve.surely_reaches(max(targets))]
-    sharpened = dict(zip(doubtful, sharpen_peaks([curves[k] for k in doubtful], engine), strict=True))
+    sharpened = dict(
+        zip(doubtful, sharpen_peaks([curves[k] for k in doubtful], engine, precision and 2 * precision), strict=True)
+    )
 
     factors: dict[tuple[int, float], SolvedFactor] = {}
     goals: dict[tuple[int, float], Curve] = {}

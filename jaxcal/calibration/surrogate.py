@@ -24,6 +24,24 @@ _KNOTS = LANES + 1
 _FAR = 10.0  # times the last knot
 
 
+def monotone_slopes(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """Those of SciPy's PCHIP (Fritsch and Butland), which is slow to import and to call for a thousand curves."""
+    widths = np.diff(x)[:, None]
+    rises = np.diff(y, axis=0) / widths
+    if len(x) == 2:
+        return np.vstack([rises, rises])
+    before, after = 2 * widths[1:] + widths[:-1], widths[1:] + 2 * widths[:-1]
+    steady = rises[:-1] * rises[1:] > 0
+    harmonic = (before + after) * rises[:-1] * rises[1:] / np.where(steady, before * rises[1:] + after * rises[:-1], 1)
+
+    def at_an_end(near: int, far: int) -> np.ndarray:
+        slope = rises[near] + (rises[near] - rises[far]) * widths[near] / (widths[near] + widths[far])
+        overshoots = (rises[near] * rises[far] <= 0) & (np.abs(slope) > 3 * np.abs(rises[near]))
+        return np.where(slope * rises[near] <= 0, 0, np.where(overshoots, 3 * rises[near], slope))
+
+    return np.vstack([at_an_end(0, 1), np.where(steady, harmonic, 0), at_an_end(-1, -2)])
+
+
 @pytree
 class Curves:
     """Cubic pieces in 1/required, in which β is nearly straight. Beyond its ends a curve holds its value."""
@@ -35,14 +53,12 @@ class Curves:
     @classmethod
     def through(cls, points: Sequence[tuple[Sequence[float], np.ndarray]]) -> "Curves":
         """From each member's knots, and its values of shape (knots, variants)."""
-        from scipy.interpolate import PchipInterpolator
-
         knots, values, slopes = [], [], []
         for x, y in points:
             spare = _KNOTS - len(x)
             knots.append(np.append(x, x[-1] * (2 + np.arange(spare))))
             values.append(np.pad(y, ((0, spare), (0, 0)), mode="edge"))
-            slope = PchipInterpolator(x, y)(x, 1) if len(x) > 1 else np.zeros_like(y)
+            slope = monotone_slopes(np.asarray(x), y) if len(x) > 1 else np.zeros_like(y)
             slopes.append(np.pad(slope, ((0, spare), (0, 0))))
         return cls(np.array(knots), np.transpose(values, (2, 0, 1)), np.transpose(slopes, (2, 0, 1)))
 

@@ -190,31 +190,37 @@ CALIBRATION_FAMILIES: dict[str, type[Distribution]] = {
 
 @pytree
 class AnyFamily(Distribution):
-    """One of `CALIBRATION_FAMILIES`, by its place among them. That is a number, so trying another compiles nothing."""
+    """One of `CALIBRATION_FAMILIES`, chosen by numbers, so that trying another compiles nothing.
 
-    place: Real
+    Each is location + scale × t, or the exponential of that. t is normal, or Gumbel's variable of maxima or of minima.
+    """
+
+    location: Real
+    scale: Real
+    is_logarithm: Real
+    side: Real  # 1 for maxima, −1 for minima, and 0 for a normal t
 
     @classmethod
     def like(cls, variable: Distribution) -> "AnyFamily":
-        return cls(variable.mean, variable.std, list(CALIBRATION_FAMILIES.values()).index(type(variable)))
-
-    def _chosen(self, method: str, argument: Real) -> Real:
-        positive = xp.abs(self.mean) + (self.mean == 0)  # keeps the families that are not chosen free of NaN
-        means = (positive if family in (Lognormal, Weibull) else self.mean for family in CALIBRATION_FAMILIES.values())
-        each = [
-            getattr(family(mean, self.std), method)(argument)
-            for family, mean in zip(CALIBRATION_FAMILIES.values(), means, strict=True)
-        ]
-        return xp.select([self.place == k for k in range(len(each))], each)
+        mean, std = variable.mean, variable.std
+        if isinstance(variable, Weibull):
+            shape, scale = variable.shape_and_scale()
+            return cls(mean, std, math.log(scale), 1 / shape, 1, -1)
+        if isinstance(variable, Gumbel):
+            return cls(mean, std, mean - np.euler_gamma * variable.scale, variable.scale, 0, 1)
+        line = variable.logarithm() if isinstance(variable, Lognormal) else variable
+        return cls(mean, std, line.mean, line.std, float(line is not variable), 0)
 
     def from_standard(self, u: Real) -> Real:
-        return self._chosen("from_standard", u)
+        t = xp.where(self.side == 0, u, -self.side * xp.log(-normal.log_cdf(self.side * u)))
+        y = self.location + self.scale * t
+        return xp.where(self.is_logarithm > 0, xp.exp(self.is_logarithm * y), y)
 
-    def cdf(self, x: Real) -> Real:
-        return self._chosen("cdf", x)
-
-    def survival(self, x: Real) -> Real:
-        return self._chosen("survival", x)
+    def tail(self, x: Real, lower: Real) -> Real:
+        t = (xp.where(self.is_logarithm > 0, _log_of_positive(x), x) - self.location) / self.scale
+        short_tail = -_bounded_exp(-self.side * t)  # its logarithm
+        extreme = xp.where(lower == (self.side > 0), xp.exp(short_tail), -xp.expm1(short_tail))
+        return xp.where(self.side == 0, normal.cdf(xp.where(lower, t, -t)), extreme)
 
 
 # The maps of the others read more than their mean and deviation.

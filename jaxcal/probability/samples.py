@@ -30,12 +30,13 @@ def density_of(values: np.ndarray, bins: int = 50) -> tuple[np.ndarray, np.ndarr
 
 def normal_chi_squared(values: np.ndarray, bins: int = 20) -> float:
     """The p-value of Pearson's test against the fitted normal, on bins of equal probability."""
-    from scipy import stats
+    from scipy import special  # scipy.stats would take most of a second to import
 
     if np.ptp(values) == 0:
         return math.nan
-    edges = stats.norm.ppf(np.arange(1, bins) / bins, values.mean(), values.std(ddof=1))
-    return float(stats.chisquare(np.bincount(np.searchsorted(edges, values), minlength=bins), ddof=2).pvalue)
+    edges = values.mean() + values.std(ddof=1) * special.ndtri(np.arange(1, bins) / bins)
+    counts, expected = np.bincount(np.searchsorted(edges, values), minlength=bins), len(values) / bins
+    return float(special.chdtrc(bins - 3, np.sum((counts - expected) ** 2) / expected))
 
 
 def normal_and_lognormal_fits(values: np.ndarray) -> list[dict[str, float | str]]:

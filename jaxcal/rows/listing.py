@@ -23,6 +23,7 @@ ROW_TYPES: dict[str, Any] = {
     "post_tensioned": general.BeamRow,
     "comparative": general.ComparativeRow,
     "professional_factor": general.StrengthTestRow,
+    "benchmark": general.BenchmarkRow,
 }
 _TITLES = {"calibrate": "The three calibrations", "girder_factor": "`calibrate`"}
 _INTRODUCTION = """# Keys of the rows

@@ -14,7 +14,7 @@ from jaxcal.runtime.compute import map_rows
 from jaxcal.studies.context import Context
 from jaxcal.studies.outcome import Entry
 
-_SAMPLES = 2**11
+_FIRST_SAMPLES, _BETA_PRECISION = 2**9, 0.01
 
 
 class Rule(Record):
@@ -50,7 +50,15 @@ def try_rule(repair: Repair, rule: Rule, settings: RepairSettings, engine: Engin
     checks = [variant.check for variant in variants]
     tables = design_tables(checks, engine.compute)
     designs = [_design(*pair, rule.lowest_phi, engine) for pair in zip(variants, tables, strict=True)]
-    analyses = sampled(checks, [[design[0]] if design else [] for design in designs], engine, "rule", _SAMPLES)
+    analyses = sampled(
+        checks,
+        [[design[0]] if design else [] for design in designs],
+        engine,
+        "rule",
+        _FIRST_SAMPLES,
+        _BETA_PRECISION,
+        (0, 7),
+    )
     return [
         {
             "case": repair.case.name,

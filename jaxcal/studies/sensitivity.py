@@ -1,7 +1,9 @@
 """What a girder's φ depends on: its derivatives, the distributions that matter, and the number of tests."""
 
 import dataclasses
+import importlib
 import math
+import threading
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -12,7 +14,7 @@ from jaxcal.bridges.girder import GirderCase
 from jaxcal.calibration.analysis import get_ready
 from jaxcal.calibration.definition import PHI
 from jaxcal.calibration.designs import DesignTable, design_tables
-from jaxcal.calibration.sensitivity import sensitivities
+from jaxcal.calibration.sensitivity import get_gradients_ready, sensitivities
 from jaxcal.calibration.solve import SolvedFactor, solve_factors
 from jaxcal.errors import InputError
 from jaxcal.inputs.girders import GirderSettings
@@ -59,6 +61,7 @@ def run(settings: Inputs, context: Context) -> Differentiated:
     if not settings.distributions:
         context.warn_unused([("leading_variables", "`distributions` is empty")])
     engine = begin(girders, settings, context, ratios=tests.ratios)
+    threading.Thread(target=importlib.import_module, args=["scipy.stats"]).start()  # it loads while the devices work
     records = context.each("Differentiating φ", girders, lambda batch: _analyse(batch, target, settings, engine))
 
     rows: list[SensitivityRow] = []
@@ -111,6 +114,7 @@ def _analyse(batch: Sequence[GirderCase], target: float, settings: Inputs, engin
 
     records = []
     get_ready(batch[0].check, engine)
+    get_gradients_ready(batch[0].check, PHI, engine)
     for girder, table in zip(batch, design_tables([girder.check for girder in batch], engine.compute), strict=True):
         factor, label = solve(table), {"case": girder.case.name, "target_beta": target}
         entries = sensitivities(factor, PHI, engine, settings.gradient_samples)

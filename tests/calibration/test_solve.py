@@ -6,6 +6,8 @@ from reference_phi import FAMILIES, reference_phis
 from scipy import stats
 
 import jaxcal
+from jaxcal.calibration.analysis import sampled
+from jaxcal.calibration.curve import scan
 from jaxcal.calibration.designs import DesignTable, design_tables
 from jaxcal.calibration.solve import solve_factors
 
@@ -211,3 +213,11 @@ def test_si_and_us_give_the_same_phi():
     }
     si, us = phi(metric, units="si"), phi()
     assert si["phi"] == pytest.approx(us["phi"], abs=1e-7) and si["mn"] == pytest.approx(us["mn"] * 1.355818)
+
+
+@pytest.mark.parametrize("position", ["interior", "exterior"])
+def test_a_node_that_is_filled_in_agrees_with_sampling_it(position):
+    [table] = design_tables([built(EIGHTY | {"position": position, "tendon": "cfcc_28.5"}).check], engine().compute)
+    filled = [node for node in scan([table], engine(), 2048)[0].nodes if node.between]
+    [checked] = sampled([table.check], [[node.design for node in filled]], engine(), "test", 2**14)
+    assert len(filled) >= 3 and [node.beta for node in filled] == pytest.approx([a.beta for a in checked], abs=0.04)

@@ -106,6 +106,7 @@ def test_a_row_that_did_not_converge_gives_status_1_and_the_others_are_saved(tmp
 def test_every_experiment_writes_its_report(tmp_path, name):
     problem = [f"problem={EXAMPLES / 'problems/beam.yaml'}"] * (name == "reliability")
     problem += [f"check={EXAMPLES / 'checks/two_variable_loads.yaml'}"] * (name == "check")
+    problem += ["girders=2", "repeats=1", "chunk_sizes=2048"] * (name == "benchmark")
     problem += ["check=shear"] * (name == "calibrate")
     done = cli(f"+experiment={name}", *problem, f"hydra.run.dir={tmp_path}")
     assert done.returncode == 0 and "Warning:" not in done.stderr, done.stderr

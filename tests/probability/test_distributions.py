@@ -4,7 +4,7 @@ import pytest
 from scipy import optimize, stats
 
 from jaxcal.inputs.problems import VariableSpec
-from jaxcal.probability.distributions import CALIBRATION_FAMILIES, Constant, Gumbel, Weibull
+from jaxcal.probability.distributions import CALIBRATION_FAMILIES, AnyFamily, Constant, Gumbel, Weibull
 from jaxcal.probability.variable import distribution_of
 
 pytestmark = pytest.mark.usefixtures("x64")
@@ -127,3 +127,10 @@ def test_quantiles_with_a_kink_or_a_heavy_tail(frozen):
 def test_a_fit_recovers_the_distribution_of_its_data(family, truth):
     variable = distribution_of(VariableSpec(distribution=family, data=truth.rvs(4000, random_state=1)).variable())
     assert [variable.mean, variable.std] == pytest.approx([truth.mean(), truth.std()], rel=0.04)
+
+
+@pytest.mark.parametrize("family", CALIBRATION_FAMILIES.values())
+def test_any_family_is_the_family_that_it_stands_for(family):
+    variable, either = family(1.1, 0.1), AnyFamily.like(family(1.1, 0.1))
+    np.testing.assert_allclose(x := either.from_standard(U), variable.from_standard(U), rtol=1e-12)
+    np.testing.assert_allclose(either.tail(x, U < 0), stats.norm.cdf(-np.abs(U)), rtol=1e-8)

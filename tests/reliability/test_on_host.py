@@ -54,11 +54,11 @@ def test_the_host_and_the_compiled_programs_agree(method):
 @pytest.mark.slow
 def test_no_number_is_compiled_in():
     jaxcal.reliability_of("2.5 - x1 + k*x2^2", standard_normals(2) | {"k": 0.1}, compile=True, method="importance")
-    before = compute._compiled.cache_info().misses
+    before = compute.compiling.cache_info().misses
     [row] = jaxcal.reliability_of(
         "4 - x1 + k*x2^2", {"x1": normal(1), "x2": normal(0, 2), "k": 0}, compile=True, method="importance"
     ).rows
-    assert compute._compiled.cache_info().misses == before and row["beta"] == pytest.approx(3, abs=0.005)
+    assert compute.compiling.cache_info().misses == before and row["beta"] == pytest.approx(3, abs=0.005)
 
 
 def test_a_hidden_island_is_found():

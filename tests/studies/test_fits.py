@@ -7,6 +7,7 @@ from scipy import optimize
 
 import jaxcal
 from jaxcal.bridges.loads import nominal_loads
+from jaxcal.calibration.surrogate import monotone_slopes
 
 SPANS = [30, 60, 90, 120, 160]
 CASES = [
@@ -102,3 +103,12 @@ def test_a_latin_hypercube_is_stratified_seeded_and_weighted():
     assert sorted(int((row["span"] - 40) / 8) for row in first) == list(range(10))
     assert sorted(row["weight"] for row in first) == [1] * 5 + [3] * 5
     assert first == again != other
+
+
+@pytest.mark.parametrize("count", [2, 3, 9])
+def test_the_curves_slopes_are_scipys(count):
+    from scipy.interpolate import PchipInterpolator
+
+    random = np.random.default_rng(count)
+    x, y = np.sort(random.random(count)), random.integers(-3, 4, (count, 200)).astype(float)
+    np.testing.assert_allclose(monotone_slopes(x, y), PchipInterpolator(x, y)(x, 1), atol=1e-9)
