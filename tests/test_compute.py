@@ -240,7 +240,7 @@ def test_only_jaxcals_own_programs_are_kept(tmp_path, function):
 def test_a_change_of_jaxs_configuration_compiles_again(tmp_path):
     for precision in ("float32", "bfloat16"):
         with jax.default_matmul_precision(precision):
-            cached(tmp_path, "same", jax.devices()[:1], lambda: jax.jit(lambda x: x).lower(0.0).compile())
+            cached(tmp_path, "same", jax.devices()[:1], lambda: jax.jit(lambda x: x).lower(0.0).compile)()
     assert len(list(tmp_path.iterdir())) == 2
 
 

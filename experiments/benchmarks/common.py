@@ -4,9 +4,7 @@ import dataclasses
 import os
 import subprocess
 import sys
-import time
-from collections.abc import Callable
-from typing import Any
+from pathlib import Path
 
 from jaxcal.bridges.girder import GirderCase
 from jaxcal.inputs.config import compose
@@ -29,17 +27,6 @@ class Comparison:
         return f"| {self.work} | {self.own_seconds:.3g} s | {self.peer} | {self.peer_seconds:.3g} s | {ratio:.3g}× |"
 
 
-def best_time(work: Callable[[], Any], repeats: int = 5) -> float:
-    """The shortest of several runs, after one that compiles."""
-    work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
 # A child's peak memory starts at its parent's, so a small process stands between.
 _MEASURE = """
 import resource, subprocess, sys, time
@@ -57,6 +44,23 @@ def whole_process(*arguments: str, **environment: str) -> tuple[float, float]:
         raise RuntimeError(done.stderr)
     seconds, peak = map(float, done.stdout.split())
     return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def run_jaxcal(folder: str, experiment: str, *settings: str, **environment: str) -> tuple[float, float]:
+    """A whole process, with its results and its cache in that folder."""
+    arguments = [f"+experiment={experiment}", *settings, f"hydra.run.dir={folder}/run", "overwrite=true"]
+    return whole_process("-P", "-m", "jaxcal", *arguments, JAXCAL_CACHE=f"{folder}/cache", **environment)
+
+
+def many_cases(count: int) -> list[dict[str, float | str]]:
+    return [{"span": 40 + 80 * k / count, "girder": "Tx62", "spacing": 6 + k % 5} for k in range(count)]
+
+
+def cases_file(folder: str, count: int) -> str:
+    """As a setting of the command line."""
+    rows = "".join(",".join(map(str, case.values())) + "\n" for case in many_cases(count))
+    (path := Path(folder, f"{count}.csv")).write_text("span,girder,spacing\n" + rows)
+    return f"cases={path}"
 
 
 def thesis_girder() -> GirderCase:

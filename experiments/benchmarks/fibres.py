@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from common import Comparison, best_time
+from common import Comparison
 from concreteproperties_girder import peer_section
 
 from jaxcal.bridges.repair import build_repair
@@ -13,6 +13,7 @@ from jaxcal.inputs.fields import validate
 from jaxcal.inputs.repairs import read_repairs
 from jaxcal.reliability.engine import Engine
 from jaxcal.runtime.compute import Compute
+from jaxcal.runtime.measuring import best_time
 from jaxcal.studies.laminate_repair import Inputs
 
 

@@ -4,7 +4,6 @@ It shares no mechanics with jaxcal: it reads the catalogue, and works every tend
 for itself. The benchmarks time it, and the tests check jaxcal against it. Run it to print the stepped φ.
 """
 
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,7 +41,6 @@ class Bridge:
     tendon: str = "cfcc_15.2"
     exterior: bool = False
     prestress: float = 0.55
-    shortcuts: bool = True  # skip empty tendon rows, and slices that no sample of a chunk reaches
 
     def __post_init__(self) -> None:
         shape, span, spacing = GIRDERS[self.girder], self.span, self.spacing
@@ -73,8 +71,7 @@ class Bridge:
 
     def filled_rows(self, tendons: float) -> tuple[np.ndarray, np.ndarray]:
         counts = np.clip(tendons - (np.cumsum(self.positions) - self.positions), 0, self.positions)
-        kept = (counts > 0) | (not self.shortcuts)
-        return self.row_heights[kept], counts[kept]
+        return self.row_heights[counts > 0], counts[counts > 0]
 
     def capacity(self, x: np.ndarray, tendons: float) -> np.ndarray:
         """M_R for factors of shape (variables, samples); NaN without equilibrium."""
@@ -105,7 +102,7 @@ class Bridge:
             in_deck, in_girder = np.minimum(block, deck), (block - deck) / stretch
             area, first_moment, deepest = 0.0, 0.0, in_girder.max()
             for top, thickness, width, taper in slices:
-                if self.shortcuts and top >= deepest:
+                if top >= deepest:
                     break
                 t = np.clip(in_girder - top, 0, thickness)
                 piece = t * (width + taper / 2 * t)
@@ -158,11 +155,4 @@ def stepped(bridge: Bridge, targets: list[float], generator: np.random.Generator
 
 if __name__ == "__main__":
     for span, girder, spacing in THESIS_BRIDGES:
-        print(
-            span,
-            stepped(
-                Bridge(span, girder, spacing, shortcuts="--no-shortcuts" not in sys.argv),
-                [3.5, 3.8, 4.0],
-                np.random.default_rng(span),
-            ).round(3),
-        )
+        print(span, stepped(Bridge(span, girder, spacing), [3.5, 3.8, 4.0], np.random.default_rng(span)).round(3))

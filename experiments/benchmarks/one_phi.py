@@ -1,11 +1,10 @@
 """One φ to a standard error of 0.0005: jaxcal, compiled, against OpenTURNS inside a root finder."""
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
 import openturns as ot
-from common import Comparison, best_time, thesis_girder
+from common import Comparison, thesis_girder
 from numpy_girder import NAMES, Bridge
 from scipy.optimize import brentq
 from scipy.stats import norm
@@ -14,6 +13,7 @@ from jaxcal.calibration.designs import design_tables
 from jaxcal.calibration.solve import SolvedFactor, solve_factors
 from jaxcal.reliability.engine import Engine
 from jaxcal.runtime.compute import Compute
+from jaxcal.runtime.measuring import best_time
 
 TARGET, PRECISION = 3.5, 0.0005
 PHI_PER_BETA = 0.26  # the slope of this girder's curve, which turns the precision into a COV of Pf
@@ -44,8 +44,8 @@ def run(compute: Compute) -> Iterator[Comparison]:
     def own() -> SolvedFactor:
         return solve_factors(design_tables([girder.check], engine.compute), [TARGET], engine, PRECISION)[0].factors[0]
 
-    start = time.perf_counter()
-    phi = brentq(lambda phi: openturns_beta(bridge, bridge.design(phi)) - TARGET, 0.55, 1.0, xtol=PRECISION)
-    seconds = time.perf_counter() - start
-    np.testing.assert_allclose(phi, own().value, atol=4 * PRECISION)
-    yield Comparison("One φ, compiled", "OpenTURNS in a root finder", best_time(own), seconds)
+    def peer() -> float:
+        return brentq(lambda phi: openturns_beta(bridge, bridge.design(phi)) - TARGET, 0.55, 1.0, xtol=PRECISION)
+
+    np.testing.assert_allclose(peer(), own().value, atol=4 * PRECISION)
+    yield Comparison("One φ, compiled", "OpenTURNS in a root finder", best_time(own, 50), best_time(peer, 3))

@@ -15,8 +15,9 @@ from jaxcal.inputs.fields import validate
 from jaxcal.inputs.settings import RunSettings
 from jaxcal.runtime.compute import select_compute
 
-COMPARED = ("sections", "one_phi", "fibres", "processes")
-PARTS = (*COMPARED, "scaling", "design", "trucks", "black_box", "first_answer")
+COMPARED = ("sections", "one_phi", "fibres", "processes", "release")
+PRINTED = ("kernel", "trucks", "black_box", "first_answer")
+PARTS = (*COMPARED, "scaling", "design", *PRINTED)
 
 
 def main(parts: list[str]) -> None:
@@ -37,9 +38,9 @@ def main(parts: list[str]) -> None:
             print(line, flush=True)
     if "design" in parts:
         print(f"\n{importlib.import_module('design').run()}")
-    for part in (part for part in ("trucks", "black_box", "first_answer") if part in parts):
+    for part in (part for part in PRINTED if part in parts):
         print()
-        for line in importlib.import_module(part).run(*[compute] * (part == "trucks")):
+        for line in importlib.import_module(part).run(*[compute] * (part in ("kernel", "trucks"))):
             print(line, flush=True)
 
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import jax
 import numba
 import numpy as np
-from common import Comparison, best_time, thesis_girder
+from common import Comparison, thesis_girder
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 from numpy_girder import CHUNK, NAMES, TENDONS, Bridge
 
 from jaxcal.bisection import HALVINGS, NEWTON_STEPS
 from jaxcal.bridges.girder import Girder
 from jaxcal.runtime.compute import Compute
+from jaxcal.runtime.measuring import best_time
 from jaxcal.runtime.programs import compiler_options
 
 SAMPLES, COUNT = 2**20, 37.4
@@ -85,21 +86,20 @@ def run(compute: Compute) -> Iterator[Comparison]:
             capacities, mesh=mesh, in_specs=(PartitionSpec(), split), out_specs=split, check_vma=False
         )
         program = jax.jit(sharded).lower(*inputs).compile(compiler_options(compute, sampling=True))
-        own, expected = best_time(lambda: program(*inputs).block_until_ready()), np.ravel(program(*inputs))
+        own, expected = best_time(lambda: program(*inputs).block_until_ready(), 5), np.ravel(program(*inputs))
         rows = np.array(girder.grid.lumped(COUNT))
 
     slices = np.array([list(vars(segment).values()) for segment in girder.section.outline.segments])
     sizes = (float(bridge.deck_width), bridge.height, bridge.widths.min())
     tendon, by_sample = tuple(TENDONS[bridge.tendon][key] for key in ("area", "strength", "modulus")), x[:9].T.copy()
 
-    def chunked(peer: Bridge) -> np.ndarray:
-        return np.concatenate([peer.capacity(x[:, k : k + CHUNK], COUNT) for k in range(0, SAMPLES, CHUNK)])
+    def chunked() -> np.ndarray:
+        return np.concatenate([bridge.capacity(x[:, k : k + CHUNK], COUNT) for k in range(0, SAMPLES, CHUNK)])
 
     peers = {
         "Numba, parallel, fastmath": lambda: numba_capacities(by_sample, slices, rows, sizes, tendon),
-        "NumPy in chunks": lambda: chunked(Bridge(80, "Tx34", 9, shortcuts=False)),
-        "NumPy in chunks, with shortcuts": lambda: chunked(bridge),
+        "NumPy": chunked,
     }
     for name, peer in peers.items():
         np.testing.assert_allclose(peer(), expected, rtol=1e-5)
-        yield Comparison("2²⁰ section solves", name, own, best_time(peer, 3))
+        yield Comparison("2²⁰ section solves", name, own, best_time(peer, 5))

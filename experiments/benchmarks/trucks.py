@@ -7,7 +7,7 @@ from pathlib import Path
 
 import jax
 import numpy as np
-from common import best_time, whole_process
+from common import whole_process
 
 from jaxcal.bridges.traffic.survey import effects_of
 from jaxcal.bridges.traffic.synthetic import synthetic_trucks
@@ -15,6 +15,7 @@ from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.loads.trucks import Trucks, largest_effects
 from jaxcal.runtime.compute import Compute
+from jaxcal.runtime.measuring import best_time
 from jaxcal.studies.live_load import Inputs
 
 SETTINGS = validate(Inputs, compose("live_load", {}), "us")

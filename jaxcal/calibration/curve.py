@@ -70,23 +70,32 @@ def _admitted(table: DesignTable, designs: np.ndarray) -> list[float]:
     return np.unique(table.designs[np.abs(table.designs - designs[:, None]).argmin(axis=1)]).tolist()
 
 
+def _is_steady(rough: Sequence[Analysis]) -> bool:
+    rises = [after.beta - before.beta for before, after in itertools.pairwise(rough)]
+    return math.isfinite(sum(rises)) and min(rises) > 0.25 * max(rises) > 0
+
+
 def _filled_in(rough: Sequence[Analysis], first: Analysis, last: Analysis) -> list[Analysis] | None:
     """The nodes between two sampled ones, as FORM's β plus the offset that those two show; if that can be trusted.
 
     It can where FORM's curve runs steadily one way, and sampling finds nearly the same offset at both ends. So a
     failure region that FORM does not know cannot have begun to matter, and no peak or dip lies between.
     """
-    betas, designs = np.array([node.beta for node in rough]), np.log([node.design for node in rough])
-    if not (first.estimate and last.estimate and np.isfinite([*betas, first.beta, last.beta]).all()):
+    offsets = first.beta - rough[0].beta, last.beta - rough[-1].beta
+    if not (first.estimate and last.estimate and _is_steady(rough) and abs(offsets[1] - offsets[0]) < _STEADY_OFFSET):
         return None
-    offsets, rises = (first.beta - betas[0], last.beta - betas[-1]), np.diff(betas)
-    if not (abs(offsets[1] - offsets[0]) < _STEADY_OFFSET and rises.min() > 0.25 * rises.max() > 0):
-        return None
-    nodes, shares = [], (designs - designs[0]) / (designs[-1] - designs[0])
-    for node, share in zip(rough[1:-1], shares[1:-1], strict=True):
+    nodes = []
+    for node in rough[1:-1]:
+        share = math.log(node.design / first.design) / math.log(last.design / first.design)
         beta = float(node.beta + (1 - share) * offsets[0] + share * offsets[1])
         nodes.append(dataclasses.replace(node, beta=beta, between=(first, last)))
     return nodes
+
+
+def _surely_sampled(rough: Sequence[Analysis], stride: int) -> list[int]:
+    ends = sorted({0, *range(1, len(rough), stride), len(rough) - 1})
+    unsteady = (range(low + 1, high) for low, high in itertools.pairwise(ends) if not _is_steady(rough[low : high + 1]))
+    return sorted([*ends, *itertools.chain(*unsteady)])
 
 
 def _sampled_sparsely(rough: list[list[Analysis]], engine: Engine, samples: int) -> list[list[Analysis]]:
@@ -102,8 +111,7 @@ def _sampled_sparsely(rough: list[list[Analysis]], engine: Engine, samples: int)
     strides = [1 if own[0].check.definition.starts is None else _STRIDE for own in rough]
     for own, known, stride in zip(rough, nodes, strides, strict=True):
         known.update({0: own[0]} if stride > 1 and own[0].beta < _HOPELESS else {})
-    firsts = [{0, *range(1, len(own), stride), len(own) - 1} for own, stride in zip(rough, strides, strict=True)]
-    sample([(c, k) for c, chosen in enumerate(firsts) for k in sorted(chosen - nodes[c].keys())])
+    sample([(c, k) for c, own in enumerate(rough) for k in _surely_sampled(own, strides[c]) if k not in nodes[c]])
     for own, known in zip(rough, nodes, strict=True):
         for low, high in itertools.pairwise(sorted(known)):
             between = _filled_in(own[low : high + 1], known[low], known[high]) if high > low + 1 else None

@@ -1,4 +1,4 @@
-"""Saved progress: a line of inputs, then a line for each batch of finished records.
+"""Saved progress: a line of inputs, then lines of finished records.
 
 A line names its run, and each record its place in its stage. So even where the folder cannot be locked, no
 record is taken twice, for another case, or from a run with other inputs.

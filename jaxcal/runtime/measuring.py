@@ -1,4 +1,4 @@
-"""What programs cost: their launches, transfers and operations, and the most that a device can do."""
+"""What programs cost: their launches and transfers, and the most that a device can do."""
 
 import contextlib
 import dataclasses
@@ -72,12 +72,3 @@ def peak_rate(compute: Compute, repeats: int) -> float:
         sharded = jax.jit(jax.shard_map(multiply_adds, mesh=mesh, in_specs=split, out_specs=split))
         program = sharded.lower(x).compile(compiler_options(compute, sampling=True))
         return 2 * _CHAINS * _LINKS * rounds * x.size / best_time(lambda: program(x).block_until_ready(), repeats)
-
-
-def cost_of(function: Callable[..., Any], compute: Compute, *arguments: Any) -> dict[str, float]:
-    """XLA's count of operations and bytes, which takes the body of every loop once."""
-    with jax.enable_x64(True), jax.default_device(compute.devices[0]):
-        costs: Any = (
-            jax.jit(function).lower(*arguments).compile(compiler_options(compute, sampling=True)).cost_analysis()
-        )
-    return {"operations": costs["flops"] + costs.get("transcendentals", 0), "bytes": costs["bytes accessed"]}

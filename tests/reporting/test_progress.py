@@ -1,10 +1,11 @@
 """Saved progress: each case exactly once, whatever the kill, the neighbour or the version."""
 
 import json
+import math
 import shutil
 
 import pytest
-from helpers import ROOT, assert_same_rows, cli, engine, settings
+from helpers import ROOT, cli, engine, settings
 
 import jaxcal
 from jaxcal.reporting.folder import RunFolder
@@ -24,7 +25,8 @@ def begun(path, seed=1, **options):
 
 def squares(context, seed=1):
     def work(batch):
-        context.warn(f"about {batch[0]}")
+        for item in batch:
+            context.warn(f"about {item}")
         return [seed * item**2 for item in batch]
 
     return context.each("s", ITEMS, work), context.warnings
@@ -37,7 +39,7 @@ def test_a_kill_at_any_byte_resumes_to_the_same_records_and_warnings(tmp_path):
         (tmp_path / PROGRESS).write_bytes(content[:length])
         context = begun(tmp_path)
         assert squares(context) == whole
-        assert context.resumed >= min(2 * (content[:length].count(b"\n") - 1), len(ITEMS))
+        assert context.resumed >= content[:length].count(b"\n") - 1
 
 
 def test_runs_that_could_not_lock_their_folder_still_cannot_mix(tmp_path):
@@ -78,6 +80,19 @@ def released(tmp_path):
     return shutil.copytree(RELEASED, tmp_path / "released")
 
 
+def assert_agree(rows, expected):
+    """Two versions draw different numbers of samples, so their estimates agree within three standard errors."""
+    for row, other in zip(rows, expected, strict=True):
+        errors = {key: math.hypot(row[f"{key}_se"], other[f"{key}_se"]) for key in row if row.get(f"{key}_se")}
+        if "phi" in errors:
+            errors |= {key: 1.5 * row[key] * errors["phi"] / row["phi"] for key in ("tendons", "mn")}
+        assert row.keys() == other.keys()
+        for key, value in other.items():
+            if key != "samples" and not key.endswith("_se"):
+                is_float = isinstance(value, float)
+                assert row[key] == (pytest.approx(value, 1e-6, 3 * errors.get(key, 0)) if is_float else value), key
+
+
 def resume(folder, name, *arguments):
     done = cli(*arguments, "report=false", f"hydra.run.dir={name}", cwd=folder)
     assert done.returncode == 0, done.stderr
@@ -91,7 +106,7 @@ def test_progress_of_release_0_1_resumes_even_with_doubled_lines(released):
     assert cli("+experiment=assess", "seed=2", "hydra.run.dir=assess", cwd=released).returncode == 2
     results = resume(released, "assess", "+experiment=assess")
     assert results.provenance["resumed"] == 2
-    assert_same_rows(results.rows, jaxcal.run("assess").rows)
+    assert_agree(results.rows, jaxcal.run("assess").rows)
 
 
 @pytest.mark.slow
@@ -99,7 +114,7 @@ def test_its_corrected_rows_are_recomputed_and_the_others_kept(released):
     results = resume(released, "calibrate", "+experiment=tension_interior", "cases=cases.csv", "target_betas=[3.0]")
     # The steel strand, the wide spacing and the strong concrete have been corrected since.
     assert results.provenance["resumed"] == 3 and "3 of its 6 saved records" in results.summary["warnings"][-1]
-    assert_same_rows(results.rows, jaxcal.calibrate(released / "cases.csv", [3.0]).rows)
+    assert_agree(results.rows, jaxcal.calibrate(released / "cases.csv", [3.0]).rows)
 
 
 @pytest.mark.slow
@@ -113,4 +128,4 @@ def test_results_of_release_0_1_open_whole_and_today_has_all_their_keys():
     assert {"format_version": 1, **vars(results)} == json.loads((RELEASED / "results.json").read_bytes())
     today = jaxcal.run("tension_exterior")
     keys = [key for key in results.rows[0] if key != "note"]
-    assert_same_rows(*([{key: row[key] for key in keys} for row in found.rows] for found in (today, results)))
+    assert_agree(*([{key: row[key] for key in keys} for row in found.rows] for found in (today, results)))

@@ -13,7 +13,8 @@ def _headline(outcome: Outcome[BenchmarkRow]) -> str:
     if best:
         default = outcome.summary["default_chunk_size"]
         choice = "the default" if best["chunk_size"] == default else f"where the default is {default}"
-        speed = f"{best['device']}: {best['phis_per_second']:,.0f} values of φ a second at chunk_size={best['chunk_size']}, {choice}. "
+        rate = f"{best['phis_per_second']:,.0f} values of φ a second"
+        speed = f"{best['device']}: {rate} at chunk_size={best['chunk_size']}, {choice}. "
     verdict = (
         f"{failed} of {len(outcome.rows)} runs FAILED; see the warnings."
         if failed
