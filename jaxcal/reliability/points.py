@@ -25,8 +25,11 @@ def stream_generator(seed: int, stream: str) -> np.random.Generator:
     return np.random.default_rng([zlib.crc32(stream.encode()), seed])
 
 
+@functools.lru_cache(maxsize=64)
 def scramble_keys(seed: int, stream: str, dimension: int) -> np.ndarray:
-    return stream_generator(seed, stream).integers(2**_BITS, size=(SCRAMBLES, dimension, 2), dtype=np.uint32)
+    keys = stream_generator(seed, stream).integers(2**_BITS, size=(SCRAMBLES, dimension, 2), dtype=np.uint32)
+    keys.setflags(write=False)
+    return keys
 
 
 @functools.cache

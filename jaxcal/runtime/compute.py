@@ -22,7 +22,7 @@ SCRAMBLES = 32
 LANE_SAMPLES, _LONGEST_LANE = 2**11, 2**17
 GPU_CHUNK_SIZES = (2**16, 2**20)  # the least and the most
 _BYTES_IN_FLIGHT = 2**14  # allowed for one sample. The fibre model, which needs most, takes about half
-_STEPS, _MOST_ROWS, _MIDDLE_LANES = 32, 1024, 32  # of one launch on one device
+_FEW_STEPS, _STEPS, _MOST_ROWS, _MIDDLE_LANES = 8, 32, 1024, 32  # of one launch on one device
 
 Result = TypeVar("Result")
 
@@ -48,7 +48,7 @@ class Compute:
     @property
     def cases_at_once(self) -> int:
         """Enough that each stage of their work fills its launches."""
-        return self.case_shards * (8 if self.lanes == 1 else min(_STEPS * self.lanes, _MOST_ROWS))
+        return self.case_shards * (_FEW_STEPS if self.lanes == 1 else min(_STEPS * self.lanes, _MOST_ROWS))
 
     def for_cases(self, count: int) -> "Compute":
         """Give each device a case of its own. Where cases are too few, devices share a case's scrambles."""
@@ -136,7 +136,8 @@ def _program(
     if batched:
         shapes = sorted({1, min(_MIDDLE_LANES, compute.lanes), compute.lanes})
         lanes = next(size for size in shapes if size == shapes[-1] or 2 * size * compute.case_shards >= count)
-        steps = max(min(_STEPS, _MOST_ROWS // lanes), 1)
+        # A case has several rows to sample. Its other programs have one, and unfilled room for their results costs time.
+        steps = _FEW_STEPS if keys is None and lanes == 1 else max(min(_STEPS, _MOST_ROWS // lanes), 1)
     lane = dataclasses.replace(compute, chunk_size=min(compute.chunk_size // lanes, _LONGEST_LANE))
     return Program(function, options, layout, None if keys is None else keys.shape, lane, lanes, steps)
 
@@ -183,7 +184,8 @@ def map_rows(
             _program(function, options, *group, compute, keys, batched)
             for group in zip(groups, map(len, groups.values()), strict=True)
         ]
-        futures, launched = [compiling(program, jax_settings()) for program in programs], []
+        settings = jax_settings()
+        futures, launched = [compiling(program, settings) for program in programs], []
         for program, future, members in zip(programs, futures, groups.values(), strict=True):
             launches = -(-len(members) // (compute.case_shards * program.steps * program.lanes))
             for k in range(launches):  # of equal sizes, so that none is nearly empty
@@ -193,21 +195,11 @@ def map_rows(
                 batch, places = _dealt(vectors, program)
                 launched.append((program, indices, places, batch.nbytes, future.result()(batch, keys)))
         for program, indices, places, sent, output in launched:
-            leaves, structure = jax.tree.flatten(output)
-            leaves = [np.asarray(leaf) for leaf in leaves]
-            own = [leaf[places] for leaf in leaves]
-            for index, row_leaves in zip(indices, zip(*own, strict=True), strict=True):
-                results[index] = jax.tree.unflatten(structure, row_leaves)
+            leaves = output.fetched(places)
+            for index, own in zip(indices, zip(*leaves, strict=True), strict=True):
+                results[index] = output.structure.unflatten(own)
             for observe in observers:
-                observe(
-                    Launch(
-                        program,
-                        len(indices),
-                        sent,
-                        sum(leaf.nbytes for leaf in leaves),
-                        jax.tree.unflatten(structure, own),
-                    )
-                )
+                observe(Launch(program, len(indices), sent, output.vectors.nbytes, output.structure.unflatten(leaves)))
     return results
 
 

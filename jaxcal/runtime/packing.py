@@ -1,7 +1,8 @@
-"""A row as one flat vector, because a transfer costs as much for a scalar as for the whole."""
+"""A row, and its result, as one flat vector each, because a transfer costs as much for a scalar as for the whole."""
 
 import dataclasses
 import functools
+import itertools
 import math
 import weakref
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from jaxcal.arrays import jax
-from jaxcal.pytree import Real
+from jaxcal.pytree import Real, pytree, static
 
 _WORTH_KEEPING = 24  # leaves
 
@@ -55,3 +56,32 @@ def unpack(layout: Layout, vector: Real) -> Any:
     flat = iter(jax.lax.split(vector, [math.prod(shape) for piece in pieces for shape in piece.shapes]))
     parts = [piece.structure.unflatten([next(flat).reshape(shape) for shape in piece.shapes]) for piece in pieces]
     return parts[0] if kind is None else tuple(parts) if kind is tuple else kind(*parts)
+
+
+@pytree
+class Packed:
+    """The results of some rows. It carries their structure, so a program from the cache needs no trace to tell it."""
+
+    vectors: Real  # (rows, size), in float64, which holds every count and flag exactly
+    structure: Any = static()
+    leaves: tuple[tuple[tuple[int, ...], str], ...] = static()  # the shape and dtype of each, for one row
+
+    @classmethod
+    def of(cls, result: Any) -> "Packed":
+        """For one row, inside a program."""
+        leaves, structure = jax.tree.flatten(result)
+        leaves = [jax.numpy.asarray(leaf) for leaf in leaves]
+        vector = jax.lax.concatenate([leaf.astype(np.float64).ravel() for leaf in leaves], 0)
+        return cls(vector, structure, tuple((leaf.shape, leaf.dtype.name) for leaf in leaves))
+
+    def fetched(self, places: np.ndarray) -> list[np.ndarray]:
+        """Each leaf, for the rows at these places. A device that holds none of them is not waited for."""
+        rows = np.empty((len(places), self.vectors.shape[1]))
+        for first, shard in {shard.index[0].start or 0: shard for shard in self.vectors.addressable_shards}.items():
+            if (held := (first <= places) & (places < first + shard.data.shape[0])).any():
+                rows[held] = np.asarray(shard.data)[places[held] - first]
+        ends = itertools.accumulate((math.prod(shape) for shape, _ in self.leaves), initial=0)
+        return [
+            rows[:, start:end].reshape(len(rows), *shape).astype(dtype, copy=False)
+            for (start, end), (shape, dtype) in zip(itertools.pairwise(ends), self.leaves, strict=True)
+        ]

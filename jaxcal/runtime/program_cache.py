@@ -39,7 +39,10 @@ def default_folder() -> Path | None:
 
 def jax_settings() -> tuple[tuple[str, Any], ...]:
     """JAX's configuration as it stands in this thread."""
-    return tuple(item for item in jax.config.values.items() if item[0] not in _HARMLESS_SETTINGS)
+    values = jax.config.values  # a copy
+    for name in _HARMLESS_SETTINGS:
+        values.pop(name, None)
+    return tuple(values.items())
 
 
 class _ForeignCodeError(Exception):

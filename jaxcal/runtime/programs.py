@@ -10,7 +10,7 @@ import numpy as np
 
 from jaxcal.arrays import jax
 from jaxcal.pytree import Real
-from jaxcal.runtime.packing import Layout, size_of, unpack
+from jaxcal.runtime.packing import Layout, Packed, size_of, unpack
 from jaxcal.runtime.program_cache import cached
 
 if TYPE_CHECKING:
@@ -41,18 +41,15 @@ class Program:
             self.key_shape, np.uint32
         )
 
-    def _on_device(self, batch: Real, keys: Real | None) -> Any:
-        def of_row(vector: Real) -> Any:
-            return self.function(
-                unpack(self.layout, vector), *(() if keys is None else (keys, self.compute)), *self.options
-            )
+    def _on_device(self, batch: Real, keys: Real | None) -> Packed:
+        def of_row(vector: Real) -> Packed:
+            shared = () if keys is None else (keys, self.compute)
+            return Packed.of(self.function(unpack(self.layout, vector), *shared, *self.options))
 
-        def of_step(rows: Real) -> Any:
-            return (
-                jax.vmap(of_row)(rows)
-                if self.lanes > 1
-                else jax.tree.map(lambda leaf: jax.lax.expand_dims(leaf, [0]), of_row(rows[0]))
-            )
+        def of_step(rows: Real) -> Packed:
+            if self.lanes > 1:
+                return jax.vmap(of_row)(rows)
+            return jax.tree.map(lambda vector: jax.lax.expand_dims(vector, [0]), of_row(rows[0]))
 
         rows = batch[0, 1:].reshape(self.steps, self.lanes, -1)
         if share := shared_by_rows.get(self.function):
@@ -61,17 +58,14 @@ class Program:
             return of_step(rows[0])
         traced = jax.jit(of_step, inline=True)  # so that its shape and its body cost one trace
 
-        def fill(step: Real, results: Any) -> Any:
+        def fill(step: Real, results: Real) -> Real:
             found = traced(jax.lax.dynamic_index_in_dim(rows, step, keepdims=False))
-            return jax.tree.map(
-                lambda whole, part: jax.lax.dynamic_update_index_in_dim(whole, part, step, 0), results, found
-            )
+            return jax.lax.dynamic_update_index_in_dim(results, found.vectors, step, 0)
 
-        empty = jax.tree.map(
-            lambda leaf: jax.lax.full((self.steps, *leaf.shape), 0, leaf.dtype), traced.eval_shape(rows[0])
-        )
+        like = traced.eval_shape(rows[0])
+        empty = jax.lax.full((self.steps, *like.vectors.shape), 0, np.float64)
         results = jax.lax.fori_loop(np.uint32(0), batch[0, 0].astype(np.uint32), fill, empty)
-        return jax.tree.map(lambda leaf: leaf.reshape(self.steps * self.lanes, *leaf.shape[2:]), results)
+        return dataclasses.replace(like, vectors=results.reshape(self.steps * self.lanes, -1))
 
     def jitted(self) -> Any:
         from jax.sharding import Mesh, NamedSharding, PartitionSpec
