@@ -132,5 +132,8 @@ def main() -> None:
         status = 2
     except KeyboardInterrupt:
         status = 130
-    gc.freeze()  # spares the interpreter a last collection
+    # Freeing the compiled programs one by one would take up to 0.3 s, and so would a last collection.
+    never_freed: list[object] = [getattr(sys.modules.get("jaxcal.runtime.programs"), "compiling", None)]
+    never_freed.append(never_freed)
+    gc.freeze()
     sys.exit(status)

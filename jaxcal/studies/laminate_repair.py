@@ -1,6 +1,7 @@
 """El-Tawil and Okeil's study: the resistance, β and φ of girders repaired with CFRP laminates."""
 
 import dataclasses
+import importlib
 import math
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -30,7 +31,7 @@ from jaxcal.rows.repairs import AnalysedKeys, RepairRow, ResistanceKeys
 from jaxcal.studies import unused
 from jaxcal.studies.context import Context
 from jaxcal.studies.factors import sampling_keys, warn_about
-from jaxcal.studies.laminate_rule import Rule, try_rule
+from jaxcal.studies.laminate_rule import Rule, get_rule_ready, try_rule
 from jaxcal.studies.marks import Marker, state_keys
 from jaxcal.studies.outcome import Entry, Outcome
 from jaxcal.studies.repairs import build_repairs, designed_thickness, is_the_papers, published, thicknesses
@@ -84,11 +85,14 @@ def run(settings: Inputs, context: Context) -> Repaired:
 
     sound = [(repair, row) for repair, row in zip(repairs, rows, strict=True) if row["status"] == "ok"]
     repaired = [repair for repair, row in sound if row["phi"] or row["minimum_governs"]]
+    if repaired and settings.rule.live_to_dead:
+        get_rule_ready(repaired[0], engine)
     groups = _least_squares(repaired, target, scanned, settings, engine, context) if repaired else []
     tried = context.each(
         "Checking the rule",
         repaired,
-        lambda batch: [try_rule(r, settings.rule, settings, engine, context) for r in batch],
+        lambda batch: try_rule(batch, settings.rule, settings, engine, context),
+        batched=True,
     )
     inherited = _inherited(repairs[0])
     for sentence in () if is_the_papers(settings) else inherited:
@@ -123,6 +127,7 @@ def _analyse(
     checks = [repair.check for repair in batch]
     get_ready(checks[0], engine)
     get_effects_ready(checks[0], engine)
+    importlib.import_module("scipy.special")  # for the χ² test, while the programs load
     tables = design_tables(checks, engine.compute)
     chosen = thicknesses(batch, tables, settings.design_phi, context)
     states, unrepaired = (nominal_each(checks, some, engine.compute) for some in (chosen, [0.0] * len(batch)))

@@ -1,6 +1,8 @@
 """The β that El-Tawil and Okeil's rule φ = 1 − M_CFRP/M_PS gives, as the live load's share changes."""
 
 import dataclasses
+import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,11 +12,11 @@ from jaxcal.calibration.designs import DesignTable, design_tables
 from jaxcal.inputs.fields import Positive, Record
 from jaxcal.inputs.repairs import RepairSettings
 from jaxcal.reliability.engine import Engine
-from jaxcal.runtime.compute import map_rows
+from jaxcal.runtime.compute import map_rows, prepare
 from jaxcal.studies.context import Context
 from jaxcal.studies.outcome import Entry
 
-_FIRST_SAMPLES, _BETA_PRECISION = 2**9, 0.01
+_THICKNESSES, _FIRST_SAMPLES, _BETA_PRECISION = 128, 2**9, 0.01
 
 
 class Rule(Record):
@@ -30,36 +32,39 @@ def _with_live_ratio(repair: Repair, ratio: float, settings: RepairSettings) -> 
     return build_repair(repair.case.model_copy(update=moments), settings, repair.live_bias)
 
 
-def _design(repair: Repair, table: DesignTable, lowest_phi: float, engine: Engine) -> tuple[float, float] | None:
-    """The least thickness with φ·Mn ≥ Mu, where φ depends on the thickness; and that φ."""
-    if len(table.designs) == 0:
-        return None
-    thicknesses = np.geomspace(table.designs[0], table.designs[-1], 128)
-    [shares] = map_rows(laminate_shares, [(repair.girder, thicknesses)], engine.compute)
-    phis = np.maximum(1 - shares, lowest_phi)
-    margins = phis * np.interp(thicknesses, table.designs, table.resistances) - repair.mu
-    if not (margins >= 0).any():
-        return None
-    first = int(np.argmax(margins >= 0))
-    around = slice(max(first - 1, 0), first + 1)
-    return float(np.interp(0, margins[around], thicknesses[around])), float(np.interp(0, margins[around], phis[around]))
+def get_rule_ready(repair: Repair, engine: Engine) -> None:
+    prepare(laminate_shares, (repair.girder, np.ones(_THICKNESSES)), engine.compute, batched=True)
 
 
-def try_rule(repair: Repair, rule: Rule, settings: RepairSettings, engine: Engine, context: Context) -> list[Entry]:
-    variants = [_with_live_ratio(repair, ratio, settings) for ratio in rule.live_to_dead]
+def _designs(
+    repairs: Sequence[Repair], tables: Sequence[DesignTable], lowest_phi: float, engine: Engine
+) -> list[tuple[float, float] | None]:
+    """For each, the least thickness with φ·Mn ≥ Mu, where φ depends on the thickness; and that φ."""
+    tried = {k: np.geomspace(*t.designs[[0, -1]], _THICKNESSES) for k, t in enumerate(tables) if len(t.designs)}
+    rows = [(repairs[k].girder, thicknesses) for k, thicknesses in tried.items()]
+    designs: list[tuple[float, float] | None] = [None] * len(repairs)
+    for k, shares in zip(tried, map_rows(laminate_shares, rows, engine.compute, batched=True), strict=True):
+        phis = np.maximum(1 - shares, lowest_phi)
+        margins = phis * np.interp(tried[k], tables[k].designs, tables[k].resistances) - repairs[k].mu
+        if (margins >= 0).any():
+            first = int(np.argmax(margins >= 0))
+            around = slice(max(first - 1, 0), first + 1)
+            thickness, phi = (float(np.interp(0, margins[around], values[around])) for values in (tried[k], phis))
+            designs[k] = thickness, phi
+    return designs
+
+
+def try_rule(
+    repairs: Sequence[Repair], rule: Rule, settings: RepairSettings, engine: Engine, context: Context
+) -> list[list[Entry]]:
+    """For each repair, an entry for each ratio."""
+    pairs = list(itertools.product(repairs, rule.live_to_dead))
+    variants = [_with_live_ratio(repair, ratio, settings) for repair, ratio in pairs]
     checks = [variant.check for variant in variants]
-    tables = design_tables(checks, engine.compute)
-    designs = [_design(*pair, rule.lowest_phi, engine) for pair in zip(variants, tables, strict=True)]
-    analyses = sampled(
-        checks,
-        [[design[0]] if design else [] for design in designs],
-        engine,
-        "rule",
-        _FIRST_SAMPLES,
-        _BETA_PRECISION,
-        (0, 7),
-    )
-    return [
+    designs = _designs(variants, design_tables(checks, engine.compute), rule.lowest_phi, engine)
+    thicknesses = [[design[0]] if design else [] for design in designs]
+    analyses = sampled(checks, thicknesses, engine, "rule", _FIRST_SAMPLES, _BETA_PRECISION, (0, 7))
+    entries = (
         {
             "case": repair.case.name,
             "live_to_dead": ratio,
@@ -68,5 +73,6 @@ def try_rule(repair: Repair, rule: Rule, settings: RepairSettings, engine: Engin
             "beta": found[0].beta if found else None,
             "beta_se": found[0].beta_se if found else None,
         }
-        for ratio, design, found in zip(rule.live_to_dead, designs, analyses, strict=True)
-    ]
+        for (repair, ratio), design, found in zip(pairs, designs, analyses, strict=True)
+    )
+    return [[next(entries) for _ in rule.live_to_dead] for _ in repairs]
