@@ -136,7 +136,7 @@ def _program(
     if batched:
         shapes = sorted({1, min(_MIDDLE_LANES, compute.lanes), compute.lanes})
         lanes = next(size for size in shapes if size == shapes[-1] or 2 * size * compute.case_shards >= count)
-        # A case has several rows to sample. Its other programs have one, and unfilled room for their results costs time.
+        # A case has several rows to sample, but one in its other programs, where unfilled room costs time.
         steps = _FEW_STEPS if keys is None and lanes == 1 else max(min(_STEPS, _MOST_ROWS // lanes), 1)
     lane = dataclasses.replace(compute, chunk_size=min(compute.chunk_size // lanes, _LONGEST_LANE))
     return Program(function, options, layout, None if keys is None else keys.shape, lane, lanes, steps)

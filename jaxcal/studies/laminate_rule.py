@@ -40,7 +40,7 @@ def _designs(
     repairs: Sequence[Repair], tables: Sequence[DesignTable], lowest_phi: float, engine: Engine
 ) -> list[tuple[float, float] | None]:
     """For each, the least thickness with φ·Mn ≥ Mu, where φ depends on the thickness; and that φ."""
-    tried = {k: np.geomspace(*t.designs[[0, -1]], _THICKNESSES) for k, t in enumerate(tables) if len(t.designs)}
+    tried = {k: np.geomspace(t.designs[0], t.designs[-1], _THICKNESSES) for k, t in enumerate(tables) if len(t.designs)}
     rows = [(repairs[k].girder, thicknesses) for k, thicknesses in tried.items()]
     designs: list[tuple[float, float] | None] = [None] * len(repairs)
     for k, shares in zip(tried, map_rows(laminate_shares, rows, engine.compute, batched=True), strict=True):
