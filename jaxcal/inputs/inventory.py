@@ -4,15 +4,17 @@ import csv
 import dataclasses
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.fields import squeeze
+from jaxcal.inputs.numbers import Written, decimal_mark, parse_quantity
 from jaxcal.inputs.streams import Stream
 from jaxcal.inputs.units import unit_size
 
 MAX_BRIDGES = 2_000_000
 _METRE = unit_size("span", "m")
+_MAYBE_THOUSANDS = re.compile(r"\d[.,\s]\d{3}(?!\d)")
 _COLUMNS = {
     "name": "STRUCTURE_NUMBER_008",
     "kind": "STRUCTURE_KIND_043A",
@@ -27,6 +29,7 @@ _COLUMNS = {
     "record_type": "RECORD_TYPE_005A",
 }
 _REQUIRED = ("kind", "type", "span", "deck_width", "adt")
+_NUMBERS = [key for key in _COLUMNS if key not in ("name", "record_type")]
 _LENGTHS = ("span", "deck_width", "roadway_width")
 
 
@@ -58,11 +61,16 @@ def _cells(line: str, delimiter: str, count: int) -> list[str] | None:
     return cells[:count] if len(cells) >= count and not any(cells[count:]) else None
 
 
-def _number(cell: str, delimiter: str) -> float | None:
+def _number(cell: str, delimiter: str, others: Iterable[str]) -> float | None:
+    """Whether 4.000 is four thousand is told by the record's other numbers."""
     text = cell.strip(" '\"")
     if not text:
         return None
-    value = float(text if delimiter == "," else text.replace(",", "."))
+    if _MAYBE_THOUSANDS.search(text):
+        decimal = decimal_mark(others, "point" if delimiter == "," else "unknown")
+        value = parse_quantity(Written(text, "", decimal), "number", "us")
+    else:
+        value = float(text if delimiter == "," else text.replace(",", "."))
     if not 0 <= value < math.inf:
         raise ValueError
     return value
@@ -71,7 +79,7 @@ def _number(cell: str, delimiter: str) -> float | None:
 def _structure(cells: dict[str, str], delimiter: str) -> Structure | None:
     name, record_type = (cells.pop(key, "").strip(" '\"") for key in ("name", "record_type"))
     try:
-        items = {key: _number(cells.get(key, ""), delimiter) for key in _COLUMNS if key not in ("name", "record_type")}
+        items = {key: _number(cells.get(key, ""), delimiter, cells.values()) for key in _NUMBERS}
     except ValueError:
         return None
     items |= {key: value * _METRE for key in _LENGTHS if (value := items[key])}

@@ -65,8 +65,14 @@ def resaved(delimiter):
 
 @pytest.mark.parametrize(
     "content",
-    [gzip.compress(TEXT.encode()), resaved(",").encode("utf-8-sig"), resaved(";").replace(".", ",").encode("utf-16")],
-    ids=["gzip", "commas", "semicolons"],
+    [
+        gzip.compress(TEXT.encode()),
+        resaved(",").encode("utf-8-sig"),
+        resaved(";").replace(".", ",").encode("utf-16"),
+        resaved(";").replace(".", ",").replace("000;", ".000;").encode(),
+        resaved("\t").replace("000\t", ",000\t").encode(),
+    ],
+    ids=["gzip", "commas", "semicolons", "points between thousands", "commas between thousands"],
 )
 def test_other_spellings_of_the_file(tmp_path, content):
     (tmp_path / "nbi").write_bytes(content)

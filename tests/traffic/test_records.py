@@ -176,6 +176,7 @@ REFUSED = {
     "another edition": "W170181153112110716" + "09   03500505504507001207009507001208000\n",
     "header may not match": "w1,w2,s1\n" + "8,5,9,8,25,2\n" * 5,
     "one is missing": "w1,w3,s1\n8,9,14\n",
+    "3 axles need 2 columns of spacings": "w1,w2,w3,s1\n8,9,,14\n8,9,,14\n8,9,9,14\n",
     "'stone' is not a unit of force": "w1 (stone),w2,s1\n8,9,14\n",
     "two columns give the same weight": "w1,AW1,w2,s1\n8,8,9,14\n",
     "line longer than": "W" * 5_000_000,
@@ -214,3 +215,12 @@ def test_each_rule_reports_what_it_removed(tmp_path):
     assert found == {rule: (1, line) for line, rule in enumerate(faulty, 1)}
     warnings = " ".join(summary["warnings"])
     assert "1 malformed record, in line 12" in warnings and "heaviest record, of 103 kip" in warnings
+
+
+def test_other_columns_can_be_in_any_code_page(tmp_path):
+    text = "site,w1,w2,s1\n" + "".join(f"Северный мост,9,{10 + k / 30:.2f},14\n" for k in range(300))
+    found = []
+    for encoding in ("utf-8", "cp1251"):
+        (tmp_path / encoding).write_bytes(text.encode(encoding))
+        found.append([row["bias"] for row in jaxcal.run("live_load", trucks=tmp_path / encoding).rows])
+    assert found[0] == found[1] and all(found[0])

@@ -81,8 +81,6 @@ class TruckFile:
     def _layout(self, lines: Lines) -> tuple[Layout, int]:
         """And the place of the first record among these lines."""
         texts = [lines.spans.spelled(k) for k in range(min(len(lines.numbers), _TRIAL_LINES))]
-        if sum(text.count("\0") + text.count("\ufffd") for text in texts) > 0.1 * sum(map(len, texts)):
-            raise InputError(f"{self.stream.path}: is not a text file")
         for place, text in enumerate(texts[:_HEADER_SEARCH]):
             if re.match(r"[Ww]( *\||[\d ]{2}.{6}[\d ]{12})", text):
                 piped = sum("|" in later for later in texts[place:]) > len(texts[place:]) / 2
@@ -92,6 +90,8 @@ class TruckFile:
                     return TableLayout.of(text, delimiter, texts[place + 1 :], self.settings), place + 1
                 except InputError as error:
                     raise InputError(f"{self.stream.path}, line {lines.numbers[place]}: {error}") from None
+        if sum(text.count("\0") + text.count("\ufffd") for text in texts) > 0.1 * sum(map(len, texts)):
+            raise InputError(f"{self.stream.path}: is not a text file")
         kinds = {"C": "classification", "3": "volume", "S": "station", "T": "speed", "I": "per-vehicle"}
         other = re.match(r"([C3STI])(\||\d{2}\w{6})", texts[0])
         found = f"seems to hold {kinds[other[1]]} records" if other else f"starts with {texts[0][:60]!r}"

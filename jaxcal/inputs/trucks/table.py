@@ -105,6 +105,8 @@ class TableLayout:
         numbers = [column.number or 1 for column in columns["weight"]]
         if numbers != list(range(numbers[0], numbers[0] + len(numbers))) or numbers[0] > 1:
             raise InputError(f"the axle weights are numbered {', '.join(map(str, numbers))}; one is missing")
+        if columns["spacing"][0].number is not None and len(columns["spacing"]) < len(numbers) - 1:
+            raise InputError(f"{len(numbers)} axles need {len(numbers) - 1} columns of spacings; one is missing")
         places = [column.place for own in columns.values() for column in own]
         texts = (row[place] for row in rows for place in places if place < len(row))
         listed = columns["weight"][0].number is None
