@@ -43,7 +43,7 @@ def _is_traceable(function: ByName, built: BuiltProblem) -> bool:
     return True
 
 
-def _is_large(problem: Problem, answers: int, settings: RouteSettings) -> bool:
+def _is_large(problem: Problem, answers: int, settings: RouteSettings, context: Context) -> bool:
     members = members_of(problem.function)
     operations = sum(len(member.steps) if isinstance(member, Formula) else _PER_FUNCTION for member in members)
     samples = settings.max_samples if settings.method in ("monte_carlo", "subset") else _SAMPLES_OF_AUTO
@@ -51,7 +51,8 @@ def _is_large(problem: Problem, answers: int, settings: RouteSettings) -> bool:
     asks_for_devices = (
         settings.device == "gpu" or settings.dtype != "float64" or settings.chunk_size or (settings.devices or 1) > 1
     )
-    return bool(work > _WORTH_COMPILING or asks_for_devices or settings.distributed.coordinator)
+    joins_hosts = settings.distributed.coordinator and context.store  # a call from Python starts none
+    return bool(work > _WORTH_COMPILING or asks_for_devices or joins_hosts)
 
 
 def _costly(built: BuiltProblem, foreign: list[Any], ledger: Ledger, step: float) -> Problem:
@@ -87,7 +88,7 @@ def routed(
             settings, context, DEFAULT_BUDGET if settings.method == "auto" and not settings.samples else math.inf
         )
         context.compute, problem = HOST, _costly(built, foreign, ledger, settings.difference_step)
-    elif settings.compile or (settings.compile is None and _is_large(problem, answers, settings)):
+    elif settings.compile or (settings.compile is None and _is_large(problem, answers, settings, context)):
         constants = dict(problem.constants)
         function = member_by_member(
             problem.function, lambda m: m.with_numbers_in(constants) if isinstance(m, Formula) else m

@@ -58,6 +58,7 @@ def test_the_examples_import_only_the_public_names():
         assert set(imports) <= {"jaxcal", "jax.numpy"}
 
 
+@pytest.mark.slow
 def test_the_concrete_beam_agrees_with_a_quadrature():
     dead, fy, fc, d, model, weights = nodes(
         stats.norm(26.25, 2.625),

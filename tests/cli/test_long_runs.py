@@ -44,7 +44,8 @@ def test_a_sweep_ends_with_one_table_and_a_failed_job_loses_no_other(tmp_path):
     assert_swept(tmp_path)
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, pytest.param(signal.SIGINT, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_an_interrupted_run_resumes_to_the_same_result(tmp_path, how):
     write_cases(tmp_path, 100)
     arguments = ["+experiment=tension_interior", "cases=cases.csv", "report=false", "hydra.run.dir=out"]

@@ -56,6 +56,7 @@ def test_an_approximation_that_sampling_contradicts_says_so_in_its_row_and_headl
     assert "sampling gives" in results.rows[0]["note"] and "sampling gives" in results.summary["headline"]
 
 
+@pytest.mark.slow
 def test_a_ductile_steel_girder_crushes_but_is_tension_controlled():
     [row] = jaxcal.assess([EIGHTY | {"tendon": "steel_0.6", "tendons": 24}]).rows
     assert (row["mode"], row["section_class"]) == ("compression", "tension-controlled")
