@@ -83,13 +83,12 @@ def test_exterior_girders_show_what_the_pole_of_eta_does():
 
 @pytest.mark.slow
 def test_exterior_steel_under_three_readings_of_eta():
-    def rows(**eta):
-        cases = [STEEL_EDGE, EIGHTY | {"name": "cfrp"}]
-        return jaxcal.run(
-            "tension_exterior", cases=cases, target_betas=[3.5], variables={"distribution_factor": eta}
-        ).rows
+    def rows(cases, **settings):
+        return jaxcal.run("tension_exterior", cases=cases, target_betas=[3.5], **settings).rows
 
-    (steel, _), calibrated = rows(), rows(bias=1.0, cov=0.098)
+    [steel] = rows([STEEL_EDGE], precision=0.0001)  # the lognormal φ is within 0.0005 of rounding the other way
+    lever_rule = {"distribution_factor": {"bias": 1.0, "cov": 0.098}}
+    calibrated = rows([STEEL_EDGE, EIGHTY | {"name": "cfrp"}], variables=lever_rule)
     assert (steel["phi"], steel["phi_lognormal_eta"]) == pytest.approx((0.63, 0.92), abs=0.005)
     assert [row["phi"] for row in calibrated] == pytest.approx([0.97, 0.68], abs=0.006)
     assert "eta_pole" in steel["screens"] and not any("eta_pole" in row["screens"] for row in calibrated)
