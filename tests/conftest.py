@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -16,6 +17,12 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):  # workers and subprocesses inherit the folder
         os.environ["JAXCAL_CACHE"] = folder = tempfile.mkdtemp(prefix="jaxcal-tests-")
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+def pytest_collection_finish():
+    """Tracing makes millions of objects that live on, and the collector would keep looking through them."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture

@@ -193,6 +193,21 @@ def test_the_cache_is_used_and_survives_damage(tmp_path):
     assert doubled(file / "cannot be made") == 4 and os.path.isfile(file)
 
 
+def test_a_full_cache_drops_what_was_used_longest_ago(tmp_path, monkeypatch):
+    monkeypatch.setattr("jaxcal.runtime.program_cache._KEPT_FILES", 2)
+    builds = []
+    for name in ("daily", "once", "daily", "new", "daily", "once"):
+
+        def build(name=name):
+            builds.append(name)
+            return jax.jit(lambda x: 2 * x).lower(np.float32(0)).compile
+
+        cached(tmp_path, name, jax.devices()[:1], build)()
+        for file in tmp_path.iterdir():  # an hour passes
+            os.utime(file, (0, file.stat().st_mtime - 3600))
+    assert builds == ["daily", "once", "new", "once"]
+
+
 USERS_SCRIPT = """
 import dataclasses, sys, jaxcal
 

@@ -27,7 +27,7 @@ from jaxcal.atomic import write_atomically
 
 # The command line sets these, and they leave a program's arithmetic alone.
 _HARMLESS_SETTINGS = ("jax_traceback_in_locations_limit", "jax_platforms", "jax_num_cpu_devices")
-_KEPT_FILES = 200
+_KEPT_FILES = 500  # about 2 MB each
 
 
 def default_folder() -> Path | None:
@@ -118,6 +118,7 @@ def cached(
     file, content = folder / f"{key.hex()}.program", b""
     with contextlib.suppress(OSError):
         content = file.read_bytes()
+        os.utime(file)  # the least recently used are the first to go
     is_sound = content[:32] == hashlib.sha256(key + content[32:]).digest()
     compile_it = None if is_sound else lower()
 
