@@ -78,6 +78,8 @@ class Case(TypedDict, total=False):
     debonded_tendons: float
     debond_length: Quantity | _Pairs
     outline: _Pairs
+    void: _Pairs
+    framing: Literal["i_girders", "spread_boxes", "adjacent", "hinged"]
     strand_rows: _Pairs
     tendon_layout: _Pairs
     precast_moment: Quantity

@@ -54,6 +54,7 @@ _BY_NAME = {
     **{"load_sharing": "grillage", "damage.girder": 2, "diaphragm_depth": 20, "diaphragm_thickness": 10},
     **{"stirrup_zones": "12@10; 18@25", "most_zones": 2},
     **{"damage_from": 20, "damage_to": 60, "laminate_from": 10, "laminate_to": 70, "concrete_weight": "120 pcf"},
+    **{"void": "3@20; 3@24", "framing": "i_girders"},
     **{"wrap_height": 10, "strand_centroid": 7, "lost_strands": 4},
 }
 # What it becomes instead, where it already is that.

@@ -1,6 +1,9 @@
 # Standard precast girders, in inches. Dimensions as tabulated in Washington State DOT's WBFL and PGSuper.
 # The Tx40, Tx46 and Tx62 grids are inferred from sister sections.
 #   outline:     [height above the soffit, full width], straight between points
+#   void:        the same, for what is hollow; and for the gap between the stems of a double tee
+#   framing:     how such girders usually make a bridge; absent for I-girders
+#   widest_flange: the top flange is made as wide as the spacing, up to this
 #   strand_rows: [height above the soffit, positions]; absent where there is no standard grid
 #   tabulated:   the published area, centroid height and inertia, which check the outline and are not used
 Tx28:
@@ -127,3 +130,154 @@ WF95G:
     [88.5, 12.125], [91.5, 49], [94.5, 49]]
   strand_rows: [[2, 18], [4, 16], [6, 12], [8, 6], [10, 2],
     [12, 2], [14, 2], [16, 2], [18, 2], [20, 2], [22, 2], [24, 2], [26, 2], [28, 2], [30, 2], [32, 2], [34, 2]]
+# Ohio DOT's adjacent boxes (PSBDD-1-25), as transcribed in CivilPy. With a topping, Ohio calls them CB17-48 and so on.
+B17-48:
+  framing: adjacent
+  outline: [[0, 48], [5, 48], [6.25, 45.5], [11.5, 45.5], [12, 46.5], [17, 46.5]]
+  void: [[5.5, 33], [7, 36], [10, 36], [11.5, 33]]
+  strand_rows: [[2, 18], [4, 20], [6, 2]]
+B21-48:
+  framing: adjacent
+  outline: [[0, 48], [5, 48], [6.25, 45.5], [15.5, 45.5], [16, 46.5], [21, 46.5]]
+  void: [[5.5, 30], [8.5, 36], [12.5, 36], [15.5, 30]]
+  strand_rows: [[2, 18], [4, 20], [6, 2]]
+B27-48:
+  framing: adjacent
+  outline: [[0, 48], [5, 48], [6.25, 45.5], [21.5, 45.5], [22, 46.5], [27, 46.5]]
+  void: [[5.5, 30], [8.5, 36], [18.5, 36], [21.5, 30]]
+  strand_rows: [[2, 18], [4, 20], [6, 2]]
+B33-48:
+  framing: adjacent
+  outline: [[0, 48], [5, 48], [6.25, 45.5], [27.5, 45.5], [28, 46.5], [33, 46.5]]
+  void: [[5.5, 30], [8.5, 36], [24.5, 36], [27.5, 30]]
+  strand_rows: [[2, 18], [4, 20], [6, 2]]
+B42-48:
+  framing: adjacent
+  outline: [[0, 48], [5, 48], [6.25, 45.5], [36.5, 45.5], [37, 46.5], [42, 46.5]]
+  void: [[5.5, 30], [8.5, 36], [33.5, 36], [36.5, 30]]
+  strand_rows: [[2, 18], [4, 20], [6, 2]]
+# TxDOT's slab beams, adjacent boxes, spread boxes, U-beams and double tees, as PGSuper has them.
+# The double tees are without the keys in their flanges' edges, which are about 1 % of their area.
+4SB12:
+  framing: hinged
+  outline: [[0, 47.75], [12, 47.75]]
+  strand_rows: [[2.5, 22], [4.5, 22]]
+4SB15:
+  framing: hinged
+  outline: [[0, 47.75], [15, 47.75]]
+  strand_rows: [[2.5, 22], [4.5, 22]]
+5SB12:
+  framing: hinged
+  outline: [[0, 59.75], [12, 59.75]]
+  strand_rows: [[2.5, 28], [4.5, 28]]
+5SB15:
+  framing: hinged
+  outline: [[0, 59.75], [15, 59.75]]
+  strand_rows: [[2.5, 28], [4.5, 28]]
+4B20:
+  framing: adjacent
+  outline: [[0, 46.25], [0.75, 47.75], [5, 47.75], [9, 39.75], [13, 39.75], [15, 43.75], [20, 43.75]]
+  void: [[5, 29.75], [14.5, 29.75]]
+  strand_rows: [[2.5, 22], [4.5, 6], [6.5, 4], [8.5, 2]]
+4B28:
+  framing: adjacent
+  outline: [[0, 46.25], [0.75, 47.75], [5, 47.75], [10, 37.75], [21, 37.75], [24, 43.75], [28, 43.75]]
+  void: [[5, 27.75], [22.5, 27.75]]
+  strand_rows: [[2.5, 22], [4.5, 6], [6.5, 4], [8.5, 2]]
+4B40:
+  framing: adjacent
+  outline: [[0, 46.25], [0.75, 47.75], [17, 47.75], [22, 37.75], [33, 37.75], [36, 43.75], [40, 43.75]]
+  void: [[5, 27.75], [34.5, 27.75]]
+  strand_rows: [[2.5, 22], [4.5, 6], [6.5, 6], [8.5, 6], [10.5, 6], [12.5, 6], [14.5, 6], [16.5, 6], [18.5, 4],
+    [20.5, 2]]
+5B20:
+  framing: adjacent
+  outline: [[0, 58.25], [0.75, 59.75], [5, 59.75], [9, 51.75], [13, 51.75], [15, 55.75], [20, 55.75]]
+  void: [[5, 41.75], [14.5, 41.75]]
+  strand_rows: [[2.5, 28], [4.5, 6], [6.5, 4], [8.5, 2]]
+5B28:
+  framing: adjacent
+  outline: [[0, 58.25], [0.75, 59.75], [5, 59.75], [10, 49.75], [21, 49.75], [24, 55.75], [28, 55.75]]
+  void: [[5, 39.75], [22.5, 39.75]]
+  strand_rows: [[2.5, 28], [4.5, 6], [6.5, 4], [8.5, 2]]
+  tabulated: [804.81, 13.742, 85370]
+5B34:
+  framing: adjacent
+  outline: [[0, 58.25], [0.75, 59.75], [11, 59.75], [16, 49.75], [27, 49.75], [30, 55.75], [34, 55.75]]
+  void: [[5, 39.75], [28.5, 39.75]]
+  strand_rows: [[2.5, 28], [4.5, 6], [6.5, 6], [8.5, 6], [10.5, 6], [12.5, 4], [14.5, 2]]
+5XB20:
+  framing: spread_boxes
+  outline: [[0, 58.25], [0.75, 59.75], [5, 59.75], [9, 51.75], [13, 51.75], [15, 55.75], [20, 55.75]]
+  void: [[7, 36.75], [14.5, 36.75]]
+  strand_rows: [[2.5, 28], [4.5, 28], [6.5, 4], [8.5, 2]]
+5XB28:
+  framing: spread_boxes
+  outline: [[0, 58.25], [0.75, 59.75], [5, 59.75], [10, 49.75], [21, 49.75], [24, 55.75], [28, 55.75]]
+  void: [[7, 36.75], [22.5, 36.75]]
+  strand_rows: [[2.5, 28], [4.5, 28], [6.5, 4], [8.5, 2]]
+  tabulated: [930.81, 13.131, 90793]
+5XB34:
+  framing: spread_boxes
+  outline: [[0, 58.25], [0.75, 59.75], [11, 59.75], [16, 49.75], [27, 49.75], [30, 55.75], [34, 55.75]]
+  void: [[7, 36.75], [28.5, 36.75]]
+  strand_rows: [[2.5, 28], [4.5, 28], [6.5, 6], [8.5, 6], [10.5, 6]]
+5XB40:
+  framing: spread_boxes
+  outline: [[0, 58.25], [0.75, 59.75], [17, 59.75], [22, 49.75], [33, 49.75], [36, 55.75], [40, 55.75]]
+  void: [[7, 36.75], [34.5, 36.75]]
+  strand_rows: [[2.5, 28], [4.5, 28], [6.5, 6], [8.5, 6], [10.5, 6]]
+U40:
+  framing: spread_boxes
+  outline: [[0, 53.5], [0.75, 55.378], [33.25, 71.75], [34.125, 88.25], [40, 89]]
+  void: [[8.25, 44.411], [11.25, 50.411], [18.375, 54], [40, 57.5]]
+  strand_rows: [[2.17, 27], [4.14, 27], [6.11, 27], [8.08, 4], [10.05, 2], [12.02, 2], [13.99, 2], [15.96, 2],
+    [17.93, 2], [19.9, 2], [21.87, 2]]
+U54:
+  framing: spread_boxes
+  outline: [[0, 53.5], [0.75, 55.377], [47.25, 78.75], [48.125, 95.25], [54, 96]]
+  void: [[8.25, 44.382], [11.25, 50.382], [32.375, 61], [54, 64.5]]
+  strand_rows: [[2.17, 27], [4.14, 27], [6.11, 27], [8.08, 4], [10.05, 2], [12.02, 2], [13.99, 2], [15.96, 2],
+    [17.93, 2], [19.9, 2], [21.87, 2]]
+6T22:
+  framing: hinged
+  outline: [[0, 55.75], [15, 57.75], [16, 59.75], [16, 71.75], [22, 71.75]]
+  void: [[0, 40.25], [15, 38.25], [16, 36.25]]
+  strand_rows: [[2, 4], [4, 4], [6, 4], [8, 4], [10, 4], [12, 4], [14, 4]]
+6T36:
+  framing: hinged
+  outline: [[0, 54], [29, 57.75], [30, 59.75], [30, 71.75], [36, 71.75]]
+  void: [[0, 42], [29, 38.25], [30, 36.25]]
+  strand_rows: [[2, 4], [4, 4], [6, 4], [8, 4], [10, 4], [12, 4], [14, 4], [16, 4], [18, 4], [20, 4], [22, 4],
+    [24, 4], [26, 4], [28, 4]]
+# WSDOT's decked bulb-tees, as PGSuper has them. Their grids are assumed.
+W35DG:
+  framing: hinged
+  outline: [[0, 23], [1, 25], [6, 25], [9, 6], [24, 6], [26, 10], [29, 49], [35, 49]]
+  widest_flange: 72
+  strand_rows: [[2, 10], [4, 10], [6, 8], [8, 2], [10, 2], [12, 2], [14, 2], [16, 2], [18, 2], [20, 2], [22, 2],
+    [24, 2]]
+W41DG:
+  framing: hinged
+  outline: [[0, 23], [1, 25], [6, 25], [9, 6], [30, 6], [32, 10], [35, 49], [41, 49]]
+  widest_flange: 72
+  strand_rows: [[2, 10], [4, 10], [6, 8], [8, 2], [10, 2], [12, 2], [14, 2], [16, 2], [18, 2], [20, 2], [22, 2],
+    [24, 2], [26, 2], [28, 2], [30, 2]]
+W53DG:
+  framing: hinged
+  outline: [[0, 23], [1, 25], [6, 25], [9, 6], [42, 6], [44, 10], [47, 49], [53, 49]]
+  widest_flange: 72
+  strand_rows: [[2, 10], [4, 10], [6, 8], [8, 2], [10, 2], [12, 2], [14, 2], [16, 2], [18, 2], [20, 2], [22, 2],
+    [24, 2], [26, 2], [28, 2], [30, 2]]
+W65DG:
+  framing: hinged
+  outline: [[0, 23], [1, 25], [6, 25], [9, 6], [54, 6], [56, 10], [59, 49], [65, 49]]
+  widest_flange: 72
+  strand_rows: [[2, 10], [4, 10], [6, 8], [8, 2], [10, 2], [12, 2], [14, 2], [16, 2], [18, 2], [20, 2], [22, 2],
+    [24, 2], [26, 2], [28, 2], [30, 2]]
+# AASHTO and PCI's voided slab, as PGSuper has it. Its two round voids of 10 in are octagons of the same area.
+SIII-36:
+  framing: adjacent
+  outline: [[0, 36], [18, 36]]
+  void: [[4.131, 8.066], [6.983, 19.474], [11.017, 19.474], [13.869, 8.066]]
+  strand_rows: [[2, 17]]

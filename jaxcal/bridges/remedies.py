@@ -8,6 +8,8 @@ from jaxcal.bridges.design import Designer
 from jaxcal.bridges.model import materials
 from jaxcal.bridges.whole import WholeGirder, build_whole
 from jaxcal.inputs import catalogue
+from jaxcal.inputs.cases import Case
+from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
 from jaxcal.inputs.whole_girder import DesignSettings
 from jaxcal.runtime.compute import Compute
 
@@ -20,13 +22,20 @@ class Remedy(NamedTuple):
     tendons: float  # of the design that it gives
 
 
+def _fits(case: Case, girder: str) -> bool:
+    other = case.model_copy(update={"girder": girder})
+    faults = other.drawing.faults_in(other.framed_as, case.spacing, has_deck=bool(case.deck_thickness))
+    is_alike = (other.framed_as, other.drawing.family) == (case.framed_as, case.drawing.family)
+    return is_alike and not any(faults)
+
+
 def _deeper_girders(whole: WholeGirder) -> list[str]:
-    """Those that have a standard grid. Its own family comes first."""
+    """Those that have a standard grid, and fit the same bridge. Its own family comes first."""
     case, girders = whole.case, catalogue.girders()
-    if case.outline or case.strand_rows or case.tendon_layout or case.top_tendons or case.mild_steel:
+    if case.outline or case.void or case.strand_rows or case.tendon_layout or case.top_tendons or case.mild_steel:
         return []  # they belong to this girder
     depths = {name: girder["outline"][-1][0] for name, girder in girders.items() if "strand_rows" in girder}
-    deeper = [name for name, depth in depths.items() if depth > case.girder_depth]
+    deeper = [name for name, depth in depths.items() if depth > case.girder_depth and _fits(case, name)]
     return sorted(deeper, key=lambda name: (name[:2] != case.label("girder")[:2], depths[name]))
 
 
@@ -44,7 +53,9 @@ def _changes(whole: WholeGirder, settings: DesignSettings) -> Iterator[tuple[str
     yield "stirrup_area", [2 * (case.stirrup_area or settings.detailing.stirrup_area)]
     yield "end_length", [whole.girder.span.end_length + 12]
     yield "girder", _deeper_girders(whole)
-    yield "spacing", [6.0 * round(share * case.spacing / 6) for share in (0.8, 0.6)]
+    if case.framed_as not in SIDE_BY_SIDE:
+        closer = [6.0 * round(share * case.spacing / 6) for share in (0.8, 0.6)]
+        yield "spacing", [spacing for spacing in closer if spacing >= case.drawing.width]
 
 
 def remedies(whole: WholeGirder, compute: Compute) -> list[Remedy]:

@@ -17,6 +17,7 @@ from jaxcal.bridges.model.materials import (
 from jaxcal.codes.design_code import code_of
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.materials import SectionSettings
+from jaxcal.inputs.statistics import gives
 from jaxcal.inputs.units import in_system, unit_name
 from jaxcal.probability.distributions import Distribution, Lognormal
 from jaxcal.probability.ratios import probability_below
@@ -41,13 +42,28 @@ def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
     """None trips where the case gives its own share of the live load."""
     if loads.framing is None:
         return
-    if faults := loads.framing.outside_validity(case.exterior):
+    if faults := loads.framing.outside_validity(case.exterior, loads.effect):
         yield Screen("distribution_range", f"outside the distribution factors' range of validity: {'; '.join(faults)}")
-    if case.outline and not shape_of(case).is_i_girder(case.spacing):
+    if case.framed_as == "i_girders" and (case.outline or case.void) and not shape_of(case).is_i_girder(case.spacing):
         yield Screen(
             "outline",
             f"the outline is no I-girder, but its distribution factor of {loads.share.lanes:.3f} is an I-girder's; "
-            f"give {loads.effect}_distribution",
+            f"give its framing, or {loads.effect}_distribution",
+        )
+
+
+def of_borrowed_statistics(case: Case, settings: SectionSettings, by_grillage: bool) -> Iterator[Screen]:
+    """The published statistics of η come from I-girders. The grillage's, or a user's own, replace them."""
+    with settings.watch.paused():
+        is_of_i_girders = case.framed_as == "i_girders" and case.drawing.family != "box"
+        own = getattr(settings, "variables", {})
+        names = ("distribution_factor", "distribution_multiplier")
+        has_its_own = any(gives(own, name, "bias") and gives(own, name, "cov") for name in names)
+    if not (is_of_i_girders or has_its_own or by_grillage):
+        yield Screen(
+            "borrowed_statistics",
+            "the bias and scatter of the distribution factor are borrowed from I-girders, because none are published "
+            "for this framing. If you have your own, give them as variables.distribution_factor",
         )
 
 

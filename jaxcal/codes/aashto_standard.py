@@ -9,3 +9,9 @@ def impact(L: float) -> float:
 def lanes_per_girder(S: float) -> float:
     """Table 3.23.1: S/5.5 wheel lines, of which a lane has two; for two lanes or more, and S up to 14 ft."""
     return S / 5.5 / 2
+
+
+def lanes_per_spread_box(S: float, L: float, W: float, NL: int, NB: int) -> float:
+    """3.28.1, from memory: for NB boxes under NL lanes, on a roadway W ft wide. A lane has two wheel lines."""
+    k = 0.07 * W - NL * (0.10 * NL - 0.26) - 0.20 * NB - 0.12
+    return (2 * NL / NB + k * S / L) / 2

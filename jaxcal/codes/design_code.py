@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from jaxcal.codes import aashto_concrete, aashto_distribution, aashto_rating, aashto_shear, aashto_standard, aci_440
 from jaxcal.codes.distribution import Framing
 from jaxcal.codes.losses import LossModel
+from jaxcal.codes.multibeam import AdjacentBeams, HingedBeams, HingedTees, Multibeam, SpreadBoxes
 from jaxcal.codes.shear import general_procedure
 from jaxcal.errors import InputError
 from jaxcal.loads.effects import LoadFactors
@@ -14,6 +15,7 @@ from jaxcal.sections.materials import RambergOsgood
 if TYPE_CHECKING:
     from jaxcal.inputs.bridge_loads import BridgeSettings
     from jaxcal.inputs.cases import Material
+    from jaxcal.inputs.cross_sections import FramingName
     from jaxcal.inputs.materials import SectionSettings
     from jaxcal.inputs.rating import Level
     from jaxcal.inputs.whole_girder import CheckedSettings
@@ -108,7 +110,13 @@ class DesignCode:
 
     # The live load on a girder.
 
-    framing = Framing
+    framing = Framing  # of I-girders
+
+    def multibeam_framing(self, name: "FramingName", is_tee: bool) -> type[Multibeam]:
+        if name == "hinged":
+            return HingedTees if is_tee else HingedBeams
+        return SpreadBoxes if name == "spread_boxes" else AdjacentBeams
+
     multiple_presence = staticmethod(aashto_distribution.multiple_presence)
     lane_width = 12 * aashto_distribution.LANE_WIDTH
     wheel_gauge = 12 * aashto_distribution.WHEEL_GAUGE

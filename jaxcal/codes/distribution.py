@@ -1,6 +1,7 @@
 """A girder's share of the live load, in lanes: which of the code's clauses apply to it, and which governs."""
 
 import dataclasses
+from collections.abc import Iterator, Mapping
 from typing import Literal
 
 from jaxcal.codes import aashto_distribution as lrfd
@@ -10,8 +11,42 @@ from jaxcal.loads.influence import Effect
 ExteriorRule = Literal["aashto", "multilane", "txdot"]
 RigidSection = Literal["governs", "does not govern", "not made"]
 
-_FOOT = 12.0
+FOOT = 12.0
 _ROUNDING = 1e-9  # keeps a value at a limit on the same side of it in every unit system
+_SYMBOLS = {  # each with its name and its unit
+    "S": ("spacing", " ft"),
+    "L": ("span", " ft"),
+    "ts": ("deck thickness", " in"),
+    "Kg": ("stiffness Kg", " in^4"),
+    "de": ("curb offset", " ft"),
+    "b": ("beam width", " in"),
+    "d": ("beam depth", " in"),
+    "I": ("moment of inertia", " in^4"),
+    "J": ("torsion constant", " in^4"),
+    "Nb": ("number of beams", ""),
+    "NL": ("number of lanes", ""),
+}
+
+
+def outside(ranges: Mapping[str, tuple[float, float]], values: Mapping[str, float | None]) -> Iterator[str]:
+    """A phrase for each value that is outside the range of its symbol."""
+    for symbol, (low, high) in ranges.items():
+        value, (name, unit) = values.get(symbol), _SYMBOLS[symbol]
+        if value is not None and not low - _ROUNDING <= value <= high + _ROUNDING:
+            shown = f"{value:,.0f}" if value >= 10_000 else f"{value:.4g}"
+            yield f"{name} {shown}{unit} is outside {low:,} to {high:,}{unit}"
+
+
+def interior_by_lever_rule(S: float) -> tuple[float, float]:
+    """With one lane loaded, and with several."""
+    one, *several = (lrfd.multiple_presence(NL) * lrfd.interior_lever_rule(S, NL) for NL in range(1, 9))
+    return one, max(several)
+
+
+def exterior_by_lever_rule(S: float, de: float) -> tuple[float, float]:
+    """With one lane loaded, and with several. Here de is measured from the girder's centre."""
+    one, *several = (lrfd.multiple_presence(NL) * lrfd.exterior_lever_rule(S, de, NL) for NL in range(1, 6))
+    return one, max(several)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,7 +57,7 @@ class Share:
 
 @dataclasses.dataclass(frozen=True)
 class Framing:
-    """In inches."""
+    """A deck on I-girders, in inches. Each other framing is a subclass that replaces what differs."""
 
     span: float
     spacing: float
@@ -47,11 +82,11 @@ class Framing:
     @property
     def _feet(self) -> tuple[float, float, float]:
         """S, L and de."""
-        return self.spacing / _FOOT, self.span / _FOOT, self.curb_offset / _FOOT
+        return self.spacing / FOOT, self.span / FOOT, self.curb_offset / FOOT
 
     @property
     def beyond_the_formulas(self) -> bool:
-        return self.spacing / _FOOT > lrfd.RANGES["S"][1] + _ROUNDING
+        return self.spacing / FOOT > lrfd.RANGES["S"][1] + _ROUNDING
 
     def interior(self, effect: Effect) -> tuple[float, float]:
         """With one lane loaded, and with several."""
@@ -62,18 +97,18 @@ class Framing:
             one, several = lrfd.interior_shear_one_lane(S), lrfd.interior_shear_several_lanes(S)
         if not self.beyond_the_formulas and self.girders != 3:
             return one, several
-        lever = [lrfd.multiple_presence(NL) * lrfd.interior_lever_rule(S, NL) for NL in range(1, 9)]
+        lever = interior_by_lever_rule(S)
         if effect == "moment" and not self.beyond_the_formulas:  # three girders take the lesser
-            return min(one, lever[0]), min(several, max(lever[1:]))
-        return lever[0], max(lever[1:])
+            return min(one, lever[0]), min(several, lever[1])
+        return lever
 
     def exterior(self, effect: Effect) -> tuple[float, float]:
         """With one lane loaded, and with several."""
         S, _, de = self._feet
         e = lrfd.exterior_moment_correction(de) if effect == "moment" else lrfd.exterior_shear_correction(de)
-        lever = [lrfd.multiple_presence(NL) * lrfd.exterior_lever_rule(S, de, NL) for NL in range(1, 6)]
+        lever = exterior_by_lever_rule(S, de)
         by_lever = self.beyond_the_formulas or self.girders == 2
-        return lever[0], max(e * self.interior(effect)[1], max(lever[1:]) if by_lever else 0.0)
+        return lever[0], max(e * self.interior(effect)[1], lever[1] if by_lever else 0.0)
 
     def rigid_section(self, girders: int) -> float:
         """The exterior girder's share if the cross-section turns as a whole, with the worst number of lanes."""
@@ -118,26 +153,16 @@ class Framing:
         return Share(max(lanes, rigid), "governs" if rigid > lanes else "does not govern")
 
     def standard_share(self) -> Share:
-        return Share(aashto_standard.lanes_per_girder(self.spacing / _FOOT))
+        return Share(aashto_standard.lanes_per_girder(self.spacing / FOOT))
 
-    def outside_validity(self, exterior: bool) -> list[str]:
+    def outside_validity(self, exterior: bool, effect: Effect = "moment") -> list[str]:
         S, L, de = self._feet
-        values = [
-            ("spacing", "S", S, "ft"),
-            ("span", "L", L, "ft"),
-            ("deck thickness", "ts", self.deck_thickness, "in"),
-            ("stiffness Kg", "Kg", self.stiffness, "in^4"),
-            *[("curb offset", "de", de, "ft")] * exterior,
-        ]
-        faults = [
-            f"{name} {value:.4g} {unit} is outside {low:,} to {high:,} {unit}"
-            + ", so the lever rule stands in" * (symbol == "S" and self.beyond_the_formulas)
-            for name, symbol, value, unit in values
-            for low, high in [lrfd.RANGES[symbol]]
-            if not low - _ROUNDING <= value <= high + _ROUNDING
-        ]
-        return (
-            faults
-            + ["two girders are fewer than three"] * (self.girders == 2)
-            + ["the skew is over 60 degrees"] * (self.skew > 60)
-        )
+        values = {"S": S, "L": L, "ts": self.deck_thickness, "Kg": self.stiffness, "de": de if exterior else None}
+        faults = list(outside(lrfd.RANGES, values))
+        if self.beyond_the_formulas:
+            faults[0] += ", so the lever rule stands in"
+        if self.girders == 2:
+            faults.append("two girders are fewer than three")
+        if self.skew > 60:
+            faults.append("the skew is over 60 degrees")
+        return faults

@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import itertools
 import math
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -10,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from jaxcal.inputs import catalogue
+from jaxcal.inputs.cross_sections import SIDE_BY_SIDE, Drawing, FramingName
 from jaxcal.inputs.fields import (
     ConcreteStrength,
     FibreStrength,
@@ -40,6 +40,11 @@ from jaxcal.support.text import suggestion
 Material = Literal["cfrp", "steel"]
 Rows = Annotated[Pairs, pairs(Measure(high=200), HEIGHT, "14@2.5; 12@4.5")]
 Outline = Annotated[Pairs, pairs(Measure("size", 0.5, 400), HEIGHT, "26@0; 26@8; 8@17; 20@54")]
+Void = Annotated[Pairs, pairs(Measure("size", high=400, zero=True), HEIGHT, "36@5.5; 36@21.5")]
+Framing = Annotated[
+    FramingName,
+    one_of(i_girders="i_girder i_beams", spread_boxes="spread_box spread", adjacent="adjacent_boxes", hinged=""),
+]
 BarRows = Annotated[Pairs, pairs(Measure("area", high=100), HEIGHT, "1.2@3; 0.6@50")]
 Lanes = Annotated[float, measure(high=5)]  # on one girder
 Offset = Annotated[float, measure("span", high=180, zero=True)]
@@ -78,7 +83,10 @@ FOR_JACKING = Idle(
     "the losses are not computed (see `losses.method`)", when=lambda settings: not settings.needs_jacking
 )
 FOR_LOSSES = Idle("the losses are not computed (see `losses.method`)")
-_FOR_EDGE = Idle("only an exterior girder has an overhang, and it is not needed for loads that are given")
+_FOR_EDGE = Idle(
+    "only an exterior girder has an overhang. It is not needed for loads that are given, and beams that lie side by "
+    "side take it only from their own row"
+)
 _FOR_SHARE = Idle("it enters only a share of the live load that is computed")
 _FOR_COUNT = Idle("it enters only a computed share of the live load, and an interior girder's only if it is 3")
 _FOR_SKEW = Idle("it changes only a computed share of the live load: that for moment only from 30° and with 4 girders")
@@ -165,6 +173,8 @@ class Case(Bridge):
     spacing: Spacing
     tendons: Annotated[Positive | None, Idle("the tendon count is solved for (see `assess`), or is not needed")] = None
     outline: Outline | None = None
+    void: Void | None = None
+    framing: Annotated[Framing | None, _FOR_SHARE] = None
     strand_rows: Annotated[Rows | None, Idle("tendon_layout is given, or the resistance is only a bias and a COV")] = (
         None  # the positions that may be filled
     )
@@ -198,8 +208,34 @@ class Case(Bridge):
         return self.position == "exterior"
 
     @property
+    def _standard(self) -> dict[str, Any]:
+        """The catalogue's entry, unless the case draws its own outline."""
+        return {} if self.outline else catalogue.girders()[catalogue.girder_name(self.girder) or ""]
+
+    @property
     def points(self) -> Pairs:
-        return self.outline or catalogue.girders()[catalogue.girder_name(self.girder) or ""]["outline"]
+        """Of the outline."""
+        points = self.outline or tuple(map(tuple, self._standard["outline"]))
+        if "widest_flange" not in self._standard:
+            return points
+        *below, (flange_soffit, narrowest), (top, _) = points
+        width = min(max(self.spacing, narrowest), self._standard["widest_flange"])
+        return (*below, (flange_soffit, narrowest), (flange_soffit, width), (top, width))
+
+    @property
+    def drawing(self) -> Drawing:
+        return Drawing(self.points, self.void or tuple(map(tuple, self._standard.get("void", ()))))
+
+    @property
+    def framed_as(self) -> FramingName:
+        return self.framing or self._standard.get("framing", "i_girders")
+
+    @property
+    def edge_distance(self) -> float:
+        """From an exterior girder's centre to the deck's edge. Beams side by side end at their own edge by default."""
+        if self.framed_as in SIDE_BY_SIDE and "overhang" not in self.model_fields_set:
+            return self.drawing.width / 2
+        return self.overhang
 
     @property
     def girder_depth(self) -> float:
@@ -208,8 +244,7 @@ class Case(Bridge):
 
     @property
     def rows(self) -> Pairs | None:
-        standard = {} if self.outline else catalogue.girders()[catalogue.girder_name(self.girder) or ""]
-        return self.tendon_layout or self.strand_rows or standard.get("strand_rows")
+        return self.tendon_layout or self.strand_rows or self._standard.get("strand_rows")
 
     @property
     def uncertain_sizes(self) -> dict[str, float]:
@@ -278,10 +313,10 @@ class Case(Bridge):
         _ = self.tendon_properties
         if self.girders == 2 and not self.exterior:
             raise ValueError("girders: a bridge of two girders has no interior one")
-        heights = [height for height, _ in self.points]
-        if heights[0] != 0 or heights[-1] < 4 or any(b < a for a, b in itertools.pairwise(heights)):
-            raise ValueError("outline: its heights must rise from 0 at the soffit to the girder's full depth")
-        if any(not 0 < height < heights[-1] for height, _ in self.rows or ()):
+        for fault in self.drawing.faults():
+            raise ValueError(fault)
+        depth = self.girder_depth
+        if any(not 0 < height < depth for height, _ in self.rows or ()):
             key = "tendon_layout" if self.tendon_layout else "strand_rows"
             raise ValueError(f"{key}: every row must lie inside the girder, between its soffit and its top")
         if self.tendons and self.tendon_layout and abs(self.tendons - (self.tendon_count or 0)) > 1e-9:
@@ -289,9 +324,9 @@ class Case(Bridge):
         if self.tendons and self.rows and self.tendons > (positions := sum(count for _, count in self.rows)):
             raise ValueError(f"tendons: {self.tendons:g} do not fit the grid's {positions:g} positions")
         for key in ("top_tendons", "mild_steel"):
-            if any(not 0 < height < heights[-1] for height, _ in getattr(self, key) or ()):
+            if any(not 0 < height < depth for height, _ in getattr(self, key) or ()):
                 raise ValueError(f"{key}: every row must lie inside the girder, between its soffit and its top")
-        if any(height < heights[-1] / 2 for height, _ in self.top_tendons or ()):
+        if any(height < depth / 2 for height, _ in self.top_tendons or ()):
             raise ValueError("top_tendons: must lie in the girder's upper half")
         return self
 
@@ -301,8 +336,6 @@ class Case(Bridge):
             raise ValueError("deck_thickness: must be 0, for no deck, or at least 2 in (50.8 mm); check its unit")
         if not self.deck_thickness and self.haunch:
             raise ValueError("haunch: a beam without a deck has none")
-        if not self.deck_thickness and not (self.moment_distribution or self.live_moment):
-            raise ValueError("moment_distribution: is missing; the code's formula is for a girder with a deck")
         if (self.transfer_strength or 0) > self.girder_strength * (1 + 1e-9):
             raise ValueError("transfer_strength: f'ci cannot be above girder_strength")
         if any(position >= self.span for position, _ in self.diaphragms or ()):
@@ -313,6 +346,24 @@ class Case(Bridge):
             raise ValueError("prestress: is the stress after losses, and cannot be above jacking")
         return self
 
+    @model_validator(mode="after")
+    def _suits_its_framing(self) -> Self:
+        framing, gives_its_share = self.framed_as, self.moment_distribution or self.live_moment
+        is_stated = self.framing or "framing" in self._standard
+        if is_stated or (self.void and not gives_its_share):  # any solid outline may stand for an I-girder
+            for fault in self.drawing.faults_in(framing, self.spacing, has_deck=bool(self.deck_thickness)):
+                raise ValueError(fault)
+        if framing == "i_girders" and not self.deck_thickness and not gives_its_share:
+            raise ValueError(
+                "moment_distribution: is missing; the code's formula for I-girders needs a deck. For beams that lie "
+                "side by side, give the framing as adjacent or hinged"
+            )
+        if framing in SIDE_BY_SIDE and self.girders is None and not gives_its_share:
+            raise ValueError(f"girders: is missing. The share of the live load on {framing} beams depends on it")
+        if framing == "spread_boxes" and self.exterior and self.overhang < self.points[-1][1] / 2 - 1e-6:
+            raise ValueError("overhang: is measured from the girder's centre, and must reach the edge of its top")
+        return self
+
 
 CASE_ALIASES = {
     "name": "case id bridge bridge_name case_name label",
@@ -320,6 +371,7 @@ CASE_ALIASES = {
     "girder": "girder_type section beam beam_type",
     "spacing": "girder_spacing beam_spacing",
     "position": "girder_position",
+    "void": "voids",
     "tendon": "tendon_type strand strand_type",
     "tendons": "tendon_count number_of_tendons no_of_tendons n_tendons strands number_of_strands",
     "deck_thickness": "slab_thickness",
@@ -339,7 +391,7 @@ CASE_ALIASES = {
     "concrete_weight": "concrete_density concrete_unit_weight",
     "girders": "number_of_girders no_of_girders girder_count n_girders",
 }
-CASE_TEXTS = ("name", "girder", "position", "tendon", "tendon_material", "group")
+CASE_TEXTS = ("name", "girder", "position", "tendon", "tendon_material", "group", "framing")
 CASES = Schema("cases", Case, ("span", "girder", "spacing"), CASE_ALIASES, CASE_TEXTS)
 
 

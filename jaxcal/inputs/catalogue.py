@@ -23,7 +23,9 @@ def _girder_key(name: str) -> str:
         "^(aashto|pci|txdot|type)+", "", squeeze(name.replace(".", "p") if re.search(r"\d\.\d", name) else name)
     )
     numeral = key != squeeze(name) or key in _ROMAN  # a bare 4 is no girder
-    return f"type{_ROMAN.get(key, key)}" if numeral and not key.startswith(("tx", "bt")) else key
+    if numeral and (key in _ROMAN or key.isdigit()):
+        return f"type{_ROMAN.get(key, key)}"
+    return re.sub("^cb", "b", key)  # Ohio's box is the same under a topping
 
 
 def _tendon_key(name: str) -> tuple[str, tuple[float, ...]]:

@@ -10,6 +10,7 @@ from jax import lax
 from jaxcal.numerics.bisection import bisect
 from jaxcal.numerics.pytree import Real, pytree, static
 from jaxcal.sections.materials import Brittle, ConcreteRules, Law
+from jaxcal.sections.outline import Outline
 from jaxcal.sections.section import Capacity, Section, balanced
 
 _DECK_SHARE = 0.4  # of the fibres: the compression zone at failure is thin, and lies in the deck
@@ -65,6 +66,7 @@ class Laminate:
     law: Brittle
     thickness: Real
     wrap_height: Real
+    sides: Outline  # the girder's outer faces
     strain_limit: Real = np.inf  # at which it debonds
     may_debond: bool = static(default=False)  # or else it is anchored
 
@@ -99,7 +101,7 @@ def deck_part(section: Section, fibres: int, cast_at: Plane) -> Part:
         jnp.append(jnp.full(count, layer * section.deck_width), section.haunch * section.outline.top_width),
         jnp.append(layer * middles, section.deck_thickness + section.haunch / 2),
         0.0,
-        -section.concrete.crushing_strain,
+        jnp.where(section.deck_thickness > 0, -section.concrete.crushing_strain, -1.0),  # no deck, no crushing of it
         cast_at,
     )
 
@@ -123,7 +125,7 @@ def laminate_part(section: Section, laminate: Laminate, bonded_at: Plane) -> Par
     """Strips that follow the sides of the outline, then one fibre for the soffit."""
     outline = section.outline
     heights = np.linspace(1, 0, _WRAP_STRIPS + 1, dtype=section.depth.dtype) * laminate.wrap_height
-    sides = 2 * jnp.diff(sum(segment.edge_above(outline.height - heights) for segment in outline.segments))
+    sides = 2 * jnp.diff(sum(segment.edge_above(outline.height - heights) for segment in laminate.sides.segments))
     return Part(
         laminate.law,
         laminate.thickness * jnp.append(sides, outline.soffit_width),

@@ -8,7 +8,7 @@ from jax import lax
 
 from jaxcal.numerics.pytree import Real, pytree
 
-_COMMON_SEGMENTS = 8  # every standard girder fits, so that all share one compilation
+COMMON_SEGMENTS = 8  # every standard girder fits, so that all share one compilation
 
 
 @pytree
@@ -54,7 +54,7 @@ class Outline:
             if thickness > 0
         ]
         narrowest = min(segments, key=lambda s: max(s.width, s.width + s.taper * s.thickness))
-        segments += [Trapezoid(0.0, 0.0, 0.0, 0.0)] * (-len(segments) % _COMMON_SEGMENTS)
+        segments += [Trapezoid(0.0, 0.0, 0.0, 0.0)] * (-len(segments) % COMMON_SEGMENTS)
         return cls(tuple(segments), narrowest, heights[0], widths[-1])
 
     @property

@@ -3,12 +3,11 @@
 import dataclasses
 import functools
 import itertools
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from jaxcal.sections.outline import Outline
+from jaxcal.sections.outline import COMMON_SEGMENTS, Outline
 
 Points = tuple[tuple[float, float], ...]  # each a height above the soffit and the full width there, from the bottom up
 
@@ -46,7 +45,12 @@ class Shape:
 
     @property
     def top_width(self) -> float:
-        return self.outline[-1][1]
+        """Of the concrete, so for a U-beam that of its two flanges."""
+        return self.solid[-1][1]
+
+    @property
+    def width(self) -> float:
+        return max(width for _, width in self.outline)
 
     @property
     def webs(self) -> int:
@@ -57,27 +61,52 @@ class Shape:
         """Of all the webs together, where they are narrowest."""
         return min(width for _, width in self.solid)
 
+    @property
+    def web_spacing(self) -> float:
+        """Between the centres of the outer webs. It is 0 without a void."""
+        return max(width for _, width in self.void) + self.web_width / 2 if self.void else 0.0
+
     @functools.cached_property
     def gross(self) -> Properties:
         return properties_of(self.solid)
 
-    @functools.cached_property
-    def torsion_constant(self) -> float:
-        """Saint-Venant's A⁴/(40 Ip), for a stocky open section."""
-        heights, widths = np.array(self.solid, float).T
-        lower, upper = widths[:-1], widths[1:]
-        sideways_inertia = np.sum(np.diff(heights) * (lower + upper) * (lower**2 + upper**2)) / 48
-        return self.gross.area**4 / (40 * (self.gross.inertia + float(sideways_inertia)))
+    @property
+    def has_bottom_flange(self) -> bool:
+        """Whether concrete closes the void from below, as in a box or a U-beam."""
+        return bool(self.void) and self.void[0][0] > 0
+
+    def torsion_constant(self, deck: float = 0.0) -> float:
+        """Saint-Venant's J. A `deck` of this thickness closes a U-beam, and adds to the top flange of a box."""
+        top_flange = deck + self.height - self.void[-1][0] if self.void else 0.0
+        if not (self.has_bottom_flange and top_flange):
+            polar_inertia = self.gross.inertia + _sideways_inertia(self.outline) - _sideways_inertia(self.void)
+            return self.gross.area**4 / (40 * polar_inertia)  # for a stocky open section
+        # Bredt's 4A₀²/Σ(s/t), on the centre lines of the walls.
+        bottom_flange, web = self.void[0][0], self.web_width / 2
+        height = self.height + deck - (top_flange + bottom_flange) / 2
+        top_width = bottom_width = self.web_spacing
+        if self.void[-1][0] == self.height:  # the webs of a U-beam slope
+            bottom_width = self.void[0][1] + web
+        enclosed = height * (top_width + bottom_width) / 2
+        return 4 * enclosed**2 / (top_width / top_flange + bottom_width / bottom_flange + 2 * height / web)
 
     @property
     def volume_to_surface(self) -> float:
-        """A void is poorly ventilated, so only half of its surface counts as drying."""
-        return self.gross.area / (_perimeter(self.outline) + _perimeter(self.void) / 2)
+        """A void above a bottom flange is poorly ventilated, so only half of its surface counts as drying."""
+        outside, inside = _perimeter(self.outline), _perimeter(self.void)
+        openings = sum(width for height, width in self.void[:1] + self.void[-1:] if height in (0, self.height))
+        drying_share = 0.5 if self.has_bottom_flange else 1.0
+        return self.gross.area / (outside - openings + drying_share * (inside - openings))
 
     @functools.cached_property
     def slices(self) -> Outline:
-        """The concrete as a compiled program takes it."""
-        return Outline.from_points(self.solid)
+        """The concrete as a compiled program takes it. Any hollow section shares the program of the I-girders."""
+        return Outline.from_points(_simplified(self.solid) if self.void else self.solid)
+
+    @functools.cached_property
+    def outer_slices(self) -> Outline:
+        """As if the void were filled. A laminate follows these sides."""
+        return Outline.from_points(_simplified(self.outline)) if self.void else self.slices
 
     def is_i_girder(self, spacing: float) -> bool:
         """One narrow web, on a girder that is not much wider than deep, and that stands apart from its neighbours."""
@@ -88,13 +117,43 @@ class Shape:
 
 
 @functools.lru_cache(maxsize=256)
-def _known_shape(outline: Points) -> Shape:
-    return Shape(outline)
-
-
-def shape_with(outline: Sequence[Sequence[float]]) -> Shape:
+def shape_with(outline: Points, void: Points = ()) -> Shape:
     """Girders of one outline share one shape, so that its properties are computed once."""
-    return _known_shape(tuple((height, width) for height, width in outline))
+    return Shape(outline, void)
+
+
+def _as_one_trapezoid(points: Points) -> Points:
+    """With the same heights, area and centroid."""
+    (bottom, _), (top, _) = points[0], points[-1]
+    area, centroid, _ = properties_of(points)
+    mean_width, rise = area / (top - bottom), (centroid - bottom) / (top - bottom)
+    return (bottom, mean_width * (4 - 6 * rise)), (top, mean_width * (6 * rise - 2))
+
+
+def _simplified(points: Points) -> Points:
+    """Joins trapezoids, those that are most alike first, until a program has room for all. The two faces stay."""
+    trapezoids: list[Points] = [pair for pair in itertools.pairwise(points) if pair[1][0] > pair[0][0]]
+
+    def misplaced_area(k: int) -> float:
+        lower = trapezoids[k]
+        joined = _as_one_trapezoid(lower + trapezoids[k + 1])
+        heights = np.linspace(joined[0][0], joined[1][0], 41)[1::2]
+        differences = _widths_at(joined, heights) - _widths_at(lower + trapezoids[k + 1], heights)
+        return float(np.abs(differences).sum() * (heights[1] - heights[0]))
+
+    while len(trapezoids) > COMMON_SEGMENTS:
+        k = min(range(1, len(trapezoids) - 2), key=misplaced_area)
+        trapezoids[k : k + 2] = [_as_one_trapezoid(trapezoids[k] + trapezoids[k + 1])]
+    return tuple(itertools.chain(*trapezoids))
+
+
+def _sideways_inertia(points: Points) -> float:
+    """About the vertical axis."""
+    if not points:
+        return 0.0
+    heights, widths = np.array(points, float).T
+    lower, upper = widths[:-1], widths[1:]
+    return float(np.sum(np.diff(heights) * (lower + upper) * (lower**2 + upper**2)) / 48)
 
 
 def _widths_at(points: Points, heights: np.ndarray) -> np.ndarray:

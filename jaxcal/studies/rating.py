@@ -18,7 +18,7 @@ from jaxcal.bridges.rating_loads import Loading, loadings_of
 from jaxcal.bridges.statistics import WHOLE_VARIABLES
 from jaxcal.bridges.verdicts import verdict_as_given
 from jaxcal.calibration.check import Check
-from jaxcal.inputs.fields import as_list, measure, refuse
+from jaxcal.inputs.fields import as_list, measure
 from jaxcal.inputs.materials import require_tendons
 from jaxcal.inputs.rating import RatingSettings, read_rated_cases, read_vehicles
 from jaxcal.inputs.whole_girder import require_profiles, require_stations, require_stirrups
@@ -63,8 +63,7 @@ def _members(settings: Inputs, context: Context, needs_adtt: bool) -> list[Rando
     require_profiles(cases)
     require_stirrups(cases)
     require_stations(cases, settings.stations or (), settings.units, inside=True)
-    repaired = [(place, case) for place, case in cases if case.laminate_thickness]
-    refuse([f"{place}: deck_thickness: a laminate needs a deck" for place, case in repaired if not case.deck_thickness])
+    repaired = any(case.laminate_thickness for _, case in cases)
     names = (*WHOLE_VARIABLES, "laminate_strength") if repaired else WHOLE_VARIABLES
     return build_members(cases, lambda case: build_rated(case, settings), settings, context, names, needs_adtt)
 

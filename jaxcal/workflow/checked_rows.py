@@ -240,6 +240,7 @@ def screens_of(
         return found
     loads = whole.shears if check in OF_STIRRUPS else whole.moments
     found += [*screens.of_loads(case, loads), *screens.of_live_bias(member.beyond_live_bias)]
+    found += screens.of_borrowed_statistics(case, settings, settings.shares_by_grillage)
     found += member.conservatism.screens
     if check in ("flexure", "shear") and pf and pf > _NEGLIGIBLE and strength:
         found += screens.of_pole(member.variables, loads, strength, pf, live_multiple)

@@ -15,6 +15,7 @@ from jaxcal.calibration.verification import Claim
 from jaxcal.codes.design_code import AASHTO, code_of
 from jaxcal.errors import InputError
 from jaxcal.inputs.cases import Case, read_cases
+from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
 from jaxcal.inputs.fields import refuse
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import require_tendons
@@ -36,7 +37,19 @@ def read_girders(settings: GirderSettings, context: Context, counted: bool) -> l
     """If `counted`, each case must give its tendons."""
     cases = read_cases(settings.cases, settings.bridge, settings, context.warn)
     require_tendons(cases, counted)
+    _warn_of_assumed_toppings([case for _, case in cases], context)
     return cases
+
+
+def _warn_of_assumed_toppings(cases: Sequence[Case], context: Context) -> None:
+    with context.settings.watch.paused():
+        side_by_side = [case for case in cases if case.framed_as in SIDE_BY_SIDE]
+    silent = [case.name for case in side_by_side if "deck_thickness" not in case.model_fields_set]
+    if silent and not context.was_given("bridge.deck_thickness"):
+        context.warn(
+            f"No deck thickness is given for {listed(silent)}, so a full deck is assumed. Beams that lie side by side "
+            "usually have a thin topping, or none. Give its thickness, or 0, as deck_thickness."
+        )
 
 
 def _what_all_share(

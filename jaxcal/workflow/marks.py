@@ -48,6 +48,7 @@ def screens_at_midspan(
     case, loads, variables = girder.case, girder.loads, girder.check.variables
     effective, at_transfer = girder.computed_prestress(tendons) or (None, None)
     found = [*screens.of_loads(case, loads), *screens.of_live_bias(girder.beyond_live_bias)]
+    found += screens.of_borrowed_statistics(case, settings, girder.conservatism is not None)
     found += girder.conservatism.screens if girder.conservatism else ()
     found += [*screens.of_prestress(case, settings, effective), *screens.of_concrete(case, settings)]
     soffit = None

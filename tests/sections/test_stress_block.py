@@ -6,7 +6,7 @@ from numpy_girder import NAMES, Bridge
 
 from jaxcal.bridges.model.build import with_tendons
 from jaxcal.inputs import catalogue
-from jaxcal.sections.shape import shape_with
+from jaxcal.sections.shape import Shape
 
 pytestmark = pytest.mark.usefixtures("quick_compiler")
 
@@ -16,10 +16,11 @@ def capacity_at(factors, inputs):
     return girder.capacity(girder.at_midspan(tendons), dict(zip(NAMES, factors, strict=True)))
 
 
-@pytest.mark.parametrize("name", [name for name in catalogue.girders() if not name.startswith("WF")])
+@pytest.mark.parametrize("name", [name for name, girder in catalogue.girders().items() if "tabulated" in girder])
 def test_outlines_have_their_tabulated_properties(name):
     girder = catalogue.girders()[name]
-    assert shape_with(girder["outline"]).gross == pytest.approx(girder["tabulated"], rel=1e-4)
+    shape = Shape(*(tuple(map(tuple, girder.get(key, ()))) for key in ("outline", "void")))
+    assert shape.gross == pytest.approx(girder["tabulated"], rel=1e-4)
 
 
 def test_reference_capacities_and_modes():

@@ -109,6 +109,7 @@ def test_every_standard_outline_counts_as_an_i_girder():
     cases = [
         {"name": name, "girder": "own", "outline": girder["outline"], "span": 60, "spacing": 4, "tendon_layout": "8@3"}
         for name, girder in catalogue.girders().items()
+        if "framing" not in girder
     ]
     assert not any("outline" in row["screens"] for row in jaxcal.assess(cases).rows)
 

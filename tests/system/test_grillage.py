@@ -37,7 +37,7 @@ def test_the_design_trucks_shares_on_the_thesis_bridges(span, girder, spacing, g
 
 
 def test_a_rectangles_torsion_constant():
-    assert Shape(((0, 10), (30, 10))).torsion_constant == pytest.approx(300**4 / (40 * 300 * (100 + 900) / 12))
+    assert Shape(((0, 10), (30, 10))).torsion_constant() == pytest.approx(300**4 / (40 * 300 * (100 + 900) / 12))
 
 
 def test_a_skewed_deck_with_a_diaphragm_agrees_with_pynite():

@@ -29,8 +29,6 @@ _NO_BARS = Bilinear(29_000.0, 60.0, _BAR_ELONGATION)
 
 def plain_girder(case: Case, settings: SectionSettings, grid: StrandGrid, block: bool, fibres: bool) -> Girder:
     """The concrete and the tendons, with no prestress yet. `block` and `fibres` say which models it will meet."""
-    if fibres and not case.deck_thickness:
-        raise InputError(f"{case.name}: deck_thickness: the fibre model, which repairs and `verify` use, needs a deck")
     ratio = materials.modular_ratio(case, settings)
     width = materials.deck_width(case)
     return Girder(
@@ -93,7 +91,7 @@ def mild_steel(case: Case, settings: GirderSettings) -> Bars:
 
 def laminate_of(case: RepairCase, thickness: float, may_debond: bool) -> Laminate:
     law = Brittle(case.laminate_modulus, case.laminate_strength)
-    return Laminate(law, thickness, case.wrap_height, may_debond=may_debond)
+    return Laminate(law, thickness, case.wrap_height, materials.shape_of(case).outer_slices, may_debond=may_debond)
 
 
 def tendons_as_made(case: RepairCase) -> list[tuple[float, float]]:

@@ -6,6 +6,7 @@ import math
 from jaxcal.bridges.model.materials import deck_width, girder_weight, shape_of
 from jaxcal.codes.design_code import code_of
 from jaxcal.codes.distribution import Framing, Share
+from jaxcal.errors import InputError
 from jaxcal.inputs.bridge_loads import BridgeSettings, DistributionRule, Effect, LiveLoad
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.pairs import Pairs
@@ -48,11 +49,34 @@ def on_one_lane(
 
 
 def _curb_offset(case: Case) -> float:
-    """The width of roadway outside an exterior girder."""
-    return case.overhang - case.barrier_width
+    """The width of roadway outside an exterior girder's centre."""
+    return case.edge_distance - case.barrier_width
 
 
-def _framing(case: Case, settings: BridgeSettings, effect: Effect, modular_ratio: float | None) -> Framing:
+def _multibeam_framing(case: Case, settings: BridgeSettings, effect: Effect, distribution: DistributionRule) -> Framing:
+    kind = code_of(settings).multibeam_framing(case.framed_as, case.drawing.family == "tee")
+    needs_width = case.framed_as == "hinged" or distribution == "standard"
+    if case.girders is None and (needs_width or case.framed_as == "adjacent"):
+        raise InputError(
+            f"{case.name}: girders: is missing. This framing's share of the live load depends on the number of beams"
+        )
+    with case.watch.paused():
+        takes_skew = kind.takes_skew(abs(case.skew or 0), effect, case.girders)
+    takes_edge = case.exterior or needs_width
+    return kind(
+        span=case.span,
+        spacing=case.spacing,
+        deck_thickness=case.deck_thickness,
+        stiffness=math.nan,  # Kg is for I-girders
+        overhang=case.edge_distance if takes_edge else 0.0,
+        curb_offset=_curb_offset(case) if takes_edge else 0.0,
+        girders=case.girders,
+        skew=abs(case.skew or 0) if takes_skew else 0.0,
+        shape=shape_of(case),
+    )
+
+
+def _i_girder_framing(case: Case, settings: BridgeSettings, effect: Effect, modular_ratio: float | None) -> Framing:
     code, shape = code_of(settings), shape_of(case)
     to_the_deck = shape.height - shape.gross.centroid + case.haunch + case.deck_thickness / 2
     modular_ratio = modular_ratio or case.modular_ratio or math.sqrt(case.girder_strength / case.deck_strength)
@@ -106,7 +130,10 @@ def nominal_loads(
     if distribution == "lrfd" and (lanes := _given_share(case, settings, effect)):
         framing, share = None, Share(lanes)
     else:
-        framing = _framing(case, settings, effect, modular_ratio)
+        if case.framed_as == "i_girders":
+            framing = _i_girder_framing(case, settings, effect, modular_ratio)
+        else:
+            framing = _multibeam_framing(case, settings, effect, distribution)
         if distribution == "standard":
             share = framing.standard_share()
         else:

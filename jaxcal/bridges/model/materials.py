@@ -19,12 +19,13 @@ _OF_THE_FIBRES = ("peak_stress", "modulus_coefficient", "rupture_coefficient", "
 
 
 def shape_of(case: Case) -> Shape:
-    return shape_with(case.points)
+    drawing = case.drawing
+    return shape_with(drawing.outline, drawing.void)
 
 
 def deck_width(case: Case) -> float:
     """Both the tributary and the effective width."""
-    return case.spacing / 2 + case.overhang if case.exterior else case.spacing
+    return case.spacing / 2 + case.edge_distance if case.exterior else case.spacing
 
 
 def bare_section(case: Case, settings: SectionSettings, block: bool, fibres: bool) -> Section:

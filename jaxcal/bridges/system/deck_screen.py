@@ -48,3 +48,9 @@ def of_grillage(layout: Layout) -> Iterator[Screen]:
     if (skew := abs(layout.case.skew or 0)) > _MOST_SKEW:
         sentence = f"the grillage's strips follow the skew, which is rough beyond {_MOST_SKEW:g} degrees"
         yield Screen("grillage_skew", sentence, skew)
+    if layout.case.drawing.void or layout.case.framed_as == "spread_boxes":
+        sentence = (
+            "the grillage takes each wide beam as a line that keeps its shape, with the deck spanning from centre to "
+            "centre, so its shares are rougher than for I-girders"
+        )
+        yield Screen("grillage_wide_beams", sentence)

@@ -10,6 +10,7 @@ import numpy as np
 from jaxcal.bridges.model.materials import deck_width, shape_of
 from jaxcal.codes.design_code import DesignCode
 from jaxcal.inputs.cases import Case
+from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
 from jaxcal.loads.grillage import BAYS, Grillage, Responses, Surfaces, responses
 from jaxcal.loads.influence import Effect
 from jaxcal.loads.lanes import Placing, Roadway, truck_effects, worst_placings
@@ -57,7 +58,12 @@ class Layout:
             yield f"girders: a grillage takes {FEWEST_GIRDERS} to {MOST_GIRDERS} girders, and this has {self.girders}"
         elif self._roadway_width < self.code.lane_width * (1 - 1e-9):
             yield "the roadway is narrower than one lane; check spacing, overhang and barrier_width"
-        if not self.case.deck_thickness:
+        if self.case.framed_as in SIDE_BY_SIDE:
+            yield (
+                f"framing: the grillage is not valid for {self.case.framed_as} beams, because it has no shear keys "
+                "between them. The other experiments take such beams, with load_sharing=statistics"
+            )
+        elif not self.case.deck_thickness:
             yield "deck_thickness: a grillage needs a deck, to hand the load from girder to girder"
         if self.case.diaphragm_depth and not self.case.diaphragms:
             yield "diaphragm_depth: give the diaphragms' places too, in `diaphragms`, as weight@distance"
@@ -76,7 +82,8 @@ class Layout:
         width = deck_width(self.at(index))
         composite = Elastic.of(shape, width, case.deck_thickness, case.haunch, self.modular_ratio)
         deck_torsion = width / self.modular_ratio * case.deck_thickness**3 / 6
-        return composite.composite_inertia, shape.torsion_constant + deck_torsion
+        girder_torsion = shape.torsion_constant(deck=case.deck_thickness / self.modular_ratio)
+        return composite.composite_inertia, girder_torsion + deck_torsion
 
     def _diaphragm_stiffness(self) -> tuple[np.ndarray, np.ndarray]:
         """I and J on each line of nodes. One between two lines is shared between them."""
