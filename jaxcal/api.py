@@ -30,7 +30,10 @@ class Case(TypedDict, total=False):
     """
 
     name: str
-    span: Required[Quantity]
+    span: Quantity  # or else `spans`
+    spans: str | Sequence[Quantity]
+    span_number: int
+    deck_bars: _Pairs
     girder: Required[str]
     spacing: Required[Quantity]
     position: Literal["interior", "exterior"]

@@ -1,5 +1,5 @@
 # @package _global_
-# The factor for check=flexure, shear, service_tension or collapse, with computed losses
+# The factor for check=flexure, shear, service_tension, negative_flexure or collapse, with computed losses
 defaults:
   - /model/calibration
   - /model/whole_girder

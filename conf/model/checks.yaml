@@ -6,6 +6,7 @@ checks:
     cfrp: 0.75                   # UNCONFIRMED, after the 2018 AASHTO guide
     steel: 1.0                   # at a net tensile strain of 0.005 or more, falling to
     steel_in_compression: 0.75   # this at 0.002
+    deck_bars: 0.9               # over a pier, in place of `steel`. UNCONFIRMED
     shear: 0.9
     shear_where_debonded: 0.85   # as far as any tendon is debonded
   jacking_limit: {cfrp: 0.7, steel: 0.75}  # of the strength. UNCONFIRMED for CFRP
@@ -27,6 +28,7 @@ detailing:
   stirrup_spacings: [24 in, 21 in, 18 in, 15 in, 12 in, 9 in, 6 in, 4 in]
   most_zones: 3                  # of stirrups, in each half of the span
   most_top_tendons: 8            # unless a case gives its own
+  deck_bar_step: 0.2 in2         # the bars over a pier are a multiple of this, at half the deck's thickness
   most_harped: 0.5               # of the tendons
   harp_cfrp: false               # a hold-down weakens CFRP, and that is not modelled
   most_debonded: 0.45

@@ -15,10 +15,14 @@ service:                         # the β of service_tension. UNCONFIRMED, after
   live_bias: null                # a table for that period; by default live_bias, if it has one. Or else its own load stands in
   years: 1                       # the period
 
+# The live load's bias in hogging, over that in sagging. ASSUMED: none has been published that we know of.
+hogging_bias: 1.0
+
 statistics:
   common:
     shear_professional: {bias: 1.075, cov: 0.10}  # UNCONFIRMED
     stirrup_strength: {bias: 1.12, cov: 0.05}     # assumed
+    pier_resistance: {bias: 1.14, cov: 0.13}      # reinforced concrete as a whole: Nowak and Iatsko, Table 1
   # The thesis's η is normal, and so can come near 0, where the girder would take any number of lanes. For its way, give
   # statistics.exterior.distribution_factor.distribution=normal.
   exterior:
@@ -27,3 +31,4 @@ statistics:
 variables:
   shear_professional: {bias: null, cov: null, distribution: null}
   stirrup_strength: {bias: null, cov: null, distribution: null}
+  pier_resistance: {bias: null, cov: null, distribution: null}

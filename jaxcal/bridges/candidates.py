@@ -8,13 +8,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from jaxcal.bridges.model.arrangement import Arrangement, Zones
-from jaxcal.bridges.whole import WholeGirder
+from jaxcal.bridges.model.line import GirderLine
+from jaxcal.bridges.whole import JUST_PAST, WholeGirder
 from jaxcal.inputs.pairs import MOST_STEPS, Pairs
 from jaxcal.inputs.whole_girder import Detailing
 
 # All of these are assumed.
 _TOP_COVER, _PITCH = 3.0, 2.0  # top and harped tendons start this far below the top; harped pairs are this far apart
 _DEBOND_UNIT, _ZONE_UNIT = 3.0, 12.0  # debonded lengths and zones are multiples of these
+_MOST_DECK_BARS = 0.06  # of the deck's area
 
 
 def even_counts(up_to: float) -> range:
@@ -26,11 +28,29 @@ class Candidates:
     whole: WholeGirder
     rules: Detailing
 
-    def straight(self, stirrups: Zones | None) -> list[Arrangement]:
+    def deck_bars(self) -> list[Pairs]:
+        """The case's own; or else each multiple of the step, at half the deck's thickness. The least comes first."""
+        case, section = self.whole.case, self.whole.girder.section
+        if case.deck_bars:
+            return [case.deck_bars]
+        step = self.rules.deck_bar_step
+        steps = max(math.floor(_MOST_DECK_BARS * section.deck_width * section.deck_thickness / step), 1)
+        return [((case.deck_thickness / 2, round(count * step, 9)),) for count in range(1, steps + 1)]
+
+    def where_harping_is_no_help(self) -> np.ndarray:
+        """In each span, the station of the largest moment; or its middle, if harping reaches that station."""
+        line = self.whole.line
+        if not line.is_continuous:
+            return line.peaks
+        starts, lengths = line.span_at(line.peaks)
+        is_between = line.from_nearer_bearing(line.peaks) >= self.whole.harp_share * lengths
+        return np.where(is_between, line.peaks, starts + lengths / 2)
+
+    def straight(self, stirrups: Zones | None, deck_bars: Pairs = ()) -> list[Arrangement]:
         """Each even count with each choice of top tendons. The fewest in all come first, and then the fewest on top."""
         counts = even_counts(max(self.whole.girder.tendons.grid.positions.sum(), 2))
         pairs = itertools.product(counts, self._top_tendons())
-        found = [Arrangement(count, top_tendons=top, stirrups=stirrups) for count, top in pairs]
+        found = [Arrangement(count, top_tendons=top, stirrups=stirrups, deck_bars=deck_bars) for count, top in pairs]
         return sorted(found, key=lambda one: (one.tendons + one.top_count, one.top_count))
 
     def _top_tendons(self) -> list[Pairs]:
@@ -50,7 +70,7 @@ class Candidates:
         """No variation has less stress at the ends than this one. It need not be one that could be built."""
         *_, harped = straight, *self._harped(straight)
         debonded = min(self.rules.most_debonded * harped.tendons, harped.tendons - harped.harped_tendons)
-        longest = max(self.rules.debond_lengths) * self.whole.case.span
+        longest = max(self.rules.debond_lengths) * self.whole.case.shortest_span
         return dataclasses.replace(harped, debond_steps=((longest, debonded),))
 
     def _harped(self, straight: Arrangement) -> Iterator[Arrangement]:
@@ -65,7 +85,7 @@ class Candidates:
     def _debonded(self, bonded: Arrangement) -> Iterator[Arrangement]:
         for count in even_counts(self.rules.most_debonded * (bonded.tendons - bonded.harped_tendons)):
             for share in sorted(self.rules.debond_lengths):
-                if steps := self._steps(count, share * self.whole.case.span):
+                if steps := self._steps(count, share * self.whole.case.shortest_span):
                     yield dataclasses.replace(bonded, debond_steps=steps)
 
     def _steps(self, tendons: int, longest: float) -> Pairs:
@@ -81,6 +101,23 @@ class Candidates:
             return ()
         pairs_in_each = [(tendons // 2 + step) // count for step in range(count)]
         return tuple((length, 2 * pairs) for length, pairs in zip(lengths, pairs_in_each, strict=True))
+
+
+def widest_from_any_bearing(line: GirderLine, x: np.ndarray, widest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Distances from a bearing, and the widest spacing that passes at each, at both ends of every span."""
+    distances = line.from_nearer_bearing(x)
+    if not line.is_continuous:
+        return distances, widest
+    bearings = np.array([line.beside_the_bearing(station, JUST_PAST) for station in x.tolist()])
+    every_distance = np.unique(distances.round(6))
+    found = np.full(len(every_distance), widest.max())
+    for bearing in np.unique(bearings):
+        own = np.flatnonzero(bearings == bearing)
+        own = own[np.argsort(distances[own])]
+        last_before = np.maximum(np.searchsorted(distances[own], every_distance + 1e-5) - 1, 0)
+        reaches = every_distance <= line.span_at(np.array([bearing]))[1] / 2 + 1e-5
+        found = np.where(reaches, np.minimum(found, widest[own][last_before]), found)
+    return every_distance, found
 
 
 def leanest_zones(area: float, x: np.ndarray, widest: np.ndarray, most_zones: int) -> Zones:

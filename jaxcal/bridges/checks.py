@@ -36,7 +36,9 @@ from jaxcal.probability.distributions import Distribution
 
 _SMALL_ETA = (("distribution_factor", -3.0),)
 _STRETCHES = 16  # as many for every girder, so that all share a program
-IN_THE_SYSTEM = ("flexure", "shear")
+IN_THE_SYSTEM = ("flexure", "shear", "negative_flexure")
+_MOST_OF_THE_GIRDER = 0.5  # the most deck bars that are tried balance this share of the girder's area at f'c
+_USUAL_PHI = 0.9  # where the search for φ over a pier starts
 AS_IT_IS = 1.0  # the design of a check whose girder is given. Nothing depends on it, so no slope is compiled
 
 
@@ -60,6 +62,23 @@ def _resistance_by_stirrups(
 
 def _rule_in_phi(limit: LimitState, girder: Girder, station: Station, stirrups: Number, phi: Number) -> Number:
     result = limit.result(girder, _with_stirrups(station, stirrups))
+    return phi * result.capacity - result.demand
+
+
+def _with_deck_bars(girder: Girder, station: Station, area: Number) -> Station:
+    assert station.place.deck_bars
+    bars = dataclasses.replace(station.place.deck_bars, area=area)
+    return girder.in_hogging(station, dataclasses.replace(station.place, deck_bars=bars))
+
+
+def _resistance_by_deck_bars(
+    limit: LimitState, girder: Girder, station: Station, deck_bars: Number, **x: Number
+) -> Number:
+    return limit.resistance(girder, _with_deck_bars(girder, station, deck_bars), x)
+
+
+def _rule_for_deck_bars(limit: LimitState, girder: Girder, station: Station, deck_bars: Number, phi: Number) -> Number:
+    result = limit.result(girder, _with_deck_bars(girder, station, deck_bars))
     return phi * result.capacity - result.demand
 
 
@@ -115,6 +134,10 @@ class RandomGirder:
         in_shear = bias.at(case, "shear") / for_moment * by_code.correction("shear")
         in_shear *= (bias.side_by_side(case, "shear") or 1) / (bias.side_by_side(case, "moment") or 1)
         whole = dataclasses.replace(whole, shear_bias=in_shear, service_load=in_service)
+        if whole.line.is_continuous and any(criterion.in_hogging for criterion in whole.criteria):
+            whole = dataclasses.replace(whole, hogging_bias=settings.hogging_bias)
+        if "negative_flexure" in whole.checks:
+            names = (*names, "pier_resistance")
         variables = girder_variables(case, settings, bias, test_ratios, names, conservatism)
         beyond = beyond_live_bias(case, settings, bias)
         return cls(whole, settings, variables, bias.period, bias_in_service.period, beyond, case.name, by_code)
@@ -173,10 +196,24 @@ class RandomGirder:
             factors={"phi": limit.resistance_factor},
         )
 
+    def by_deck_bars(self, limit: LimitState, girder: Girder, station: Station) -> Check:
+        """Over a pier, with the area of the deck's bars as the design, and φ to solve for."""
+        assert girder.pier
+        most = _MOST_OF_THE_GIRDER * girder.elastic.area * girder.section.girder_strength / girder.pier.bar_law.strength
+        return self._check(
+            limit,
+            {"girder": girder, "station": station},
+            design=("deck_bars", most / 512, most),
+            resistance=_resistance_by_deck_bars,
+            loads={"load": _load},
+            rule=_rule_for_deck_bars,
+            factors={"phi": _USUAL_PHI},
+        )
+
     def by_tendons(self, limit: LimitState) -> Check:
-        """At midspan, with the number of straight tendons as the design, and the live load's factor to solve for."""
+        """At the largest moment, with the number of straight tendons as the design, and γ of the live load to find."""
         arrangement = Arrangement(0, top_tendons=self.case.top_tendons or ())
-        girder, middle = self.whole.detailed(arrangement), np.array([self.case.span / 2])
+        girder, middle = self.whole.detailed(arrangement), self.whole.line.peaks[:1]
         place = picked(self.whole.places(middle, self.whole.stirrups_at(arrangement, middle), middle), 0)
         return self._check(
             limit,
@@ -189,15 +226,15 @@ class RandomGirder:
         )
 
     def strength(self, verdict: Verdict) -> Series:
-        """Flexure and shear along the girder. The near half is cut into stretches, and the worst of each is taken."""
+        """Flexure and shear along the girder. Its stations are cut into stretches, and the worst of each is taken."""
         checks, places = [], []
-        for check in IN_THE_SYSTEM:
+        for check in (check for check in IN_THE_SYSTEM if check in self.whole.checks):
             ratios = verdict.ratios(check)
             checked = np.flatnonzero(ratios > -np.inf)
             stretches = np.array_split(np.resize(checked, max(len(checked), _STRETCHES)), _STRETCHES)
             worst = [stretch[ratios[stretch].argmax()] for stretch in stretches]
-            checks.append(self.at(self.whole.criterion(check).limit, verdict.girder, verdict.station(-1)))
-            places.append({"station": verdict.station(worst)})
+            checks.append(self.at(self.whole.criterion(check).limit, verdict.girder, verdict.at_midspan))
+            places.append({"station": verdict.as_they_govern(check, worst)})
         return Series(tuple(checks), (AS_IT_IS,) * len(checks), tuple(places))
 
 

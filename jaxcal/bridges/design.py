@@ -6,17 +6,22 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from jaxcal.bridges.candidates import Candidates, leanest_zones
+from jaxcal.bridges.candidates import Candidates, leanest_zones, widest_from_any_bearing
 from jaxcal.bridges.limits.criteria import OF_STIRRUPS
 from jaxcal.bridges.limits.limit_state import AT_THE_LIMIT
 from jaxcal.bridges.model.arrangement import Arrangement, Zones
-from jaxcal.bridges.verdicts import Verdict, at_one_station, verdicts
+from jaxcal.bridges.verdicts import Verdict, at_stations, verdicts
 from jaxcal.bridges.whole import WholeGirder
+from jaxcal.inputs.pairs import Pairs
 from jaxcal.inputs.whole_girder import DesignSettings
 from jaxcal.runtime.compute import Compute
 
 _HELPED_BY_TENDONS = ("flexure", "service_tension", "minimum_reinforcement")
-_HELPED_BY_RELIEF = (("transfer_tension", "top"), ("transfer_compression", "soffit"))
+_HELPED_BY_RELIEF = (
+    ("transfer_tension", "top"),
+    ("transfer_compression", "soffit"),
+    ("service_compression", "soffit, all loads"),
+)
 
 Ratios = dict[str, float]  # the worst of each check
 
@@ -71,10 +76,26 @@ class Designer:
         return {check: ratio for check, ratio in verdict.worst_ratios().items() if check not in skipped}
 
     @functools.cached_property
+    def _over_the_piers(self) -> tuple[Pairs, bool]:
+        """The least deck bars that are strong enough, or else the nearest; and whether they are. No tendon helps."""
+        if not self.whole.line.is_continuous:
+            return (), True
+        tried = [Arrangement(2, deck_bars=bars) for bars in self._candidates.deck_bars()]
+        criteria = [
+            self.whole.criterion("negative_flexure"),
+            self.whole.criterion("minimum_reinforcement", "deck bars"),
+        ]
+        found = at_stations(self.whole, tried, self.whole.line.piers, self.compute)
+        ratios = [max(np.max(verdict.result(criterion).ratio) for criterion in criteria) for verdict in found]
+        least = int(np.argmin(np.maximum(ratios, AT_THE_LIMIT)))
+        return tried[least].deck_bars, bool(ratios[least] <= AT_THE_LIMIT)
+
+    @functools.cached_property
     def _at_midspan(self) -> dict[Arrangement, Ratios]:
         """For each choice of straight tendons. No harping or debonding helps there, so this rules out most."""
-        straight = self._candidates.straight(self._closest_stirrups)
-        found = at_one_station(self.whole, straight, self.whole.girder.span.middle, self.compute)
+        deck_bars, _ = self._over_the_piers
+        straight = self._candidates.straight(self._closest_stirrups, deck_bars)
+        found = at_stations(self.whole, straight, self._candidates.where_harping_is_no_help(), self.compute)
         return {verdict.arrangement: self._ratios(verdict, OF_STIRRUPS) for verdict in found}
 
     def _promising(self, straight: Sequence[Arrangement]) -> Iterator[Arrangement]:
@@ -83,7 +104,7 @@ class Designer:
         if not passing:
             return
         relieved = verdicts(self.whole, list(map(self._candidates.most_relieved, passing)), self.compute, in_full=False)
-        criteria = [self.whole.criterion(*names) for names in _HELPED_BY_RELIEF]
+        criteria = [one for one in self.whole.criteria if (one.check, one.where) in _HELPED_BY_RELIEF]
         for one, verdict in zip(passing, relieved, strict=True):
             if all(np.max(verdict.result(criterion).ratio) <= AT_THE_LIMIT for criterion in criteria):
                 yield one
@@ -102,7 +123,8 @@ class Designer:
         for spacing, verdict in zip(spacings, tried, strict=True):
             ratios = [verdict.ratios(check) for check in OF_STIRRUPS if check not in self.left_out]
             widest[np.max(ratios, axis=0) <= AT_THE_LIMIT] = spacing
-        zones = leanest_zones(area, tried[0].x, widest, self._candidates.rules.most_zones)
+        distances, widest = widest_from_any_bearing(self.whole.line, tried[0].x, widest)
+        zones = leanest_zones(area, distances, widest, self._candidates.rules.most_zones)
         return dataclasses.replace(arrangement, stirrups=zones)
 
     def _in_full(self, arrangement: Arrangement) -> Verdict:
@@ -110,16 +132,35 @@ class Designer:
 
     def passing(self, at_least: float = 0) -> Verdict | None:
         """The first design that passes, with that many tendons or more."""
+        _, piers_hold = self._over_the_piers
+        if not piers_hold:
+            return None
         for straight in self._promising([one for one in self._at_midspan if one.tendons >= at_least - 1e-9]):
-            for tried in self._variations(straight):
-                if _all_pass(self._ratios(tried)):
-                    verdict = self._in_full(self._with_zones(tried.arrangement))
-                    if _all_pass(self._ratios(verdict)):
-                        return verdict
+            if verdict := self._first_that_passes(straight):
+                return verdict
         return None
 
+    def _first_that_passes(self, straight: Arrangement) -> Verdict | None:
+        """Of its variations. Debonding never helps in shear, so it is not tried where all the bonded ones fail that."""
+        shear_can_pass = False
+        for tried in self._variations(straight):
+            ratios = self._ratios(tried)
+            shear_can_pass = shear_can_pass or ratios.get("shear", 0) <= AT_THE_LIMIT
+            if tried.arrangement.debond_steps and not shear_can_pass:
+                break
+            if _all_pass(ratios):
+                verdict = self._in_full(self._with_zones(tried.arrangement))
+                if _all_pass(self._ratios(verdict)):
+                    return verdict
+        return None
+
+    @functools.cached_property
+    def fewest(self) -> Verdict | None:
+        """The design with the fewest tendons, if any passes."""
+        return self.passing()
+
     def least(self) -> Design:
-        verdict = self.passing()
+        verdict = self.fewest
         if verdict is None:
             return self._nearest_miss()
         return Design(verdict, self._ratios(verdict), self._stopping_fewer(verdict.arrangement))
@@ -130,7 +171,8 @@ class Designer:
         return self._in_full(best.arrangement)
 
     def _stopping_fewer(self, design: Arrangement) -> str | None:
-        fewer = Arrangement(design.tendons - 2, top_tendons=design.top_tendons, stirrups=self._closest_stirrups)
+        kept = {"top_tendons": design.top_tendons, "deck_bars": design.deck_bars}
+        fewer = Arrangement(design.tendons - 2, stirrups=self._closest_stirrups, **kept)  # type: ignore[arg-type]
         if fewer not in self._at_midspan:
             return None
         ratios = self._at_midspan[fewer]
@@ -151,4 +193,7 @@ class Designer:
         nearest = min(self._at_midspan, key=distance)
         verdict = self._best(nearest)
         ratios = self._ratios(verdict)
-        return Design(verdict, ratios, _worst_check(shortfalls(nearest) or ratios))
+        _, piers_hold = self._over_the_piers
+        return Design(
+            verdict, ratios, _worst_check(shortfalls(nearest) or ratios) if piers_hold else "negative_flexure"
+        )

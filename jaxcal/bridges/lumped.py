@@ -3,7 +3,8 @@
 import dataclasses
 
 from jaxcal.bridges.live_bias import LiveBias
-from jaxcal.bridges.model.loading import NominalLoads, nominal_loads
+from jaxcal.bridges.model.case_loads import nominal_loads
+from jaxcal.bridges.model.loading import NominalLoads
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.definition import Load
 from jaxcal.inputs.bridge_loads import BridgeSettings, Effect

@@ -7,8 +7,9 @@ import numpy as np
 
 from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.model import build, materials
+from jaxcal.bridges.model.case_loads import nominal_loads
 from jaxcal.bridges.model.girder import Girder
-from jaxcal.bridges.model.loading import NominalLoads, actions_at, nominal_loads
+from jaxcal.bridges.model.loading import NominalLoads, actions_at
 from jaxcal.bridges.model.parts import Fibres, Row
 from jaxcal.bridges.statistics import (
     FLEXURE_VARIABLES,
@@ -94,7 +95,7 @@ class GirderCase:
 
 
 def with_midspan_moment(girder: Girder, loads: NominalLoads, settings: SectionSettings) -> Girder:
-    moment = actions_at(girder.span, girder.span.middle, loads, loads, settings)
+    moment = loads.actions or actions_at(girder.span, girder.span.middle, loads, loads, settings)
     return dataclasses.replace(girder, midspan_moment=moment)
 
 

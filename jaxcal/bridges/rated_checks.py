@@ -38,7 +38,7 @@ def _with_live_bases(station: Station, bases: dict[str, float]) -> Station:
 def rated_check(member: RandomGirder, rated: RatedGirder, rating: Rating, index: int) -> RatedCheck:
     """At the station with this index."""
     criterion, level = rating.criterion, rating.loading.rules
-    girder, station = rated.at(criterion.check, index)
+    girder, station = rated.at(criterion, index)
     vehicle = picked(rating.vehicle, index)
     moment, shear = float(vehicle.live_moment), float(vehicle.live_shear)
     nominal = {"flexure": moment, "shear": shear, "service_tension": moment}
@@ -61,12 +61,12 @@ def rated_check(member: RandomGirder, rated: RatedGirder, rating: Rating, index:
         bases["service_tension"] *= member.conservatism.correction("moment", is_alone_in_service)
 
     under_it = dataclasses.replace(member, variables={**member.variables, "live_load": live})
-    check = "shear" if criterion.check == "longitudinal_reinforcement" else criterion.check
+    check = {"longitudinal_reinforcement": "shear", "negative_flexure": "flexure"}.get(criterion.check, criterion.check)
     basis = bases[check]
     return RatedCheck(
         check=under_it.at(criterion.limit, girder, _with_live_bases(station, bases)),
         bias=basis * live.mean / nominal[check],
         cov=live.std / live.mean,
         period=period,
-        over_design_load=basis / of_design_load[check],
+        over_design_load=basis / (of_design_load[check] or basis or 1),
     )

@@ -1,7 +1,7 @@
 """Load rating: how many times each limit state can take a vehicle, all along the girder."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import jax
 import jax.numpy as jnp
@@ -13,13 +13,14 @@ from jaxcal.bridges.model import build, materials
 from jaxcal.bridges.model.girder import MM_PER_INCH, MPA_PER_KSI, NOMINAL, Girder
 from jaxcal.bridges.model.parts import Damage, Fibres, Station
 from jaxcal.bridges.rating_loads import LEAST_LIVE, Loading
-from jaxcal.bridges.verdicts import Verdict, along_stations, picked
+from jaxcal.bridges.verdicts import Verdict, along_stations, either, picked
 from jaxcal.bridges.whole import JUST_PAST, WholeGirder, build_whole
 from jaxcal.inputs.rating import CHECKS_OF_A_RATING, RATED_CHECKS, RatedCase, RatingSettings
 from jaxcal.numerics.pytree import pytree
 from jaxcal.numerics.types import Array, Number
 from jaxcal.runtime.compute import Compute
 from jaxcal.sections.layout import StrandGrid
+from jaxcal.sections.profile import Profile
 from jaxcal.sections.stages import capacity_and_share
 
 
@@ -49,22 +50,22 @@ def rating_terms(row: tuple[Girder, list[LimitState], list[float], tuple[Station
     return [Terms(*map(jnp.asarray, along(limit, condition, stations, vehicles))) for limit, condition in pairs]
 
 
-def repaired_stations(row: tuple[Girder, LimitState, float, Station]) -> tuple[Station, Array]:
+def repaired_stations(row: tuple[Girder, LimitState, float, tuple[Profile, Station]]) -> tuple[Station, Array]:
     """A program for `along_stations`: each station with its laminate, and whether φ·Mn is greater with it than without.
 
     El-Tawil and Okeil's Eq. 6, φ = 1 − M_CFRP/M_PS, multiplies the code's φ.
     """
-    girder, flexure, lowest_phi, stations = row
+    girder, flexure, lowest_phi, (profiles, stations) = row
 
-    def repaired(bare: Station) -> tuple[Station, Array]:
-        station = girder.station(bare.place)
+    def repaired(profile: Profile, bare: Station) -> tuple[Station, Array]:
+        station = girder.with_profile(profile).station(bare.place)
         capacity, share = capacity_and_share(*girder.when_repaired(station.cross_section, NOMINAL))
         strength = dataclasses.replace(bare.strength, flexure=capacity, laminate_phi=jnp.clip(1 - share, lowest_phi, 1))
         station = dataclasses.replace(station, solved=strength)
         with_it, without = flexure.result(girder, station), flexure.result(girder, bare)
         return station, jnp.asarray(with_it.phi * with_it.capacity > without.phi * without.capacity)
 
-    return jax.vmap(repaired)(stations)
+    return jax.vmap(repaired)(profiles, stations)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -108,11 +109,11 @@ class RatedGirder:
     repaired: Repaired | None
     ratings: list[Rating]
 
-    def at(self, check: str, index: int) -> tuple[Girder, Station]:
+    def at(self, criterion: Criterion, index: int) -> tuple[Girder, Station]:
         """What is rated there. A laminate counts in flexure alone, and only where it helps."""
-        if check == "flexure" and self.repaired and self.repaired.counts[index]:
+        if criterion.check == "flexure" and self.repaired and self.repaired.counts[index]:
             return self.repaired.girder, picked(self.repaired.stations, index)
-        return self.verdict.girder, self.verdict.station(index)
+        return self.verdict.girder, self.verdict.station(index, criterion.in_hogging)
 
 
 def build_rated(case: RatedCase, settings: RatingSettings) -> WholeGirder:
@@ -122,10 +123,11 @@ def build_rated(case: RatedCase, settings: RatingSettings) -> WholeGirder:
     run, damage = whole.girder.tendons.run, Damage(case.lost_strands)
     assert run
     if case.lost_strands and (case.damage_from is not None or case.damage_to is not None):
-        start, end = case.damage_from or 0.0, case.span if case.damage_to is None else case.damage_to
-        reaches_a_bearing = min(start, case.span - end) < whole.girder.code.transfer_length(run.diameter)
-        damage = Damage(case.lost_strands, float(start <= case.span / 2 <= end), float(reaches_a_bearing))
-        whole = dataclasses.replace(whole, damaged=(start or -np.inf, end if end < case.span else np.inf))
+        start, end = case.damage_from or 0.0, case.length if case.damage_to is None else case.damage_to
+        covers_midspan = all(start <= one.start + one.span.middle <= end for one in whole.line.spans)
+        reaches_a_bearing = min(start, case.length - end) < whole.girder.code.transfer_length(run.diameter)
+        damage = Damage(case.lost_strands, float(covers_midspan), float(reaches_a_bearing))
+        whole = dataclasses.replace(whole, damaged=(start or -np.inf, end if end < case.length else np.inf))
     return dataclasses.replace(whole, girder=dataclasses.replace(whole.girder, damage=damage))
 
 
@@ -142,19 +144,22 @@ def _where_the_laminate_holds(whole: WholeGirder) -> tuple[float, float]:
 
 
 def stations_of(verdict: Verdict, loadings: Sequence[Loading]) -> np.ndarray:
-    """The verdict's own, and where each vehicle's moment is largest.
+    """The verdict's own, and on a simple span those where each vehicle's moment is largest.
 
     Where damage or a laminate covers only some length, they are taken in both halves, and at the ends of that length.
     """
-    whole, span = verdict.whole, verdict.girder.span
-    vehicles = [loading.vehicle for loading in loadings if loading.vehicle]
+    whole, span, line = verdict.whole, verdict.girder.span, verdict.whole.line
+    vehicles = [loading.vehicle for loading in loadings if loading.vehicle and not line.is_continuous]
     peaks = [span.station_of_largest_moment(vehicle.weights, vehicle.spacings) for vehicle in vehicles]
     stations = np.union1d(verdict.x, peaks)
     start, end = _where_the_laminate_holds(whole)
     edges = [edge for edge in (*whole.damaged, start - JUST_PAST, end + JUST_PAST) if np.isfinite(edge)]
     if edges:
-        stations = np.unique([*stations, *(span.length - stations), *edges])
-    return stations[(stations > 0) & (stations < span.length)]
+        mirrored = line.length - stations if line.is_mirrored else stations
+        stations = np.unique([*stations, *mirrored, *edges])
+    first, last = line.spans[0].start, line.spans[-1].start + line.spans[-1].span.length
+    is_on_the_girder = (stations >= first - 1e-6) & (stations <= last + 1e-6)
+    return stations[is_on_the_girder & (stations > 0) & (stations < line.length)]
 
 
 def _repaired(verdict: Verdict, compute: Compute) -> Repaired | None:
@@ -169,7 +174,8 @@ def _repaired(verdict: Verdict, compute: Compute) -> Repaired | None:
         fibres=Fibres(settings.fibres),
     )
     shared = girder, verdict.whole.criterion("flexure").limit, settings.lowest_repair_phi
-    repaired, helps = along_stations(repaired_stations, shared, verdict.station(), compute)
+    along = verdict.whole.profiles([verdict.arrangement], [verdict.x]), verdict.station()
+    repaired, helps = along_stations(repaired_stations, shared, along, compute)
     start, end = _where_the_laminate_holds(verdict.whole)
     return Repaired(girder, repaired, np.asarray(helps) & (start <= verdict.x) & (verdict.x <= end))
 
@@ -178,11 +184,7 @@ def _strongest(stations: Station, repaired: Repaired | None) -> Station:
     """With the repaired strength where the laminate counts."""
     if repaired is None:
         return stations
-
-    def chosen(with_it: np.ndarray, without: np.ndarray) -> np.ndarray:
-        return np.where(repaired.counts, with_it, without)
-
-    return dataclasses.replace(stations, solved=jax.tree.map(chosen, repaired.stations.solved, stations.solved))
+    return dataclasses.replace(stations, solved=either(repaired.counts, repaired.stations.solved, stations.solved))
 
 
 def _condition_factor(whole: WholeGirder, criterion: Criterion) -> float:
@@ -195,28 +197,42 @@ def _condition_factor(whole: WholeGirder, criterion: Criterion) -> float:
     return code.condition_and_system(criterion.check, settings.condition_factors[condition], case.system_factor)  # type: ignore[index]
 
 
-def rate(verdict: Verdict, loadings: Sequence[Loading], compute: Compute) -> RatedGirder:
-    """At the stations of the verdict."""
-    whole, code = verdict.whole, verdict.girder.code
-    repaired = _repaired(verdict, compute)
-    stations = _strongest(verdict.station(), repaired)
-    criteria = [criterion for criterion in whole.criteria if criterion.check in RATED_CHECKS]
+def _ratings(
+    verdict: Verdict, stations: Station, loading: Loading, in_hogging: bool, compute: Compute
+) -> Iterator[Rating]:
+    """Under one loading, of the criteria in sagging or of those in hogging."""
+    whole, code, x = verdict.whole, verdict.girder.code, verdict.x
+    own = [criterion for criterion in whole.criteria if criterion.in_hogging == in_hogging]
+    criteria = [criterion for criterion in own if criterion.check in RATED_CHECKS]
     conditions = [_condition_factor(whole, criterion) for criterion in criteria]
     shared = verdict.girder, [criterion.limit for criterion in criteria], conditions
-    least_resistance = verdict.result(whole.criterion("minimum_reinforcement")).demand
+    [least_resistance] = [verdict.result(one).demand for one in own if one.check == "minimum_reinforcement"]
 
-    ratings, x = [], np.asarray(stations.place.x)
+    moment, shear = loading.envelope(whole, "moment", x, in_hogging), loading.envelope(whole, "shear", x, in_hogging)
+    vehicle = Combination(0 * x, 0 * x, -moment if in_hogging else moment, shear)  # type: ignore[arg-type]
+    all_terms = along_stations(rating_terms, shared, (stations, vehicle), compute)
+    for criterion, condition, terms in zip(criteria, conditions, all_terms, strict=True):
+        gamma, K = loading.live_factor(whole, criterion.check), None
+        if not gamma:
+            continue
+        if criterion.limit.quantity == "moment":
+            K = code.minimum_reinforcement_factor(terms.phi / condition * terms.nominal, least_resistance)
+            terms = dataclasses.replace(terms, phi=terms.phi * K)
+        live = np.maximum(terms.live, LEAST_LIVE**2)
+        factors = code.rating_factor(terms.phi * terms.nominal, terms.dead, gamma, live)
+        yield Rating(loading, criterion, vehicle, terms, gamma, factors, K)
+
+
+def rate(verdict: Verdict, loadings: Sequence[Loading], compute: Compute) -> RatedGirder:
+    """At the stations of the verdict. The ratings are in the order of the loadings, and then of the criteria."""
+    whole, repaired = verdict.whole, _repaired(verdict, compute)
+    by_sense = {False: _strongest(verdict.station(), repaired)}
+    if whole.line.is_continuous:
+        by_sense[True] = verdict.station(in_hogging=True)
+    ratings = []
     for loading in loadings:
-        vehicle = Combination(0 * x, 0 * x, loading.envelope(whole, "moment", x), loading.envelope(whole, "shear", x))  # type: ignore[arg-type]
-        all_terms = along_stations(rating_terms, shared, (stations, vehicle), compute)
-        for criterion, condition, terms in zip(criteria, conditions, all_terms, strict=True):
-            gamma, K = loading.live_factor(whole, criterion.check), None
-            if not gamma:
-                continue
-            if criterion.check == "flexure":
-                K = code.minimum_reinforcement_factor(terms.phi / condition * terms.nominal, least_resistance)
-                terms = dataclasses.replace(terms, phi=terms.phi * K)
-            live = np.maximum(terms.live, LEAST_LIVE**2)
-            factors = code.rating_factor(terms.phi * terms.nominal, terms.dead, gamma, live)
-            ratings.append(Rating(loading, criterion, vehicle, terms, gamma, factors, K))
+        own = [
+            one for sense, stations in by_sense.items() for one in _ratings(verdict, stations, loading, sense, compute)
+        ]
+        ratings += sorted(own, key=lambda rating: whole.criteria.index(rating.criterion))
     return RatedGirder(verdict, repaired, ratings)

@@ -1,12 +1,15 @@
 """What a girder is rated for: each vehicle at its level, with its load factor and its share of the lanes."""
 
 import dataclasses
+import functools
 from collections.abc import Sequence
 
 import numpy as np
 
-from jaxcal.bridges.model.loading import NEAREST_STATION, on_one_lane
+from jaxcal.bridges.model.continuous_line import ContinuousLine, Envelope, design_load
+from jaxcal.bridges.model.loading import NEAREST_STATION, NominalLoads, on_one_lane
 from jaxcal.bridges.whole import WholeGirder
+from jaxcal.inputs.bridge_loads import LiveLoad
 from jaxcal.inputs.rating import Level, RatingSettings, Vehicle
 from jaxcal.loads import vehicles
 from jaxcal.loads.influence import Effect
@@ -49,10 +52,13 @@ class Loading:
     def takes_one_lane(self, whole: WholeGirder) -> bool:
         return whole.girder.code.permit_takes_one_lane(self.permit_type)
 
-    def lanes(self, whole: WholeGirder, effect: Effect) -> float:
-        """That the girder takes."""
-        loads = whole.moments if effect == "moment" else whole.shears
-        return loads.one_lane(whole.case) if self.takes_one_lane(whole) else loads.share.lanes
+    def lanes(self, whole: WholeGirder, effect: Effect, stations: np.ndarray, in_hogging: bool) -> np.ndarray:
+        """That the girder takes at each station."""
+
+        def share_of(loads: NominalLoads) -> float:
+            return loads.one_lane(whole.case) if self.takes_one_lane(whole) else loads.share.lanes
+
+        return whole.line.lanes(effect, stations, in_hogging, share_of)
 
     def live_factor(self, whole: WholeGirder, check: str) -> float | None:
         """γ. It is None if the level does not rate that check."""
@@ -76,11 +82,35 @@ class Loading:
             return vehicles.hs20(line, truck, loads.lane, loads.hs20_point_loads[effect], loads.impact).with_impact
         return on_one_lane(whole.settings, "hl93", span, effect, x).with_impact
 
-    def envelope(self, whole: WholeGirder, effect: Effect, x: np.ndarray) -> np.ndarray:
-        """At these stations of the near half: with impact, and times the girder's share of the lanes."""
-        distinct, inverse = np.unique(x, return_inverse=True)
-        on_one_lane = np.array([self._on_one_lane(whole, effect, one) for one in distinct])[inverse]
-        return np.maximum(self.lanes(whole, effect) * on_one_lane, LEAST_LIVE)
+    def _on_continuous_spans(self, whole: WholeGirder, envelope: Envelope) -> np.ndarray:
+        code, loads, lines = whole.girder.code, whole.settings.loads, envelope.lines
+        if not self.vehicle:
+            live_load: LiveLoad = "hs20" if self.name == "HS20" else "hl93"
+            return np.asarray(design_load(envelope, whole.settings, live_load, loads.impact).with_impact)
+        truck = self.vehicle.weights, self.vehicle.spacings
+        alone = (1 + loads.impact) * lines.worst_axle_effect(*truck)
+        lane_in_hogging = code.rating_lane_load_in_hogging * lines.area
+        if self.level == "permit":
+            return alone + (
+                lane_in_hogging if envelope.in_hogging else code.permit_lane_load(envelope.span) * lines.area
+            )
+        if envelope.in_hogging and self.name == code.paired_legal_truck:
+            pair = (1 + loads.impact) * vehicles.pair_of(lines, truck, code.pair_of_legal_trucks)
+            return np.maximum(alone, pair + lane_in_hogging)
+        return alone
+
+    def envelope(
+        self, whole: WholeGirder, effect: Effect, stations: np.ndarray, in_hogging: bool = False
+    ) -> np.ndarray:
+        """The effect's size at these stations: with impact, and times the girder's share of the lanes."""
+        line = whole.line
+        if isinstance(line, ContinuousLine):
+            load = functools.partial(self._on_continuous_spans, whole)
+            on_one_lane = line.on_one_lane(effect, stations, in_hogging, load)
+        else:
+            distinct, inverse = np.unique(line.from_nearer_bearing(stations), return_inverse=True)
+            on_one_lane = np.array([self._on_one_lane(whole, effect, x) for x in distinct])[inverse]
+        return np.maximum(self.lanes(whole, effect, stations, in_hogging) * on_one_lane, LEAST_LIVE)
 
 
 def loadings_of(given: Sequence[Vehicle], settings: RatingSettings) -> list[Loading]:

@@ -8,8 +8,9 @@ import jax
 from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.midspan import GirderCase, with_midspan_moment
 from jaxcal.bridges.model import build, materials
+from jaxcal.bridges.model.case_loads import nominal_loads
 from jaxcal.bridges.model.girder import Girder
-from jaxcal.bridges.model.loading import NominalLoads, nominal_loads
+from jaxcal.bridges.model.loading import NominalLoads
 from jaxcal.bridges.model.parts import Damage, Fibres
 from jaxcal.bridges.statistics import REPAIR_VARIABLES, Conservatism, exact_variable, repair_variables
 from jaxcal.calibration.check import Check, Resistance

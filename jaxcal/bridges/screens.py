@@ -1,6 +1,7 @@
 """Cheap tests of whether a girder lies where its model holds. Their sentences are ASCII, for the CSV's sake."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -42,7 +43,8 @@ def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
     """None trips where the case gives its own share of the live load."""
     if loads.framing is None:
         return
-    if faults := loads.framing.outside_validity(case.exterior, loads.effect):
+    of_each_span = [one.outside_validity(case.exterior, loads.effect) for one in (loads.framing, *loads.other_framings)]
+    if faults := list(dict.fromkeys(itertools.chain(*of_each_span))):
         yield Screen("distribution_range", f"outside the distribution factors' range of validity: {'; '.join(faults)}")
     if case.framed_as == "i_girders" and (case.outline or case.void) and not shape_of(case).is_i_girder(case.spacing):
         yield Screen(
@@ -65,6 +67,14 @@ def of_borrowed_statistics(case: Case, settings: SectionSettings, by_grillage: b
             "the bias and scatter of the distribution factor are borrowed from I-girders, because none are published "
             "for this framing. If you have your own, give them as variables.distribution_factor",
         )
+
+
+def of_hogging(bias: float) -> Screen:
+    return Screen(
+        "hogging_bias",
+        f"the live load's bias in hogging is assumed to be {bias:g} times that in sagging, because no published "
+        "value is at hand. Trucks that follow each other closely would raise it; hogging_bias sets it",
+    )
 
 
 def of_live_bias(outside: str | None) -> Iterator[Screen]:

@@ -108,7 +108,7 @@ def girder_variables(
         bias, cov = map(float, mean_and_cov(test_ratios))
         layers["tests"] = {"professional": Statistic.model_construct(bias=bias, cov=cov)}
     layers["variables"] = settings.variables
-    check_names(layers, (*WHOLE_VARIABLES, "laminate_strength"))
+    check_names(layers, (*WHOLE_VARIABLES, "laminate_strength", "pier_resistance"))
     derived_biases = {
         "deck_strength": lambda: concrete_bias(published.concrete_bias, case.deck_strength),
         "girder_strength": lambda: concrete_bias(published.concrete_bias, case.girder_strength),

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -31,6 +32,11 @@ def picked(tree: Tree, index: Any) -> Tree:
     return jax.tree.map(operator.itemgetter(index), tree)
 
 
+def either(takes_the_first: np.ndarray, first: Tree, second: Tree) -> Tree:
+    """Of two records of arrays along the same stations, the one or the other at each station."""
+    return jax.tree.map(lambda one, other: np.where(takes_the_first, one.T, other.T).T, first, second)
+
+
 def _joined(records: Sequence[Tree]) -> Tree:
     """One record, whose arrays are those of these records end to end."""
     return jax.tree.map(lambda *arrays: np.concatenate(arrays), *records)
@@ -45,14 +51,21 @@ def along_stations(program: Callable[[Any], Tree], shared: tuple[Any, ...], alon
     return jax.tree.map(lambda *arrays: np.concatenate(arrays)[:count], *found)
 
 
-def results_everywhere(row: tuple[Girder, list[LimitState], tuple[Profile, Place]]) -> tuple[Station, list[Result]]:
-    """A program for `along_stations`. Each station has its own profile of the tendons."""
+def results_everywhere(
+    row: tuple[Girder, list[list[LimitState]], tuple[Profile, list[Place]]],
+) -> tuple[list[Station], list[Result]]:
+    """A program for `along_stations`. Each station has its own profile of the tendons.
+
+    The limit states and the places are those in sagging and then, on a continuous girder, those in hogging.
+    """
     bare, limits, (profiles, places) = row
 
-    def at(profile: Profile, place: Place) -> tuple[Station, list[Result]]:
+    def at(profile: Profile, own_places: list[Place]) -> tuple[list[Station], list[Result]]:
         girder = bare.with_profile(profile)
-        station = girder.solved(girder.station(place))
-        return station, [limit.result(girder, station) for limit in limits]
+        sagging = girder.solved(girder.station(own_places[0]))
+        stations = [sagging, *(girder.in_hogging(sagging, place) for place in own_places[1:])]
+        pairs = zip(stations, limits, strict=True)
+        return stations, [limit.result(girder, station) for station, own in pairs for limit in own]
 
     return jax.vmap(at)(profiles, places)
 
@@ -68,7 +81,7 @@ class _Request(NamedTuple):
 class _Solved:
     """The stations of several requests, end to end."""
 
-    stations: Station
+    stations: list[Station]  # in sagging, and then in hogging if any criterion takes that
     results: dict[Criterion, Result]
 
     @functools.cached_property
@@ -97,9 +110,21 @@ class Verdict:
     def girder(self) -> Girder:
         return self.whole.detailed(self.arrangement)
 
-    def station(self, index: Any = slice(None)) -> Station:
+    def station(self, index: Any = slice(None), in_hogging: bool = False) -> Station:
         """One of them, or by default all as one record of arrays."""
-        return picked(self.solved.stations, self.indices[index])
+        return picked(self.solved.stations[in_hogging], self.indices[index])
+
+    @property
+    def at_midspan(self) -> Station:
+        """Of the longest span."""
+        return self.station(np.abs(self.x - self.whole.line.middle).argmin())
+
+    def as_they_govern(self, check: str, indices: Sequence[int]) -> Station:
+        """These stations as one record, each in sagging or in hogging as the check's worst criterion there has it."""
+        if len(self.solved.stations) == 1:
+            return self.station(indices)
+        in_hogging = np.array([self.governing_criterion(check, index).in_hogging for index in indices])
+        return either(in_hogging, self.station(indices, in_hogging=True), self.station(indices))
 
     def result(self, criterion: Criterion, index: Any = slice(None)) -> Result:
         return picked(self.solved.results[criterion], self.indices[index])
@@ -139,16 +164,22 @@ def _solve(whole: WholeGirder, requests: Sequence[_Request], compute: Compute) -
     def for_each_station(*values: Any) -> np.ndarray:
         return np.repeat(np.array(values, float), counts, axis=0)
 
-    profiles = jax.tree.map(for_each_station, *(whole.profile(request.arrangement) for request in requests))
-    places = whole.places(
-        np.concatenate([request.x for request in requests]),
-        _joined([whole.stirrups_at(request.arrangement, request.x) for request in requests]),
-        for_each_station(*(request.critical_section for request in requests)),
+    arrangements, own_stations = [one.arrangement for one in requests], [one.x for one in requests]
+    stirrups = _joined([whole.stirrups_at(request.arrangement, request.x) for request in requests])
+    critical_sections = for_each_station(*(request.critical_section for request in requests))
+    senses = [False, True] if any(criterion.in_hogging for criterion in whole.criteria) else [False]
+    deck_bars = (
+        jax.tree.map(for_each_station, *(one.lumped_deck_bars for one in arrangements)) if True in senses else None
     )
-    limits = [criterion.limit for criterion in whole.criteria]
+    x = np.concatenate(own_stations)
+    places = [whole.places(x, stirrups, critical_sections, deck_bars, in_hogging) for in_hogging in senses]
+    criteria = [[one for one in whole.criteria if one.in_hogging == in_hogging] for in_hogging in senses]
+    limits = [[criterion.limit for criterion in own] for own in criteria]
+
     optimised = compute.without_haste()  # a design launches it some dozens of times
-    stations, results = along_stations(results_everywhere, (whole.girder, limits), (profiles, places), optimised)
-    solved = _Solved(stations, dict(zip(whole.criteria, results, strict=True)))
+    along = whole.profiles(arrangements, own_stations), places
+    stations, results = along_stations(results_everywhere, (whole.girder, limits), along, optimised)
+    solved = _Solved(stations, dict(zip(itertools.chain(*criteria), results, strict=True)))
     indices = np.split(np.arange(sum(counts)), np.cumsum(counts)[:-1])
     return [
         Verdict(whole, arrangement, x, critical, np.isin(x, x if usual is None else usual), solved, own)
@@ -156,23 +187,25 @@ def _solve(whole: WholeGirder, requests: Sequence[_Request], compute: Compute) -
     ]
 
 
-def at_one_station(
-    whole: WholeGirder, arrangements: Sequence[Arrangement], x: float, compute: Compute
+def at_stations(
+    whole: WholeGirder, arrangements: Sequence[Arrangement], x: float | np.ndarray, compute: Compute
 ) -> list[Verdict]:
     """For what does not depend on where the critical section is."""
-    return _solve(whole, [_Request(arrangement, np.array([x]), 0.0) for arrangement in arrangements], compute)
+    return _solve(whole, [_Request(arrangement, np.atleast_1d(x), 0.0) for arrangement in arrangements], compute)
 
 
 def _critical_sections(whole: WholeGirder, arrangements: Sequence[Arrangement], compute: Compute) -> np.ndarray:
     """For shear, from the bearing. Where it follows dv, it is rounded down to an inch, so that designs share loads."""
-    depth, middle = whole.girder.elastic.depth, whole.girder.span.middle
+    depth, middle = whole.girder.elastic.depth, whole.case.shortest_span / 2
     if "shear" not in whole.checks:
         return np.full(len(arrangements), middle)
     if (depths := whole.settings.checks.critical_section) != "dv":
         return np.full(len(arrangements), min(depths * depth, middle))
     face = bearing_edge(whole.case, whole.settings)
-    first, *_ = at_one_station(whole, arrangements, min(face + _NEAR_THE_CRITICAL_SECTION * depth, middle), compute)
-    return np.minimum(np.floor(face + first.solved.stations.strength.shear_depth + 1e-6), middle)
+    near_it = whole.line.spans[0].start + min(face + _NEAR_THE_CRITICAL_SECTION * depth, middle)
+    first, *_ = at_stations(whole, arrangements, near_it, compute)
+    shear_depths = np.array([station.strength.shear_depth for station in first.solved.stations]).min(axis=0)
+    return np.minimum(np.floor(face + shear_depths + 1e-6), middle)
 
 
 def verdicts(

@@ -3,21 +3,23 @@
 import dataclasses
 import functools
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
+import jax
 import numpy as np
 
 from jaxcal.bridges.limits.criteria import CHECKS, Criteria, Criterion
 from jaxcal.bridges.limits.shear import least_stirrups
 from jaxcal.bridges.model import build, materials
 from jaxcal.bridges.model.arrangement import Arrangement, Zones
+from jaxcal.bridges.model.case_loads import line_of
 from jaxcal.bridges.model.girder import Girder
-from jaxcal.bridges.model.loading import NominalLoads, actions_at, nominal_loads
-from jaxcal.bridges.model.parts import Damage, Place, Run, Stirrups
+from jaxcal.bridges.model.line import GirderLine, LoadedSpan
+from jaxcal.bridges.model.loading import NominalLoads
+from jaxcal.bridges.model.parts import Damage, DeckBars, Place, Run, Stirrups
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.pairs import MOST_STEPS
 from jaxcal.inputs.whole_girder import CheckedSettings, DesignSettings
-from jaxcal.loads.effects import Actions
 from jaxcal.sections.layout import StrandGrid
 from jaxcal.sections.materials import Brittle, Law, RambergOsgood, StrandOrCable
 from jaxcal.sections.profile import Profile, two_rows
@@ -36,14 +38,28 @@ class WholeGirder:
     case: Case
     settings: CheckedSettings
     girder: Girder
-    moments: NominalLoads
-    shears: NominalLoads
+    line: GirderLine
     checks: Sequence[str] = CHECKS  # those that the study makes
     given: Arrangement | None = None  # the case's own, unless it is to be designed
     damaged: tuple[float, float] = (-np.inf, np.inf)  # where any lost tendons are cut, from the first bearing
-    # The live-load variable is the bias of the moment. These turn it into that of the other two live loads.
+    # The live-load variable is the bias of the moment. These turn it into that of the other live loads.
     shear_bias: float = 1.0
     service_load: float = 1.0
+    hogging_bias: float = 1.0
+
+    @functools.cached_property
+    def moments(self) -> NominalLoads:
+        """Where they govern."""
+        return self.line.governing("moment")
+
+    @functools.cached_property
+    def shears(self) -> NominalLoads:
+        return self.line.governing("shear")
+
+    def with_checks(self, checks: Sequence[str]) -> Self:
+        """With those of the checks that such a girder has."""
+        own = [check for check in checks if self.line.is_continuous or check != "negative_flexure"]
+        return dataclasses.replace(self, checks=own)
 
     def as_given(self) -> Self:
         """With the case's own tendons and stirrups."""
@@ -58,68 +74,77 @@ class WholeGirder:
         return next(one for one in self.criteria if one.check == check and where in (None, one.where))
 
     @property
-    def harp_point(self) -> float:
-        """From the bearing."""
-        return (self.case.harp_point or self.settings.assumed.harp_point) * self.case.span
+    def harp_share(self) -> float:
+        """Of a span, from the bearing to the harp point."""
+        return self.case.harp_point or self.settings.assumed.harp_point
 
-    def profile(self, arrangement: Arrangement) -> Profile:
-        harp_point = self.harp_point if arrangement.harped_tendons else self.girder.span.middle
+    def _profile_in(self, arrangement: Arrangement, span: float) -> Profile:
+        harp_point = self.harp_share * span if arrangement.harped_tendons else span / 2
         return _profile(arrangement, harp_point + self.girder.span.end_length, self.girder.elastic.height)
 
+    def profiles(self, arrangements: Sequence[Arrangement], stations: Sequence[np.ndarray]) -> Profile:
+        """Each arrangement's at each of its stations, end to end. A harp point goes by its own span's length."""
+        counts = [len(own) for own in stations]
+        each = [self._profile_in(arrangement, self.case.span) for arrangement in arrangements]
+        profiles = jax.tree.map(lambda *values: np.repeat(np.array(values, float), counts, axis=0), *each)
+        if not self.line.is_continuous:
+            return profiles
+        _, spans = self.line.span_at(np.concatenate(stations))
+        end = self.girder.span.end_length
+        harp_lengths = end + (profiles.harp_length - end) * spans / self.case.span
+        return dataclasses.replace(profiles, harp_length=harp_lengths)
+
     def detailed(self, arrangement: Arrangement) -> Girder:
-        return self.girder.with_profile(self.profile(arrangement))
+        return self.girder.with_profile(self._profile_in(arrangement, self.case.span))
 
     def usual_stations(self, arrangement: Arrangement, critical_section: float) -> np.ndarray:
-        """Of the near half: twentieths of the span, and each place where the tendons, stirrups or loads change."""
-        span, run = self.girder.span, self.girder.tendons.run
+        """Twentieths of each span, and each place where the tendons, stirrups or loads change."""
+        run, end_length = self.girder.tendons.run, self.girder.span.end_length
         assert run
         transfer = self.girder.code.transfer_length(run.diameter)
-        bond_starts = [length - span.end_length for length, _ in arrangement.debond_steps]
-        stations = [critical_section, transfer - span.end_length, *(_USUAL_SHARES * span.length)]
-        stations += [*bond_starts, *(start + transfer for start in bond_starts)]
-        stations += [span.mirrored(position) for position, _ in self.moments.diaphragms]
-        if arrangement.harped_tendons:
-            stations.append(self.harp_point)
+        bond_starts = [length - end_length for length, _ in arrangement.debond_steps]
+        in_every_span = [critical_section, transfer - end_length, *bond_starts]
+        in_every_span += [start + transfer for start in bond_starts]
         if arrangement.stirrups:
-            stations += [change + JUST_PAST for change in arrangement.stirrups.changes]
-        return np.unique(np.minimum(stations, span.middle))
+            in_every_span += [change + JUST_PAST for change in arrangement.stirrups.changes]
 
-    @property
+        def from_the_bearings(one: LoadedSpan) -> list[float]:
+            distances = [*in_every_span, *(_USUAL_SHARES * one.span.length)]
+            distances += [one.span.mirrored(position) for position, _ in one.moments.diaphragms]
+            if arrangement.harped_tendons:
+                distances.append(self.harp_share * one.span.length)
+            return distances
+
+        stations = self.line.stations(from_the_bearings)
+        return np.union1d(stations, self.line.peaks.round(9)) if self.line.is_continuous else stations
+
+    @functools.cached_property
     def hundredths(self) -> np.ndarray:
-        """Of the span, in its near half."""
-        return _HUNDREDTHS * self.girder.span.length
+        """Of each span."""
+        return self.line.stations(lambda one: _HUNDREDTHS * one.span.length)
 
     def stirrups_at(self, arrangement: Arrangement, stations: np.ndarray) -> Stirrups:
         if arrangement.stirrups:
-            return arrangement.stirrups.at(self._from_nearer_bearing(stations))
+            return arrangement.stirrups.at(self.line.from_nearer_bearing(stations))
         return Stirrups(np.full(len(stations), least_stirrups(self.girder)), np.zeros(len(stations)))  # type: ignore[arg-type]
 
-    def _from_nearer_bearing(self, stations: np.ndarray) -> np.ndarray:
-        return np.minimum(stations, self.girder.span.length - stations)
-
-    @functools.cached_property
-    def _known_loads(self) -> dict[float, list[float]]:
-        return {}
-
-    def _loads_at(self, x: float) -> list[float]:
-        """The fields of the moments there, and then those of the shears."""
-        if x not in self._known_loads:
-            moment = actions_at(self.girder.span, x, self.moments, self.moments, self.settings)
-            shear = actions_at(self.girder.span, x, self.moments, self.shears, self.settings)
-            moment = dataclasses.replace(moment, service_basis=moment.live_basis * self.service_load)
-            shear = dataclasses.replace(shear, live_basis=shear.live_basis * self.shear_bias)
-            self._known_loads[x] = [*vars(moment).values(), *vars(shear).values()]
-        return self._known_loads[x]
-
-    def places(self, stations: np.ndarray, stirrups: Stirrups, critical_sections: np.ndarray) -> Place:
+    def places(
+        self,
+        stations: np.ndarray,
+        stirrups: Stirrups,
+        critical_sections: np.ndarray,
+        deck_bars: DeckBars | None = None,
+        in_hogging: bool = False,
+    ) -> Place:
         """Each of its numbers is an array along the `stations`, which are measured from the first bearing."""
-        x = self._from_nearer_bearing(stations)
-        distinct, inverse = np.unique(x, return_inverse=True)
-        table = np.array([self._loads_at(one) for one in distinct.tolist()])[inverse]
-        moments, shears = np.split(table.T, 2)
+        moment, shear, continuity = self.line.loaded(stations, in_hogging)
+        live_basis = moment.live_basis * self.hogging_bias if in_hogging else moment.live_basis
+        moment = dataclasses.replace(moment, live_basis=live_basis, service_basis=live_basis * self.service_load)
+        shear = dataclasses.replace(shear, live_basis=shear.live_basis * self.shear_bias)
         start, end = self.damaged
         from_damage = np.maximum(np.maximum(start - stations, stations - end), 0)
-        return Place(x, Actions(*moments), Actions(*shears), stirrups, critical_sections, from_damage)  # type: ignore[arg-type]
+        x: Any = self.line.from_nearer_bearing(stations)
+        return Place(x, moment, shear, stirrups, critical_sections, from_damage, continuity, deck_bars)  # type: ignore[arg-type]
 
 
 def _profile(arrangement: Arrangement, harp_length: float, girder_height: float) -> Profile:
@@ -167,10 +192,7 @@ def build_whole(
         stirrup_strength=girder.code.stirrup_strength(settings.bars.strength),
         damage=Damage(0.0),
     )
-    ratio = materials.modular_ratio(case, settings)
-    moments = nominal_loads(case, settings, "moment", modular_ratio=ratio)
-    if "shear" in checks:
-        shears = nominal_loads(case, settings, "shear", modular_ratio=ratio)
-    else:  # every station has its shears, but no check takes them
-        shears = dataclasses.replace(moments, effect="shear")
-    return WholeGirder(case, settings, girder, moments, shears, checks)
+    if case.is_continuous:
+        girder = dataclasses.replace(girder, pier=build.pier_section(girder, case, settings))
+    line = line_of(case, settings, materials.modular_ratio(case, settings), girder.span.end_length, "shear" in checks)
+    return WholeGirder(case, settings, girder, line).with_checks(checks)

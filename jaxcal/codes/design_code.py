@@ -3,7 +3,15 @@
 import dataclasses
 from typing import TYPE_CHECKING
 
-from jaxcal.codes import aashto_concrete, aashto_distribution, aashto_rating, aashto_shear, aashto_standard, aci_440
+from jaxcal.codes import (
+    aashto_concrete,
+    aashto_continuity,
+    aashto_distribution,
+    aashto_rating,
+    aashto_shear,
+    aashto_standard,
+    aci_440,
+)
 from jaxcal.codes.distribution import Framing
 from jaxcal.codes.losses import LossModel
 from jaxcal.codes.multibeam import AdjacentBeams, HingedBeams, HingedTees, Multibeam, SpreadBoxes
@@ -38,6 +46,12 @@ class DesignCode:
         factors = settings.loads.factors
         return LoadFactors(factors.dead, factors.wearing, factors.live)
 
+    def relieving_factors(self, settings: "BridgeSettings") -> LoadFactors:
+        """Those of Strength I, for permanent loads that lessen the effect."""
+        most = self.strength_factors(settings)
+        dead = min(most.dead, aashto_continuity.LEAST_DEAD_FACTOR)
+        return LoadFactors(dead, min(most.wearing, aashto_continuity.LEAST_WEARING_FACTOR), most.live)
+
     def service_tension_factors(self, settings: "CheckedSettings") -> LoadFactors:
         """Service III."""
         return LoadFactors(1.0, 1.0, settings.checks.service_live_factor)
@@ -46,6 +60,11 @@ class DesignCode:
         """φ where compression controls, and where tension does."""
         phi = settings.checks.phi
         return (phi.cfrp, phi.cfrp) if material == "cfrp" else (phi.steel_in_compression, phi.steel)
+
+    def pier_phis(self, settings: "CheckedSettings") -> tuple[float, float]:
+        """The same, for the reinforced concrete over a pier."""
+        phi = settings.checks.phi
+        return min(phi.steel_in_compression, phi.deck_bars), phi.deck_bars
 
     def shear_phi(self, settings: "CheckedSettings") -> float:
         return settings.checks.phi.shear
@@ -99,6 +118,7 @@ class DesignCode:
     flexure_phi = staticmethod(aashto_concrete.flexure_phi)
     section_class = staticmethod(aashto_concrete.section_class)
     cracking_moment = staticmethod(aashto_concrete.cracking_moment)
+    cracking_moment_over_a_pier = staticmethod(aashto_continuity.cracking_moment_over_a_pier)
     least_resistance = staticmethod(aashto_concrete.least_resistance)
     shear_depth = staticmethod(aashto_shear.shear_depth)
     shear_resistance = staticmethod(general_procedure)
@@ -127,6 +147,8 @@ class DesignCode:
 
     longitudinal_stiffness = staticmethod(aashto_distribution.longitudinal_stiffness)
     hs20_impact = staticmethod(aashto_standard.impact)
+    longest_truck_spacing = aashto_continuity.LONGEST_TRUCK_SPACING
+    pair_of_design_trucks = aashto_continuity.PAIR_OF_DESIGN_TRUCKS
 
     # Rating.
 
@@ -159,8 +181,11 @@ class DesignCode:
 
     def condition_and_system(self, check: str, phi_c: float, phi_s: float) -> float:
         """6A.4.2.4: the system factor is for flexure alone."""
-        return aashto_rating.condition_and_system(phi_c, phi_s if check == "flexure" else 1.0)
+        return aashto_rating.condition_and_system(phi_c, phi_s if check in ("flexure", "negative_flexure") else 1.0)
 
+    paired_legal_truck = aashto_continuity.PAIRED_LEGAL_TRUCK
+    pair_of_legal_trucks = aashto_continuity.PAIR_OF_LEGAL_TRUCKS
+    rating_lane_load_in_hogging = aashto_continuity.RATING_LANE_LOAD
     rating_factor = staticmethod(aashto_rating.rating_factor)
     condition_of = staticmethod(aashto_rating.condition_of)
     minimum_reinforcement_factor = staticmethod(aashto_rating.minimum_reinforcement_factor)

@@ -23,7 +23,7 @@ _USUAL_TARGET = 3.5
 class CalibrationSettings(WholeSettings, DesignSettings, Targets):
     """The thesis's experiments are for flexure, and have none of the first four keys."""
 
-    check: Literal["flexure", "shear", "service_tension", "collapse"] = "flexure"
+    check: Literal["flexure", "shear", "service_tension", "negative_flexure", "collapse"] = "flexure"
     collapse: Annotated[CollapseRules | None, _FOR_COLLAPSE] = None
     service: Annotated[Service, _FOR_SERVICE] = Service(failure="limit", one_lane=True, live_bias=None, years=1)
     usual_targets: Annotated[
@@ -72,4 +72,4 @@ class CalibrationSettings(WholeSettings, DesignSettings, Targets):
         return self.check
 
     def makes_check(self, check: str) -> bool:
-        return self.check != "service_tension" or check == "service_tension"
+        return self.check not in ("service_tension", "negative_flexure") or check == self.check

@@ -3,10 +3,10 @@
 import dataclasses
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from jaxcal.inputs import catalogue
 from jaxcal.inputs.cross_sections import SIDE_BY_SIDE, Drawing, FramingName
@@ -31,7 +31,18 @@ from jaxcal.inputs.fields import (
 from jaxcal.inputs.files import Warn
 from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.numbers import parse_quantity
-from jaxcal.inputs.pairs import BEYOND_ANY_SPAN, HEIGHT, DebondSteps, Diaphragms, Pairs, StirrupZones, pairs
+from jaxcal.inputs.pairs import (
+    BEYOND_ANY_SPAN,
+    HEIGHT,
+    MOST_SPANS,
+    DebondSteps,
+    DeckBars,
+    Diaphragms,
+    Pairs,
+    Spans,
+    StirrupZones,
+    pairs,
+)
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import Schema, Source, read_table
 from jaxcal.inputs.watch import EVERY_FIELD
@@ -97,6 +108,7 @@ _FOR_PROFILE = Idle("the design chooses it, or no tendon is harped or debonded")
 _FOR_STIRRUPS = Idle("the stirrups are designed, or are not checked, or there are none")
 _FOR_STIFFNESS = Idle("neither the losses nor the share of the live load nor any stress is computed from it")
 _FOR_GRILLAGE = Idle("only a grillage takes the stiffness of a diaphragm, and only with its depth")
+_FOR_CONTINUITY = Idle("the girder is not continuous, or its piers are not checked")
 _FOR_GIRDER = Idle("this study's section has none")
 
 
@@ -168,7 +180,9 @@ class Case(Bridge):
     DEFAULTS: ClassVar[tuple[str, ...]] = ("bridge",)  # the settings that fill in what a row leaves out
 
     name: Text = ""
-    span: Span
+    spans: Spans | None = None  # made continuous
+    span_number: Annotated[Annotated[int, measure(low=1, high=MOST_SPANS)] | None, _FOR_CONTINUITY] = None
+    span: Span = Field(default=None, validate_default=True)
     girder: Text
     spacing: Spacing
     tendons: Annotated[Positive | None, Idle("the tendon count is solved for (see `assess`), or is not needed")] = None
@@ -181,6 +195,7 @@ class Case(Bridge):
     tendon_layout: Annotated[Rows | None, _FOR_MECHANICS] = None  # the tendons that are there
     top_tendons: Annotated[Rows | None, _FOR_GIRDER] = None  # beside `tendons`
     mild_steel: Annotated[BarRows | None, _FOR_GIRDER] = None
+    deck_bars: Annotated[DeckBars | None, FOR_WHOLE_GIRDER, _FOR_CONTINUITY] = None  # over the piers
     tendon_diameter: Annotated[Annotated[float, measure("size", 0.1, 3)] | None, FOR_WHOLE_GIRDER] = None
     end_length: Annotated[EndLength | None, FOR_JACKING, FOR_LOSSES] = None
     harped_tendons: Annotated[NotNegative | None, FOR_WHOLE_GIRDER, _FOR_PROFILE] = None
@@ -202,6 +217,60 @@ class Case(Bridge):
     # For a fit over many cases.
     weight: Annotated[float, measure(zero=True), Idle("only a fit or a mean weighs the cases")] = 1.0
     group: Annotated[Text | None, Idle("the cases are not grouped by it")] = None
+
+    @field_validator("span", mode="wrap")
+    @classmethod
+    def _from_the_spans(cls, written: object, read: Callable[[object], float], info: ValidationInfo) -> float:
+        """Of several spans it is the one that `span_number` names, or else the longest."""
+        if "spans" not in info.data:  # they could not be read, and that is reported
+            return math.nan
+        spans, number = info.data["spans"], info.data.get("span_number")
+        if spans is None and written is None:
+            raise ValueError("is missing")
+        if spans is None:
+            if ";" in str(getattr(written, "value", written)):
+                raise ValueError("takes one length. Give the spans of a continuous girder in a column named spans")
+            return read(written)
+        own = spans[number - 1] if number and number <= len(spans) else max(spans)
+        if written is not None and not math.isclose(read(written), own, rel_tol=1e-5):
+            raise ValueError("does not agree with spans. Give span for a simple span, or spans, and not both")
+        return float(own)
+
+    @property
+    def span_lengths(self) -> tuple[float, ...]:
+        return self.spans or (self.span,)
+
+    @property
+    def is_continuous(self) -> bool:
+        return len(self.span_lengths) > 1
+
+    @property
+    def length(self) -> float:
+        """From the first bearing to the last."""
+        return sum(self.span_lengths)
+
+    @property
+    def checked_spans(self) -> range:
+        """The indices of the spans whose girders the case describes."""
+        if self.is_continuous and self.span_number:
+            return range(self.span_number - 1, self.span_number)
+        return range(len(self.span_lengths))
+
+    def in_span(self, number: int) -> Self:
+        """As the case of that span's girder alone."""
+        return self.model_copy(update={"span_number": number, "span": self.span_lengths[number - 1]})
+
+    @property
+    def shortest_span(self) -> float:
+        return min(self.span_lengths[index] for index in self.checked_spans)
+
+    @property
+    def kind(self) -> str:
+        """Of bridge, in words."""
+        with self.watch.paused():
+            side_by_side = {"box": "adjacent boxes", "slab": "slab beams", "tee": "decked tees"}[self.drawing.family]
+            beams = {"i_girders": "I-girders", "spread_boxes": "spread boxes"}.get(self.framed_as, side_by_side)
+            return f"continuous {beams}" if self.is_continuous else beams
 
     @property
     def exterior(self) -> bool:
@@ -338,12 +407,27 @@ class Case(Bridge):
             raise ValueError("haunch: a beam without a deck has none")
         if (self.transfer_strength or 0) > self.girder_strength * (1 + 1e-9):
             raise ValueError("transfer_strength: f'ci cannot be above girder_strength")
-        if any(position >= self.span for position, _ in self.diaphragms or ()):
+        if any(position >= self.length for position, _ in self.diaphragms or ()):
             raise ValueError("diaphragms: each must lie within the span. Write it as weight@distance from the bearing")
         if (self.prestress_share or 0) > _MOST_PRESTRESS * (1 + 1e-9):
             raise ValueError(f"prestress: is more than {_MOST_PRESTRESS:g} of the tendon's strength; check its unit")
         if self.jacking and (self.prestress_share or 0) > self.jacking:
             raise ValueError("prestress: is the stress after losses, and cannot be above jacking")
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_made_continuous(self) -> Self:
+        if (self.span_number or 1) > len(self.span_lengths):
+            raise ValueError(f"span_number: is {self.span_number}, but there are {len(self.span_lengths)} spans")
+        if not self.is_continuous:
+            return self
+        if not self.deck_thickness:
+            raise ValueError("spans: girders are made continuous by the bars in their deck, but deck_thickness is 0")
+        if any(depth >= self.deck_thickness + self.haunch for depth, _ in self.deck_bars or ()):
+            raise ValueError("deck_bars: every row must lie in the deck. Write each as area@depth below its top")
+        for key in ("precast_moment", "cast_in_place_moment", "wearing_moment", "live_moment"):
+            if getattr(self, key) is not None:
+                raise ValueError(f"{key}: is for a simple span. With several spans, give the loads and not the moments")
         return self
 
     @model_validator(mode="after")
@@ -368,6 +452,7 @@ class Case(Bridge):
 CASE_ALIASES = {
     "name": "case id bridge bridge_name case_name label",
     "span": "span_length",
+    "spans": "span_lengths",
     "girder": "girder_type section beam beam_type",
     "spacing": "girder_spacing beam_spacing",
     "position": "girder_position",
@@ -392,7 +477,7 @@ CASE_ALIASES = {
     "girders": "number_of_girders no_of_girders girder_count n_girders",
 }
 CASE_TEXTS = ("name", "girder", "position", "tendon", "tendon_material", "group", "framing")
-CASES = Schema("cases", Case, ("span", "girder", "spacing"), CASE_ALIASES, CASE_TEXTS)
+CASES = Schema("cases", Case, ("span", "girder", "spacing"), CASE_ALIASES, CASE_TEXTS, stand_ins={"spans": "span"})
 
 
 def read_cases(

@@ -1,4 +1,4 @@
-"""Cells that list amounts at places: rows of tendons, zones of stirrups, steps of debonding, and diaphragms."""
+"""Cells that hold lists: spans, rows of tendons, zones of stirrups, steps of debonding, and diaphragms."""
 
 import dataclasses
 import itertools
@@ -7,13 +7,16 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ValidationInfo
 
-from jaxcal.inputs.fields import Measure
+from jaxcal.inputs.fields import Measure, as_list
 from jaxcal.inputs.numbers import Written
 from jaxcal.inputs.units import in_system, system_of, unit_name
 
 Pairs = tuple[tuple[float, float], ...]  # each a place, such as a height above the soffit, and the amount there
 MOST_ZONES = MOST_STEPS = 8
 BEYOND_ANY_SPAN = 1e9  # the end of a zone that was given none
+
+MOST_SPANS = 6
+_BARE_NUMBER = r"[\d., ]+"
 
 HEIGHT = Measure("size", high=400, zero=True)
 SPACING = Measure("size", 1.5, 60)
@@ -75,6 +78,42 @@ def pairs(amount: Measure, place: Measure, example: str) -> BeforeValidator:
     return BeforeValidator(lambda written, info: reader(written, info))
 
 
+def _items(written: object) -> list[Written]:
+    """A list, or a cell such as `12; 20; 20`."""
+    cell = _as_cell(written)
+    values = as_list(cell.value)
+    if isinstance(cell.value, str):
+        text = cell.value.strip("[] ")
+        marks = r"[;|]|, " if re.search(r"[;|]|, ", text) else r"\s+(?=\d)"
+        values = [item for item in re.split(marks, text) if item.strip()]
+    return [item if isinstance(item, Written) else dataclasses.replace(cell, value=item) for item in values]
+
+
+def list_of(quantity: str) -> BeforeValidator:
+    """Read a list. In `90; 107; 107 kN` the unit may be meant for every item, so US units are not assumed for those."""
+
+    def read(written: object, info: ValidationInfo) -> list[Written]:
+        items = _items(written)
+        foreign = unit_name(quantity, "us" if (info.context or {}).get("units") == "si" else "si")
+        is_bare = [not item.unit and re.fullmatch(_BARE_NUMBER, str(item.value)) for item in items[:-1]]
+        if is_bare and all(is_bare) and re.fullmatch(f"{_BARE_NUMBER}{foreign}s? *", str(items[-1].value), re.I):
+            raise ValueError(
+                f"only its last number has the unit {foreign}. Give each its unit, or put it in the header"
+            )
+        return items
+
+    return BeforeValidator(read)
+
+
+def _spans(written: object, info: ValidationInfo) -> tuple[float, ...]:
+    items = list_of("span").func(written, info)  # type: ignore[call-arg]
+    if not 0 < len(items) <= MOST_SPANS:
+        raise ValueError(f"must list 1 to {MOST_SPANS} lengths, such as '110; 110', but has {len(items)}")
+    if len(items) == 1 and "," in str(items[0].value) and items[0].decimal != "comma":
+        raise ValueError(f"'{items[0].value}' could be one length or several. Put semicolons between the spans")
+    return tuple(Measure("span", 120, 3600)(item, info) for item in items)
+
+
 def _lists_pairs(written: object) -> bool:
     value = _as_cell(written).value
     return isinstance(value, list | tuple) or (isinstance(value, str) and "@" in value)
@@ -104,4 +143,6 @@ StirrupZones = Annotated[
     float | Pairs, BeforeValidator(_stirrup_spacing)
 ]  # one spacing, or each zone's end and spacing
 DebondSteps = Annotated[float | Pairs, BeforeValidator(_debond_length)]  # one length, or each step's length and tendons
+Spans = Annotated[tuple[float, ...], BeforeValidator(_spans)]
+DeckBars = Annotated[Pairs, pairs(Measure("area", high=200), Measure("size", high=45), "6@2.5; 4@5.5")]
 Diaphragms = Annotated[Pairs, pairs(Measure("force", high=200), _DISTANCE, "2.5@30; 2.5@60")]

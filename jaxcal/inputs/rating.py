@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.bridge_loads import Axles
@@ -30,17 +30,16 @@ from jaxcal.inputs.frames import is_frame
 from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.materials import Fraction
 from jaxcal.inputs.numbers import Written
+from jaxcal.inputs.pairs import list_of
 from jaxcal.inputs.repairs import FOR_LAMINATE, REPAIRS, LaminateSheet, RepairCase, Thickness
 from jaxcal.inputs.tables import Schema, read_table
-from jaxcal.inputs.units import unit_name
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.support.text import suggestion
 
 DESIGN_LOADS = ("HL-93", "HS20")
-RATED_CHECKS = ("flexure", "shear", "service_tension", "longitudinal_reinforcement")
+RATED_CHECKS = ("flexure", "shear", "service_tension", "longitudinal_reinforcement", "negative_flexure")
 CHECKS_OF_A_RATING = (*RATED_CHECKS, "minimum_reinforcement", "stirrup_detailing", "debonding")  # these bear on it too
 _MOST_VEHICLES, _MOST_AXLES = 40, 60
-_BARE_NUMBER = r"[\d., ]+"
 _COMMA_LIST = r"[\d.]+(,[\d.]+){2,}"
 _Factor = Annotated[float, measure(high=5)]
 _Station = Annotated[float, measure("span", zero=True)]
@@ -108,47 +107,20 @@ class RatedCase(RepairCase, RatedDefaults):
     def _lengths_lie_on_the_span(self) -> Self:
         for part in ("damage", "laminate"):
             start, end = getattr(self, f"{part}_from") or 0, getattr(self, f"{part}_to")
-            if max(start, end or 0) > self.span * (1 + 1e-9):
+            if max(start, end or 0) > self.length * (1 + 1e-9):
                 raise ValueError(f"{part}_from, {part}_to: must lie on the span. Both are from the first bearing")
             if end is not None and end < start:
                 raise ValueError(f"{part}_to: must not come before {part}_from")
         return self
 
 
-def _items(written: object) -> list[Written]:
-    """A list, or a cell such as `12; 20; 20`."""
-    cell = written if isinstance(written, Written) else Written(written)
-    values = as_list(cell.value)
-    if isinstance(cell.value, str):
-        text = cell.value.strip("[] ")
-        marks = r"[;|]|, " if re.search(r"[;|]|, ", text) else r"\s+(?=\d)"
-        values = [item for item in re.split(marks, text) if item.strip()]
-    return [item if isinstance(item, Written) else dataclasses.replace(cell, value=item) for item in values]
-
-
-def _list_of(quantity: str) -> BeforeValidator:
-    """Read a list. In `90; 107; 107 kN` the unit may be meant for every item, so US units are not assumed for those."""
-
-    def read(written: object, info: ValidationInfo) -> list[Written]:
-        items = _items(written)
-        foreign = unit_name(quantity, "us" if (info.context or {}).get("units") == "si" else "si")
-        is_bare = [not item.unit and re.fullmatch(_BARE_NUMBER, str(item.value)) for item in items[:-1]]
-        if is_bare and all(is_bare) and re.fullmatch(f"{_BARE_NUMBER}{foreign}s? *", str(items[-1].value), re.I):
-            raise ValueError(
-                f"only its last number has the unit {foreign}. Give each its unit, or put it in the header"
-            )
-        return items
-
-    return BeforeValidator(read)
-
-
 class Vehicle(Axles):
     name: Text = ""
     level: Annotated[Literal["legal", "emergency", "permit"], one_of(legal="", emergency="", permit="")] = "permit"
     weights: Annotated[
-        list[Annotated[float, measure("force", 0.1, 200)]], _list_of("force"), Field(max_length=_MOST_AXLES)
+        list[Annotated[float, measure("force", 0.1, 200)]], list_of("force"), Field(max_length=_MOST_AXLES)
     ]
-    spacings: Annotated[list[Annotated[float, measure("span", 24, 2400)]], _list_of("span")]
+    spacings: Annotated[list[Annotated[float, measure("span", 24, 2400)]], list_of("span")]
     permit_type: _PermitType | None = None  # without one, `levels.permit.factor` and all lanes are taken
 
     @model_validator(mode="after")

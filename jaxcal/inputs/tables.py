@@ -9,7 +9,7 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic
 
@@ -53,6 +53,12 @@ class Schema(Generic[R]):
     passed_over: tuple[str, ...] = ()  # columns that are expected, and of no use
     one_of_many: bool = False  # any other column is expected
     lists: tuple[str, ...] = ()  # fields that `columns=` can gather from several columns
+    stand_ins: Mapping[str, str] = dataclasses.field(
+        default_factory=dict
+    )  # each field, and the required one it replaces
+
+    def required_among(self, fields: Iterable[str]) -> set[str]:
+        return {self.stand_ins.get(field, field) for field in fields} & set(self.required)
 
     @functools.cached_property
     def spellings(self) -> dict[str, str]:
@@ -189,7 +195,7 @@ class _Reader:
         best = (0, 0), next(wide, 0)  # a title fills only its first cell
         for index, (_, row) in enumerate(grid[:HEADER_SEARCH]):
             fields = {column.field for column in self.headers.columns(row[:MAX_COLUMNS]).values()}
-            fit = len(fields & set(self.schema.required)), len(fields)
+            fit = len(self.schema.required_among(fields)), len(fields)
             if fit > best[0]:  # the second row of a header can name more than the first
                 best = fit, index
             elif best[0][0] == len(self.schema.required):
@@ -224,7 +230,7 @@ class _Reader:
             raise InputError(f"{place}: has no column {', '.join(absent)}, which columns.{key} names")
 
     def require_columns(self, headers: Sequence[object]) -> None:
-        given = {column.field for column in self.headers.columns(headers).values()}
+        given = self.schema.required_among(column.field for column in self.headers.columns(headers).values())
         if missing := [field for field in self.schema.required if field not in given]:
             advice = self.headers.advice(headers, missing[0])
             raise MissingColumnsError(f"{self.name}: no column gives {', '.join(missing)}. {advice}")
@@ -284,7 +290,7 @@ class _Reader:
         for number, row in body:
             place = f"{self.name}, row {number}"
             own = {columns[k][0] for k in columns if k < len(row) and not _blank(row[k])}
-            lone_text = all(map(_blank, row[1:])) or not own & set(self.schema.required)
+            lone_text = all(map(_blank, row[1:])) or not self.schema.required_among(own)
             if row == headers or (str(row[0]).startswith("#") and lone_text):
                 continue
             found = {k: spread.get((number - 1, k), row[k]) if spread else row[k] for k in columns if k < len(row)}

@@ -23,6 +23,8 @@ def _for_check(check: str) -> Idle:
 
 _FOR_FLEXURE, _FOR_SHEAR, _FOR_SERVICE = _for_check("flexure"), _for_check("shear"), _for_check("service_tension")
 _SOLVED_IN_SHEAR = Idle("it is solved for", when=lambda settings: settings.finds_factor_of == "shear")
+_SOLVED_IN_HOGGING = Idle("it is solved for", when=lambda settings: settings.finds_factor_of == "negative_flexure")
+FOR_CONTINUITY = Idle("no girder is continuous")
 _FOR_MATERIAL = Idle("no case has tendons of that material, or its tendons are given and so are not checked")
 
 
@@ -30,6 +32,7 @@ class ResistanceFactors(Record):
     cfrp: Annotated[Fraction, _FOR_FLEXURE, _FOR_MATERIAL]
     steel: Annotated[Fraction, _FOR_FLEXURE, _FOR_MATERIAL]
     steel_in_compression: Annotated[Fraction, _FOR_FLEXURE, _FOR_MATERIAL]
+    deck_bars: Annotated[Fraction, _for_check("negative_flexure"), _SOLVED_IN_HOGGING, FOR_CONTINUITY]
     shear: Annotated[Fraction, _FOR_SHEAR, _SOLVED_IN_SHEAR]
     shear_where_debonded: Annotated[Fraction, _FOR_SHEAR, Idle("no tendon is debonded")]
 
@@ -66,6 +69,7 @@ class Detailing(Record):
     stirrup_spacings: Annotated[list[StirrupSpacing], BeforeValidator(as_list), Field(min_length=1, max_length=8)]
     most_zones: Annotated[int, Field(ge=1, le=MOST_ZONES), Idle("no stirrups are designed")]
     most_top_tendons: Annotated[int, Field(ge=0, le=20), Idle("every case gives its own top tendons")]
+    deck_bar_step: Annotated[float, measure("area", 0.01, 5), Idle("no deck bars are designed")]
     most_harped: Share
     harp_cfrp: Annotated[bool, Idle("no cfrp tendons are designed")]
     most_debonded: Share
@@ -110,6 +114,7 @@ class WholeSettings(CheckedSettings):
     """Enough for β too."""
 
     service: Service
+    hogging_bias: Annotated[float, measure(high=3), FOR_CONTINUITY] = 1.0
 
 
 def _faults_of_stirrups(case: Case) -> Iterator[str]:
@@ -143,7 +148,7 @@ def _faults_of_profile(case: Case, count: float) -> Iterator[str]:
         yield f"debonded_tendons: {debonded:g} must be fewer than its {count - harped:g} straight ones"
     if harped and not 0 < (case.harp_height or 0) < case.girder_depth:
         yield "harp_height: give the harped tendons' height at the girder's end, inside the girder"
-    if any(not 0 < length < case.span / 2 for length, _ in case.debond_steps):
+    if any(not 0 < length < case.shortest_span / 2 for length, _ in case.debond_steps):
         yield "debond_length: give each length from the girder's end, less than half the span"
     if case.debonded_tendons is not None and abs(case.debonded_tendons - debonded) > 1e-9:
         yield f"debonded_tendons: is {case.debonded_tendons:g}, but the steps of debond_length hold {debonded:g}"
@@ -155,6 +160,20 @@ def require_profiles(cases: list[tuple[str, Case]]) -> None:
     refuse([f"{place}: {fault}" for place, case, count in counted for fault in _faults_of_profile(case, count)])
 
 
+def require_deck_bars(cases: list[tuple[str, Case]]) -> None:
+    """Of the continuous cases that give their tendons."""
+    advice = "Give the bars over the piers as area@depth, such as '8@4'; +experiment=design finds them"
+    lacking = [place for place, case in cases if case.is_continuous and case.tendon_count and not case.deck_bars]
+    refuse([f"{place}: deck_bars: is missing. {advice}" for place in lacking])
+
+
+def _is_off_the_girder(x: float, case: Case, inside: bool) -> bool:
+    spans, lengths = case.checked_spans, case.span_lengths
+    ends_on_a_bearing = spans.stop == len(lengths)
+    end = sum(lengths[: spans.stop]) * (1 - 1e-9 if inside and ends_on_a_bearing else 1 + 1e-9)
+    return not sum(lengths[: spans.start]) * (1 - 1e-9) <= x <= end
+
+
 def require_stations(
     cases: list[tuple[str, Case]], stations: Sequence[float], units: UnitSystem, inside: bool = False
 ) -> None:
@@ -164,6 +183,6 @@ def require_stations(
             f"{place}: stations: {in_system(x, 'span', units):g} is off its span"
             for place, case in cases
             for x in stations
-            if x > case.span * (1 - 1e-9 if inside else 1 + 1e-9)
+            if _is_off_the_girder(x, case, inside)
         ]
     )

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
+from jaxcal.loads.continuous import Vehicle
 from jaxcal.loads.grillage import BAYS, Grillage, Surfaces
 from jaxcal.loads.influence import Effect
 from jaxcal.loads.spans import SimpleSpan
-from jaxcal.loads.vehicles import Vehicle
 
 _STEP = 1.0  # in inches, between the places that are tried across the deck
 

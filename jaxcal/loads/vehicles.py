@@ -3,16 +3,26 @@
 import dataclasses
 from collections.abc import Sequence
 
+import numpy as np
+
+from jaxcal.loads.continuous import AdverseLines, Vehicle
 from jaxcal.loads.influence import InfluenceLine
+from jaxcal.numerics.pytree import Real
 
 
 @dataclasses.dataclass(frozen=True)
 class LaneEffect:
-    static: float
-    with_impact: float
+    static: Real  # at one station, or an array along many
+    with_impact: Real
 
 
-Vehicle = tuple[Sequence[float], Sequence[float]]  # axle weights, and the spacings between them
+@dataclasses.dataclass(frozen=True)
+class PairOfTrucks:
+    """Two trucks and the lane load, all times a share, which a code puts over a pier."""
+
+    share: float
+    least_gap: float
+    most_gap: float
 
 
 def hl93(line: InfluenceLine, vehicles: Sequence[Vehicle], lane_load: float, impact: float) -> LaneEffect:
@@ -26,3 +36,18 @@ def hs20(line: InfluenceLine, truck: Vehicle, lane_load: float, point_load: floa
     """Standard Specifications 3.11.4.1: the worse of the truck and the lane load with its point load."""
     static = max(line.worst_axle_effect(*truck), lane_load * line.area + point_load * line.peak)
     return LaneEffect(static, (1 + impact) * static)
+
+
+def stretched_truck(lines: AdverseLines, truck: Vehicle, longest_spacing: float) -> np.ndarray:
+    """The design truck, whose last axle may lie further back than its least spacing."""
+    weights, spacings = truck
+    at_its_shortest = lines.worst_axle_effect(weights, spacings)
+    if not spacings or spacings[-1] >= longest_spacing:
+        return at_its_shortest
+    front, last = (weights[:-1], spacings[:-1]), (weights[-1:], ())
+    return np.maximum(at_its_shortest, lines.worst_of_two(front, last, spacings[-1], longest_spacing))
+
+
+def pair_of(lines: AdverseLines, truck: Vehicle, pair: PairOfTrucks) -> np.ndarray:
+    """The static effect of both trucks, times the pair's share."""
+    return pair.share * lines.worst_of_two(truck, truck, pair.least_gap, pair.most_gap)

@@ -14,6 +14,7 @@ _NEW_SETTINGS |= {"bridge.girder_modulus": None, "bridge.concrete_weight": None,
 _OF_WHOLE_GIRDERS = (
     *("assumed.bearing_length", "checks.phi.shear_where_debonded"),
     *("detailing.most_zones", "detailing.most_top_tendons", "grillage.error_cov", "grillage.girders"),
+    *("checks.phi.deck_bars", "detailing.deck_bar_step", "hogging_bias"),
 )
 # Those of whole girders, of a user's checks and of fits are left out, because their results have been corrected.
 _UNCHANGED_STAGES = (
@@ -27,9 +28,13 @@ def had_the_same_inputs(header: Mapping[str, Any], inputs: Mapping[str, Any]) ->
     """Whether that release wrote the header, for the settings and the files' contents of this run."""
     if header.get("source") != _RELEASED_SOURCE or _meets_a_corrected_clause(inputs):
         return False
-    today = {key: value for key, value in leaves(inputs).items() if key not in _OF_WHOLE_GIRDERS}
+    today = {key: value for key, value in leaves(inputs).items() if not _is_of_whole_girders(key)}
     implied = {key: value for key, value in _NEW_SETTINGS.items() if key in today}
     return bool(implied | leaves(header["inputs"]) == today)
+
+
+def _is_of_whole_girders(key: str) -> bool:
+    return key in _OF_WHOLE_GIRDERS or ".pier_resistance." in key
 
 
 def _meets_a_corrected_clause(inputs: Mapping[str, Any]) -> bool:

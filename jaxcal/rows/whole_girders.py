@@ -18,7 +18,7 @@ from jaxcal.rows.keys import (
 )
 
 CheckName = Annotated[str, Key("Check", "", "One of [the checks](whole-girder.md#the-checks)")]
-Station = Annotated[float, Key("Station", ".1f", "From the bearing", "span")]
+Station = Annotated[float, Key("Station", ".1f", "From the first bearing", "span")]
 Period = Annotated[str, Key("Period", "", "The reference period of β")]
 Screens = Annotated[list[str], Key("Screens", "", "The [screens](theory.md#screens) that tripped")]
 
@@ -51,7 +51,10 @@ class GirderCheckRow(VerdictKeys, EstimateKeys, VerificationKeys):
 
 
 class DesignRow(TypedDict):
-    """One case with one kind of tendon. The keys from `tendon` to `top_tendons` are columns of a case."""
+    """One case with one kind of tendon.
+
+    The keys from `tendon` to `top_tendons` are columns of a case, and so are `span_number` and `deck_bars`.
+    """
 
     case: CaseName
     status: Annotated[
@@ -106,16 +109,24 @@ class DesignRow(TypedDict):
     beta_longitudinal_reinforcement_se: Error
     screens: Screens
     note: Note
+    span_number: Annotated[
+        int | None, Key("Span", "d", "Where continuous spans need girders of their own, the one that the row is for")
+    ]
+    deck_bars: Annotated[
+        str | None, Key("Deck bars", "", "Over the piers, as `area@depth`, in in² and in, or mm² and mm")
+    ]
+    beta_negative_flexure: Annotated[float | None, _beta_of("Negative flexure")]
+    beta_negative_flexure_se: Error
 
 
 class GirderFactorRow(MinimumKeys, SamplingKeys, VerificationKeys):
-    """The factor of shear or of service tension, for one girder and target. Flexure has the calibrations' rows."""
+    """The factor of shear, service tension or negative flexure. Flexure has the calibrations' rows."""
 
     case: CaseName
     target_beta: Target
     status: Status
     check: CheckName
-    phi: Annotated[float | None, Key("φ", ".4f", "φ for shear; for service tension, the factor on the live load")]
+    phi: Annotated[float | None, Key("φ", ".4f", "φ for a strength; for service tension, the factor on the live load")]
     phi_se: Error
     tendons: Annotated[float | None, Key("Tendons", ".2f", "For service tension, the design; for shear, the girder's")]
     stirrups: Annotated[float | None, Key("Stirrups", ".4g", "For shear, the design: in² a foot, or mm² a metre")]
@@ -128,3 +139,4 @@ class GirderFactorRow(MinimumKeys, SamplingKeys, VerificationKeys):
     reference_period: Period
     screens: Screens
     note: Note
+    deck_bar_area: Annotated[float | None, Key("Deck bars", ".4g", "For negative flexure, the design", "area")]

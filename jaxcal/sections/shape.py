@@ -108,6 +108,12 @@ class Shape:
         """As if the void were filled. A laminate follows these sides."""
         return Outline.from_points(_simplified(self.outline)) if self.void else self.slices
 
+    def upside_down(self) -> "Shape":
+        outline, void = (
+            tuple((self.height - y, width) for y, width in points[::-1]) for points in (self.outline, self.void)
+        )
+        return shape_with(outline, void)
+
     def is_i_girder(self, spacing: float) -> bool:
         """One narrow web, on a girder that is not much wider than deep, and that stands apart from its neighbours."""
         heights, widths = np.array(self.outline).T

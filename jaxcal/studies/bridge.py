@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from jaxcal.bridges.model.loading import nominal_loads
+from jaxcal.bridges.model.case_loads import nominal_loads
 from jaxcal.bridges.system import deck_screen
 from jaxcal.bridges.system.collapse import RandomBridge
 from jaxcal.calibration.analysis import Analysis

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Annotated, Any, cast
 
 import numpy as np
@@ -21,10 +21,12 @@ from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.units import unit_name
 from jaxcal.inputs.whole_girder import DesignSettings, WholeSettings
 from jaxcal.reliability.engine import Engine
+from jaxcal.rows.keys import keys_of
 from jaxcal.rows.whole_girders import DesignRow, GirderCheckRow
 from jaxcal.workflow.checked_rows import AnalysisSettings, CheckedGirder, analyse, bars_needed, marked
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.girders import build_members, read_girders
+from jaxcal.workflow.load_sharing import Placed
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.outcome import Entry, Outcome
 from jaxcal.workflow.worksheet import Worksheet, require_shown
@@ -74,8 +76,36 @@ def _members(settings: Inputs, context: Context) -> list[RandomGirder]:
         for tendon in settings.compare:
             cases.append((place, case.model_copy(update={"tendon": tendon})))
             labels.append(f"{case.name}, {tendon}" if len(settings.compare) > 1 else case.name)
+    return _built_as(cases, labels, settings, context)
+
+
+def _built_as(cases: Placed, labels: Sequence[str], settings: Inputs, context: Context) -> list[RandomGirder]:
     members = build_members(cases, lambda case: build_whole(case, settings), settings, context)
     return [dataclasses.replace(member, label=label) for member, label in zip(members, labels, strict=True)]
+
+
+def _span_by_span(member: RandomGirder, settings: Inputs, context: Context) -> list[RandomGirder]:
+    """For continuous spans so unlike that no one arrangement of the tendons suits them all."""
+    numbers = [index + 1 for index in member.case.checked_spans]
+    cases = [(member.label, member.case.in_span(number)) for number in numbers]
+    return _built_as(cases, [f"{member.label}, span {number}" for number in numbers], settings, context)
+
+
+def _all_designed(
+    members: Sequence[RandomGirder], settings: Inputs, engine: Engine, context: Context
+) -> Iterator[tuple[RandomGirder, Entry]]:
+    work = functools.partial(_design, settings=settings, engine=engine, context=context)
+    records = context.each("Designing", members, work, batched=context.compute.lanes > 1)
+    for member, record in zip(members, records, strict=True):
+        if record:
+            yield member, record
+            continue
+        context.warn(
+            f"No one arrangement of tendons suits every span of {member.label}, so each span has its own design. "
+            "Over a pier, place the greater of its two spans' deck bars."
+        )
+        spans = _span_by_span(member, settings, context)
+        yield from zip(spans, context.each(f"Designing each span of {member.label}", spans, work), strict=True)
 
 
 def run(settings: Inputs, context: Context) -> Designs:
@@ -84,8 +114,8 @@ def run(settings: Inputs, context: Context) -> Designs:
     if len(members) == 1:
         context.warn_unused([("show", "there is only one case")])
     engine = context.begin(4, haste="all", cases=[member.resolved() for member in members])
-    work = functools.partial(_design, settings=settings, engine=engine, context=context)
-    records = context.each("Designing", members, work, batched=context.compute.lanes > 1)
+    found = list(_all_designed(members, settings, engine, context))
+    members, records = [member for member, _ in found], [record for _, record in found]
 
     rows, checks, marker = [], [], Marker(context)
     for member, record in zip(members, records, strict=True):
@@ -99,7 +129,11 @@ def run(settings: Inputs, context: Context) -> Designs:
 
     designed = [(member, record) for member, record in zip(members, records, strict=True) if "rows" in record]
     summary: Entry = {key: {member.label: record[key] for member, record in designed} for key in ("system", "losses")}
-    asked_for = [member for member in members if settings.show in (member.label, member.case.name)]
+    asked_for = [
+        member
+        for member in members
+        if settings.show in (member.label, member.case.name, member.label.rpartition(", span ")[0])
+    ]
     shown, *_ = [*asked_for, *(member for member, _ in designed), *members]
     sheet = Worksheet.of(shown, Designer(shown.whole, context.compute).least().verdict, context)
     return Designs(rows, summary | {"checks": checks, "worksheet": sheet.entry}, checks, sheet)
@@ -126,6 +160,7 @@ def _built(design: Design, context: Context) -> Entry:
         "stirrup_spacing": context.convert(min(zones.spacings), "size"),
         "stirrup_zones": listed(zip(ends, zones.spacings, strict=True), "span", "size"),
         "top_tendons": listed(arrangement.top_tendons, "size"),
+        "deck_bars": listed(arrangement.deck_bars, "size", "area"),
         "transfer_bars": context.convert(bars_needed(design.verdict), "area"),
     }
 
@@ -138,13 +173,22 @@ def _in_words(remedy: Remedy, context: Context) -> str:
     return f"{words.format(value.strip().replace('²', '^2'))}, with {remedy.tendons} tendons"
 
 
+def _least(member: RandomGirder, context: Context) -> Design | None:
+    designer, case = Designer(member.whole, context.compute), member.case
+    has_unlike_spans = case.shortest_span < case.span
+    return None if has_unlike_spans and designer.fewest is None else designer.least()
+
+
 def _design(batch: Sequence[RandomGirder], settings: Inputs, engine: Engine, context: Context) -> list[Entry]:
-    designs = [Designer(member.whole, context.compute).least() for member in batch]
-    pairs = list(zip(batch, designs, strict=True))
-    passing = [CheckedGirder(member, design.verdict) for member, design in pairs if design.passes]
+    """A record is empty where each span is to be designed apart."""
+    pairs = [(member, _least(member, context)) for member in batch]
+    passing = [CheckedGirder(member, design.verdict) for member, design in pairs if design and design.passes]
     analysed = iter(analyse(passing, settings, engine, context))
-    records = []
+    records: list[Entry] = []
     for member, design in pairs:
+        if design is None:
+            records.append({})
+            continue
         record: Entry = {"built": _built(design, context), "governing": design.governing, "ratios": design.ratios}
         if design.passes:
             record |= next(analysed)
@@ -187,4 +231,5 @@ def _row(member: RandomGirder, record: Entry, checks: list[GirderCheckRow]) -> D
         "screens": list(dict.fromkeys(name for row in checks for name in row["screens"])),
         "note": ". ".join([*unsound, *remarks]) or None if checks else _unmet(record),
     }
-    return cast(DesignRow, row)
+    row["span_number"] = member.case.span_number if member.case.is_continuous else None
+    return cast(DesignRow, {key: row[key] for key in keys_of(DesignRow)})

@@ -9,7 +9,8 @@ from typing import Any, get_args
 import numpy as np
 
 from jaxcal.bridges.lumped import LumpedCase
-from jaxcal.bridges.model.loading import nominal_loads, on_one_lane
+from jaxcal.bridges.model.case_loads import nominal_loads
+from jaxcal.bridges.model.loading import on_one_lane
 from jaxcal.calibration.design_point import implied_factors
 from jaxcal.inputs.bridge_loads import Effect, LiveLoad
 from jaxcal.inputs.code_formats import FormatSettings

@@ -12,7 +12,13 @@ from jaxcal.bridges.limits.criteria import OF_STIRRUPS, RULES_OF_DETAILING
 from jaxcal.bridges.verdicts import verdict_as_given
 from jaxcal.bridges.whole import build_whole
 from jaxcal.inputs.fields import as_list, measure
-from jaxcal.inputs.whole_girder import WholeSettings, require_profiles, require_stations, require_stirrups
+from jaxcal.inputs.whole_girder import (
+    WholeSettings,
+    require_deck_bars,
+    require_profiles,
+    require_stations,
+    require_stirrups,
+)
 from jaxcal.rows.whole_girders import GirderCheckRow
 from jaxcal.workflow.checked_rows import (
     LEAST_STIRRUPS,
@@ -46,6 +52,7 @@ def run(settings: Inputs, context: Context) -> CheckedGirders:
     cases = read_girders(settings, context, counted=True)
     require_profiles(cases)
     require_stirrups(cases)
+    require_deck_bars(cases)
     require_shown(settings.show, [case.name for _, case in cases])
     require_stations(cases, settings.stations or (), settings.units)
     members = build_members(cases, lambda case: build_whole(case, settings).as_given(), settings, context)

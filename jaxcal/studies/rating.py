@@ -21,7 +21,7 @@ from jaxcal.calibration.check import Check
 from jaxcal.inputs.fields import as_list, measure
 from jaxcal.inputs.materials import require_tendons
 from jaxcal.inputs.rating import RatingSettings, read_rated_cases, read_vehicles
-from jaxcal.inputs.whole_girder import require_profiles, require_stations, require_stirrups
+from jaxcal.inputs.whole_girder import require_deck_bars, require_profiles, require_stations, require_stirrups
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.traffic import RatingRow
 from jaxcal.workflow.checked_rows import (
@@ -62,6 +62,7 @@ def _members(settings: Inputs, context: Context, needs_adtt: bool) -> list[Rando
     require_tendons(cases, counted=True)
     require_profiles(cases)
     require_stirrups(cases)
+    require_deck_bars(cases)
     require_stations(cases, settings.stations or (), settings.units, inside=True)
     repaired = any(case.laminate_thickness for _, case in cases)
     names = (*WHOLE_VARIABLES, "laminate_strength") if repaired else WHOLE_VARIABLES
@@ -91,6 +92,7 @@ def run(settings: Inputs, context: Context) -> Ratings:
         context.warn(
             "No ADTT is given, so legal vehicles and routine permits take the factor for heavy traffic. Give `adtt`."
         )
+    _warn_of_no_lane_type_load(members, loadings, context)
     if settings.stations:
         context.caveat("Only the stations that were asked for are rated.")
 
@@ -104,10 +106,25 @@ def run(settings: Inputs, context: Context) -> Ratings:
         },
         "losses": {member.case.name: record["losses"] for member, record in zip(members, records, strict=True)},
         "vehicles": [
-            _on_one_lane(member, loading, context) for member in members for loading in loadings if loading.vehicle
+            _on_one_lane(member, loading, context)
+            for member in members
+            for loading in loadings
+            if loading.vehicle and not member.case.is_continuous
         ],
     }
     return Ratings(rows, summary, worst, _curves(shown, worst, loadings, context))
+
+
+def _warn_of_no_lane_type_load(members: Sequence[RandomGirder], loadings: Sequence[Loading], context: Context) -> None:
+    legal, paired = (
+        [one.name for one in loadings if one.level == "legal"],
+        members[0].whole.girder.code.paired_legal_truck,
+    )
+    if legal and paired not in legal and any(member.case.is_continuous for member in members):
+        context.warn(
+            f"Over a pier, the legal load is often governed by a pair of Type {paired} trucks with a lane load, which "
+            f"is not rated here. Add {paired} to vehicles before you post a continuous bridge."
+        )
 
 
 def _known(row: RatingRow) -> float:
@@ -125,7 +142,7 @@ def _governing(rows: Sequence[RatingRow]) -> list[Entry]:
 
 
 def _on_one_lane(member: RandomGirder, loading: Loading, context: Context) -> Entry:
-    """A vehicle's static moments."""
+    """A vehicle's static moments on a simple span."""
     assert loading.vehicle
     span, weights, spacings = member.whole.girder.span, loading.vehicle.weights, loading.vehicle.spacings
     entry = {"case": member.case.name, "vehicle": loading.name, "weight": context.convert(sum(weights), "force")}
@@ -160,7 +177,7 @@ def _spots(rated: RatedGirder, were_asked: bool) -> Iterator[tuple[Rating, int]]
             continue
         for index in range(len(rated.verdict.x)):
             lowest = min(ratings, key=lambda rating: rating.where_it_applies[index])
-            if lowest.terms.applies[index] or len(ratings) == 1:
+            if lowest.terms.applies[index] or lowest.criterion.check != "longitudinal_reinforcement":
                 yield lowest, index
 
 
@@ -176,6 +193,7 @@ def _without_betas(
         model = rated_check(member, rated, rating, index)
         row: Entry = {**rating_keys(rated, rating, index, model, context)}
         row["remarks"] = list(remarks(rated, verdict, rating, index))
+        row["in_hogging"] = rating.criterion.in_hogging
         rows.append(row | {"strength": rating.terms.nominal[index], "over_design_load": model.over_design_load})
         checks.append(model.check)
     return {"rows": rows, "losses": losses_entry(verdict, settings, context)}, checks
@@ -207,6 +225,8 @@ def _marked(member: RandomGirder, saved: Entry, losses: Entry, marker: Marker) -
     if row["level"] not in ("inventory", "operating"):  # a vehicle's load takes no table of bias
         member = dataclasses.replace(member, beyond_live_bias=None)
     found = screens_of(member, row["check"], row["pf"], strength, losses, live_multiple)
+    if row.pop("in_hogging") and row["level"] in ("inventory", "operating"):
+        found.append(screens.of_hogging(member.whole.hogging_bias))
     found += screens.of_harping(case, bool(case.harped_tendons) and row["check"] == "flexure")
     if row["level"] == "legal" and case.span > code.longest_span_for_legal_trucks * (1 + 1e-9):
         feet = code.longest_span_for_legal_trucks / 12

@@ -37,6 +37,7 @@ _WITHOUT_LIVE_LOAD = ("transfer_compression", "transfer_tension", "tendon_stress
 _NO_BETA = {"status": "ok", **dict.fromkeys(("beta", "beta_se", "pf", "pf_se")), **sampling_keys(None), "note": None}
 LEAST_STIRRUPS = "no stirrups are given, so the code's minimum is assumed"
 _FULLY_DEVELOPED = "all the tendons hold here, and the code asks for no more than flexure needs at the largest moment"
+_TIE_IN_THE_DECK = "the girder only hogs here, so the tie is in the deck, whose bars are checked in negative flexure"
 BEFORE_CRITICAL_SECTION = "this is nearer to the bearing than the critical section, which the code checks in its place"
 
 
@@ -77,8 +78,11 @@ class CheckedGirder:
 
     def _asked(self, check: str, asked: Verdict, index: int) -> Spot:
         x, own = float(asked.x[index]), self.verdict
-        if check == "longitudinal_reinforcement" and own.girder.span.mirrored(x) < own.critical_section:
-            critical = int(np.searchsorted(own.x, own.critical_section))
+        place, line = asked.station(index).place, own.whole.line
+        is_beside_a_pier = bool(place.continuity and place.continuity.beside_a_pier)
+        if check == "longitudinal_reinforcement" and place.x < own.critical_section and not is_beside_a_pier:
+            checked_here = min(x, line.length - x) if line.is_mirrored else x
+            critical = int(np.abs(own.x - line.beside_the_bearing(checked_here, own.critical_section)).argmin())
             return Spot(x, own, critical, own.whole.criterion(check, "at the bearing"))
         if check == "longitudinal_reinforcement":
             return Spot(x, asked, index, own.whole.criterion(check, "along the span"))
@@ -87,10 +91,8 @@ class CheckedGirder:
 
 def station_of(criterion: Criterion, verdict: Verdict, index: int) -> float:
     """The one that a row names, from the first bearing."""
-    x, span = float(verdict.x[index]), verdict.girder.span
-    if criterion.station is None:
-        return x
-    return criterion.station if x <= span.middle else span.length - criterion.station
+    x = float(verdict.x[index])
+    return x if criterion.station is None else verdict.whole.line.beside_the_bearing(x, criterion.station)
 
 
 def in_units(value: Any, quantity: str, context: Context) -> tuple[Any, str]:
@@ -143,8 +145,9 @@ def faults_of_stirrups(verdict: Verdict) -> Iterator[str]:
         "spacing": "its stirrups are further apart than the code allows",
     }
     for where, sentence in sentences.items():
-        result = verdict.result(verdict.whole.criterion("stirrup_detailing", where))
-        if np.logical_and(result.ratio > AT_THE_LIMIT, result.applies).any():
+        criteria = [one for one in verdict.whole.criteria if one.check == "stirrup_detailing"]
+        results = [verdict.result(one) for one in criteria if one.where.startswith(where)]
+        if any(np.logical_and(result.ratio > AT_THE_LIMIT, result.applies).any() for result in results):
             yield sentence
 
 
@@ -160,11 +163,18 @@ def _of_bars_at_transfer(verdict: Verdict, criterion: Criterion, context: Contex
         yield f"it passes only with {bars} that carry the tension at transfer. None are given in mild_steel"
 
 
+def _only_hogs(spot: Spot) -> bool:
+    continuity = spot.verdict.station(spot.index).place.continuity
+    return bool(continuity and not continuity.bends_that_way)
+
+
 def _remarks(checked: CheckedGirder, spot: Spot, context: Context) -> Iterator[str]:
     check, result = spot.criterion.check, spot.verdict.result(spot.criterion, spot.index)
     if math.isnan(result.capacity):
         yield "the section has no equilibrium: it is over-reinforced"
-    elif not result.applies:
+    elif not result.applies and check == "longitudinal_reinforcement" and _only_hogs(spot):
+        yield _TIE_IN_THE_DECK
+    elif not result.applies and check in OF_STIRRUPS:
         yield _FULLY_DEVELOPED if check == "longitudinal_reinforcement" else BEFORE_CRITICAL_SECTION
     elif check == "shear":
         yield from faults_of_stirrups(checked.verdict)
@@ -174,7 +184,7 @@ def _remarks(checked: CheckedGirder, spot: Spot, context: Context) -> Iterator[s
 
 def losses_entry(verdict: Verdict, settings: WholeSettings, context: Context) -> Entry:
     """At midspan."""
-    losses = verdict.station(-1).prestress.losses
+    losses = verdict.at_midspan.prestress.losses
     method = settings.losses.method if losses.computed else "given"
     stresses = {name: value for name, value in vars(losses).items() if name != "computed"}
     stresses |= {"total": losses.jacking - losses.effective, "effective_stress": losses.effective}
@@ -186,7 +196,8 @@ def losses_entry(verdict: Verdict, settings: WholeSettings, context: Context) ->
 
 
 def _check_at(member: RandomGirder, spot: Spot) -> Check:
-    return member.at(spot.criterion.limit, spot.verdict.girder, spot.verdict.station(spot.index))
+    station = spot.verdict.station(spot.index, spot.criterion.in_hogging)
+    return member.at(spot.criterion.limit, spot.verdict.girder, station)
 
 
 def analyse(girders: Sequence[CheckedGirder], settings: Any, engine: Engine, context: Context) -> list[Entry]:
@@ -257,6 +268,8 @@ def marked(member: RandomGirder, row: Entry, losses: Entry, is_harped: bool, mar
     unit_size, _ = in_units(1.0, member.whole.criterion(check).limit.quantity, context)
     found = screens_of(member, check, row["pf"], (row["capacity"] or 0) / unit_size, losses)
     found += screens.of_harping(member.case, is_harped and check in ("flexure", "tendon_stress"))
+    if member.whole.criterion(check, row["criterion"] or "").in_hogging:
+        found.append(screens.of_hogging(member.whole.hogging_bias))
     loads = None if check in _WITHOUT_LIVE_LOAD else member.whole.moments
     return {**row, **marker.remarks(row, member.label, loads, found)}  # type: ignore[typeddict-item]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from jaxcal.bridges.model import materials
-from jaxcal.bridges.model.loading import nominal_loads
+from jaxcal.bridges.model.case_loads import nominal_loads
 from jaxcal.bridges.statistics import Conservatism
 from jaxcal.bridges.system.deck_screen import of_grillage
 from jaxcal.bridges.system.sharing import Layout, Sharing, solved

@@ -11,6 +11,7 @@ from jaxcal.bridges.rated_checks import RatedCheck
 from jaxcal.bridges.rating import RatedGirder, Rating
 from jaxcal.bridges.verdicts import Verdict, picked
 from jaxcal.inputs.units import unit_name
+from jaxcal.loads.influence import Effect
 from jaxcal.rows.traffic import RatingKeys
 from jaxcal.workflow.checked_rows import BEFORE_CRITICAL_SECTION, LEAST_STIRRUPS, faults_of_stirrups, station_of
 from jaxcal.workflow.context import Context
@@ -26,6 +27,8 @@ def rating_keys(rated: RatedGirder, rating: Rating, index: int, model: RatedChec
 
     axle, tandem = loading.axle_and_tandem() if loading.level == "emergency" else (None, None)
     K = rating.reinforcement_factor
+    effect: Effect = "shear" if criterion.check in OF_STIRRUPS else "moment"
+    [lanes] = loading.lanes(whole, effect, rated.verdict.x[[index]], criterion.in_hogging)
     return {
         "case": whole.case.name,
         "vehicle": loading.name,
@@ -44,7 +47,7 @@ def rating_keys(rated: RatedGirder, rating: Rating, index: int, model: RatedChec
         "live_cov": model.cov,
         "load_statistics": "live_bias" if loading.level == "inventory" else "assumed",
         "reference_period": model.period,
-        "lanes": loading.lanes(whole, "shear" if criterion.check in OF_STIRRUPS else "moment"),
+        "lanes": float(lanes),
         "reinforcement_factor": None if K is None else float(K[index]),
         "rating_tons": context.convert(weight and factor * weight, "tons"),
         "posting_tons": context.convert(posted(weight), "tons"),
@@ -73,5 +76,7 @@ def remarks(rated: RatedGirder, verdict: Verdict, rating: Rating, index: int) ->
         yield from faults_of_stirrups(verdict)
     if check == "shear" and np.max(verdict.ratios("debonding")) > AT_THE_LIMIT:
         yield "its debonding breaks the code's rules, as girder_checks shows"
+    if rating.criterion.in_hogging and rating.loading.name == whole.girder.code.paired_legal_truck:
+        yield "in hogging, this truck is also taken as a pair with a lane load, as the lane-type legal load"
     if check == "flexure" and rated.repaired and not rated.repaired.counts[index]:
         yield "the laminate does not reach here, or with its lower phi adds nothing, so the girder is rated without it"

@@ -1,15 +1,18 @@
-"""What is particular to a factor that holds at one station: φ for shear, or the live-load factor of Service III."""
+"""What is particular to a factor that holds at one station: φ for shear or over a pier, or γ of Service III."""
 
 import dataclasses
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from jaxcal.bridges import screens
 from jaxcal.bridges.checks import RandomGirder
 from jaxcal.bridges.design import Designer
 from jaxcal.bridges.limits.criteria import CHECKS, OF_STIRRUPS
-from jaxcal.bridges.limits.limit_state import Combination
+from jaxcal.bridges.limits.flexure import NegativeFlexure
+from jaxcal.bridges.limits.limit_state import Combination, LimitState
 from jaxcal.bridges.limits.shear import Shear
 from jaxcal.bridges.limits.stresses import ServiceTension
 from jaxcal.bridges.live_bias import period_of
@@ -17,7 +20,7 @@ from jaxcal.bridges.model.arrangement import Arrangement
 from jaxcal.bridges.model.girder import NOMINAL
 from jaxcal.bridges.model.parts import Station
 from jaxcal.bridges.statistics import WHOLE_VARIABLES
-from jaxcal.bridges.verdicts import Verdict, at_one_station, verdict_as_given
+from jaxcal.bridges.verdicts import Verdict, at_stations, verdict_as_given
 from jaxcal.bridges.whole import WholeGirder, build_whole
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.designs import design_tables
@@ -25,7 +28,8 @@ from jaxcal.calibration.solve import SolvedFactor
 from jaxcal.errors import InputError
 from jaxcal.inputs.calibration import CalibrationSettings
 from jaxcal.inputs.cases import Case
-from jaxcal.inputs.whole_girder import require_profiles
+from jaxcal.inputs.fields import refuse
+from jaxcal.inputs.whole_girder import require_deck_bars, require_profiles
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.workflow.checked_rows import in_units, screens_of
 from jaxcal.workflow.context import Context
@@ -35,7 +39,20 @@ from jaxcal.workflow.girders import build_members, read_girders
 from jaxcal.workflow.marks import Marker, state_keys
 from jaxcal.workflow.outcome import Entry
 
+_LIMIT_STATES: dict[str, type[LimitState]] = {
+    "shear": Shear,
+    "service_tension": ServiceTension,
+    "negative_flexure": NegativeFlexure,
+}
 _WHERE_DEBONDED = "tendons are debonded at this station, so its factor stands for checks.phi.shear_where_debonded"
+
+
+class _Where(NamedTuple):
+    """The station that a factor is for."""
+
+    x: float  # from the first bearing
+    station: Station
+    tendons: float | None
 
 
 class StationFactor:
@@ -47,12 +64,17 @@ class StationFactor:
             raise InputError("method: stepped is the thesis's procedure, for check=flexure alone")
         self.settings, self.context = settings, context
         self.is_shear = settings.check == "shear"
-        self.factor = "phi" if self.is_shear else "gamma_live"
-        self.tightens = not self.is_shear
+        self.is_over_a_pier = settings.check == "negative_flexure"
+        self.tightens = settings.check == "service_tension"
+        self.factor = "gamma_live" if self.tightens else "phi"
         cases = read_girders(settings, context, counted=False)
         if self.is_shear:
             require_profiles(cases)
-        felt = (Shear if self.is_shear else ServiceTension).variables or ()
+            require_deck_bars(cases)
+        if self.is_over_a_pier:
+            simple = [place for place, case in cases if not case.is_continuous]
+            refuse([f"{place}: spans: negative flexure needs a girder over two spans or more" for place in simple])
+        felt = _LIMIT_STATES[settings.check].variables or ()
         names = tuple(name for name in WHOLE_VARIABLES if name in felt)
         self.members = build_members(cases, self._whole, settings, context, names)
         self.engine = context.begin(2, haste="all", cases=[member.resolved() for member in self.members])
@@ -65,7 +87,7 @@ class StationFactor:
         """On the case's own tendons, or else on the fewest that pass the other checks."""
         whole, compute = member.whole, self.context.compute
         if not all(other.case.tendon_count for other in self.members):  # one program then serves every case
-            whole = dataclasses.replace(whole, checks=CHECKS)
+            whole = whole.with_checks(CHECKS)
         if whole.given:
             return verdict_as_given(whole, compute)
         design = Designer(whole, compute, left_out=OF_STIRRUPS).least()
@@ -73,29 +95,43 @@ class StationFactor:
             self.context.warn(f"{member.label}: no tendons meet {design.governing}, so shear is for the nearest miss.")
         return design.verdict
 
-    def _in_shear(self, member: RandomGirder) -> tuple[Check, tuple[Station, float]]:
-        """The check at the station that the least stirrups leave worst off; and that station, and the tendons."""
+    def _in_shear(self, member: RandomGirder) -> tuple[Check, _Where]:
+        """At the station that the least stirrups leave worst off."""
         verdict = self._with_least_stirrups(member)
         criterion, index = verdict.governing("shear")
-        station = verdict.station(index)
+        station = verdict.station(index, criterion.in_hogging)
         assert isinstance(criterion.limit, Shear)
         check = member.by_stirrups(criterion.limit, verdict.girder, station)
-        return check, (station, verdict.arrangement.tendons)
+        return check, _Where(verdict.x[index], station, verdict.arrangement.tendons)
 
-    def _at_midspan(self, whole: WholeGirder, tendons: float | None) -> tuple[Station, float | None]:
+    def _over_a_pier(self, whole: WholeGirder, area: float | None) -> _Where:
+        """That with the largest moment, with this area of bars. They lie where the case has them, or at mid-depth."""
+        depth = Arrangement.of(whole.case).lumped_deck_bars.depth or whole.case.deck_thickness / 2
+        arrangement = Arrangement(2, deck_bars=((depth, area or 1.0),))
+        [verdict] = at_stations(whole, [arrangement], whole.line.piers, self.context.compute)
+        _, index = verdict.governing("negative_flexure")
+        return _Where(verdict.x[index], verdict.station(index, in_hogging=True), None)
+
+    def _at_the_peak(self, whole: WholeGirder, tendons: float | None) -> _Where:
         arrangement = Arrangement(tendons or math.nan, top_tendons=whole.case.top_tendons or ())
-        [verdict] = at_one_station(whole, [arrangement], whole.girder.span.middle, self.context.compute)
-        return verdict.station(0), tendons
+        [verdict] = at_stations(whole, [arrangement], whole.line.peaks[:1], self.context.compute)
+        return _Where(verdict.x[0], verdict.station(0), tendons)
+
+    def _check_of(self, member: RandomGirder) -> tuple[Check, _Where | None]:
+        """With its station, unless that changes with the design."""
+        if self.is_shear:
+            return self._in_shear(member)
+        whole, limit = member.whole, member.whole.criterion(self.settings.check).limit
+        if self.is_over_a_pier:
+            return member.by_deck_bars(limit, whole.girder, self._over_a_pier(whole, None).station), None
+        return member.by_tendons(limit), None
 
     def solve(self, batch: Sequence[RandomGirder]) -> list[Entry]:
         """For each girder: its rows without their marks, which are quick to make and so are not saved."""
         settings, engine = self.settings, self.engine
-        if self.is_shear:
-            checks, places = zip(*map(self._in_shear, batch), strict=True)
-        else:
-            checks = tuple(member.by_tendons(member.whole.criterion(settings.check).limit) for member in batch)
-            places = (None,) * len(batch)
-        tables = design_tables(checks, engine.compute, self.factor, geometric=self.is_shear)
+        checks, places = zip(*map(self._check_of, batch), strict=True)
+        at_a_design = self._over_a_pier if self.is_over_a_pier else self._at_the_peak
+        tables = design_tables(checks, engine.compute, self.factor, geometric=not self.tightens)
         tables = [dataclasses.replace(t, window=(t.designs[0], t.designs[-1])) if len(t.designs) else t for t in tables]
         records, claims = [], []
         for member, check, place, calibration in zip(
@@ -103,18 +139,18 @@ class StationFactor:
         ):
             rows = []
             for factor in calibration.factors:
-                station, tendons = place or self._at_midspan(member.whole, factor.design)
-                rows.append(self._row(member, factor, station, tendons))
+                rows.append(self._row(member, factor, place or at_a_design(member.whole, factor.design)))
                 claims.append((rows[-1], factor_claim(check, factor)))
             records.append({"rows": rows, "curve": [{"phi": value, "beta": beta} for value, beta in calibration.curve]})
         if settings.verify:
             verify(claims, settings.counting_samples, engine)
         return records
 
-    def _row(self, member: RandomGirder, factor: SolvedFactor, station: Station, tendons: float | None) -> Entry:
-        """With `strength`, which only the screens need."""
-        whole, context = member.whole, self.context
-        factors = whole.girder.code.strength_factors(self.settings)
+    def _row(self, member: RandomGirder, factor: SolvedFactor, where: _Where) -> Entry:
+        """With `strength` and `in_hogging`, which only the screens need."""
+        whole, context, station = member.whole, self.context, where.station
+        continuity = station.place.continuity
+        factors = continuity.moment_factors if continuity else whole.girder.code.strength_factors(self.settings)
         strength_loads = Combination(factors.dead, factors.wearing, factors.live * station.place.moment.live)
         row = {
             "case": member.case.name,
@@ -123,21 +159,24 @@ class StationFactor:
             "check": self.settings.check,
             "phi": factor.value,
             "phi_se": factor.error,
-            "tendons": tendons,
+            "tendons": where.tendons,
             "stirrups": in_units(factor.design, "stirrups", context)[0] if factor.design and self.is_shear else None,
-            "station": context.convert(station.place.x, "span"),
+            "station": context.convert(where.x, "span"),
             "mode": state_keys(whole, station.strength.flexure)["mode"],
-            "mu": context.convert(strength_loads.moment(station, NOMINAL), "moment"),
+            "mu": context.convert(abs(strength_loads.moment(station, NOMINAL)), "moment"),
             "mn": context.convert(station.strength.flexure.moment, "moment"),
             "beta_max": factor.beta_max,
             "beta_max_se": factor.beta_max_se,
             "reference_period": member.period_of(whole.criterion(self.settings.check)),
             **sampling_keys(factor.estimate),
             "note": factor.note or None,
+            "deck_bar_area": context.convert(factor.design, "area") if self.is_over_a_pier else None,
+            "in_hogging": bool(continuity and continuity.hogs),
             "strength": factor.nominal and np.nan_to_num(factor.nominal.resistance),
         }
         if factor.status == "minimum_governs":
-            least = "the code's minimum of stirrups" if self.is_shear else "a girder with all but no tendons"
+            reinforcement = "deck bars" if self.is_over_a_pier else "tendons"
+            least = "the code's minimum of stirrups" if self.is_shear else f"a girder with all but no {reinforcement}"
             row["note"] = f"no factor governs: {factor.note}, and is {least}"
         elif self.is_shear and station.bond.is_debonded:
             row["note"] = ". ".join(filter(None, [row["note"], _WHERE_DEBONDED]))
@@ -145,7 +184,7 @@ class StationFactor:
 
     def complete(self, records: list[Entry]) -> None:
         first = self.members[0]
-        if not self.is_shear and first.service_period != period_of(self.settings.service.years):
+        if self.tightens and first.service_period != period_of(self.settings.service.years):
             self.context.warn(
                 f"The live load is the largest of {first.period}, but a target for service is usually for one year, "
                 "which would give a lower factor. Give the results of live_load as live_bias, or a table as "
@@ -154,4 +193,6 @@ class StationFactor:
 
     def marks(self, member: RandomGirder, record: Entry, row: Entry, label: str, beta: float, marker: Marker) -> Entry:
         found = screens_of(member, self.settings.check, pf_from_beta(beta), row.pop("strength"))
+        if row.pop("in_hogging"):
+            found.append(screens.of_hogging(member.whole.hogging_bias))
         return marker.remarks(row, label, member.whole.moments, found)

@@ -11,7 +11,7 @@ from jaxcal.workflow.context import Context
 # These are read before the study starts, or after it ends.
 _READ_OUTSIDE = {*RunSettings.model_fields, "study", "experiment_name"}
 # A required column cannot be left out, and a name is no more than a label.
-_ALWAYS_WELCOME = {"name", "span", "girder", "spacing"}
+_ALWAYS_WELCOME = {"name", "span", "spans", "girder", "spacing"}
 
 
 def warn_of_idle_inputs(context: Context) -> None:

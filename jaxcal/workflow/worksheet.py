@@ -14,6 +14,7 @@ from jaxcal.bridges.statistics import describe
 from jaxcal.bridges.verdicts import Verdict
 from jaxcal.errors import InputError
 from jaxcal.inputs.units import unit_name
+from jaxcal.loads.spans import SimpleSpan
 from jaxcal.support.text import suggestion
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.outcome import Entry
@@ -27,22 +28,34 @@ def require_shown(show: str | None, names: Sequence[str]) -> None:
         raise InputError(f"show: there is no case '{show}'{suggestion(show, names)}")
 
 
+def _in_hogging(verdict: Verdict, index: int) -> dict[str, Any]:
+    """The moments, which are negative where they hog."""
+    flexure = verdict.result(verdict.whole.criterion("negative_flexure"), index)
+    return {
+        "M live hogging": verdict.station(index, in_hogging=True).place.moment.live,
+        "Mu hogging": -flexure.demand,
+        "Mn hogging": -flexure.capacity,
+        "φMn hogging": -flexure.phi * flexure.capacity,
+    }
+
+
 def _at(verdict: Verdict, index: int) -> dict[str, dict[str, Any]]:
     """The numbers at one station: by their quantity, and then by their name."""
     station, whole = verdict.station(index), verdict.whole
     place, prestress, strength = station.place, station.prestress, station.strength
     flexure = verdict.result(whole.criterion("flexure"), index)
-    shear = verdict.result(whole.criterion("shear"), index)
+    in_shear = verdict.governing_criterion("shear", index)
+    shear = verdict.result(in_shear, index)
     minimum = verdict.result(whole.criterion("minimum_reinforcement"), index)
     tie = verdict.result(whole.criterion("longitudinal_reinforcement", "along the span"), index)
     stresses = {one: verdict.result(one, index) for one in whole.criteria if one.limit.quantity == "stress"}
     developed = whole.girder.tendons.area * sum(row.count for row in station.cross_section.rows)
     return {
-        "span": {"x": place.x},
+        "span": {"x": verdict.x[index]},
         "size": {
             "e": prestress.eccentricity,
             "c": strength.flexure.neutral_axis,
-            "dv": strength.shear_depth,
+            "dv": verdict.station(index, in_shear.in_hogging).strength.shear_depth,
             "s": place.stirrups.spacing or math.nan,
         },
         "area": {"Aps": prestress.area, "developed": developed, "pulling": prestress.tension_area},
@@ -52,6 +65,7 @@ def _at(verdict: Verdict, index: int) -> dict[str, dict[str, Any]]:
             "Mn": flexure.capacity,
             "φMn": flexure.phi * flexure.capacity,
             "Mcr": minimum.workings["Mcr"],
+            **(_in_hogging(verdict, index) if whole.line.is_continuous else {}),
         },
         "force": {
             "V dead": place.shear.precast + place.shear.deck + place.shear.barrier,
@@ -88,7 +102,7 @@ def _given(verdict: Verdict, context: Context) -> list[Entry]:
     assert losses and run
     # Each is a name, a value, its quantity, and the column that would give it if it can be assumed.
     entries: list[tuple[str, Any, str, str | None]] = [
-        ("Span", case.span, "span", None),
+        *((f"Span {k}" if case.is_continuous else "Span", x, "span", None) for k, x in enumerate(case.span_lengths, 1)),
         ("Length past each bearing", girder.span.end_length, "size", "end_length"),
         ("Girder: area", section.area, "area", None),
         ("Girder: depth", section.height, "size", None),
@@ -116,7 +130,10 @@ def _given(verdict: Verdict, context: Context) -> list[Entry]:
         ("Tendon: jacked to", losses.fpj, "stress", "jacking"),
     ]
     if arrangement.harped_tendons:
-        entries.append(("Harp point, from the bearing", whole.harp_point, "span", "harp_point"))
+        entries.append(("Harp point, from the bearing", whole.harp_share * case.span, "span", "harp_point"))
+    if arrangement.deck_bars:
+        entries.append(("Deck bars: area", arrangement.lumped_deck_bars.area, "area", None))
+        entries.append(("Deck bars: depth below the top", arrangement.lumped_deck_bars.depth, "size", "deck_bars"))
     if losses.computed:
         entries.append(("Humidity", losses.humidity, "percentage", "humidity"))
     if losses.computed and not losses.is_approximate:
@@ -147,9 +164,9 @@ def _given(verdict: Verdict, context: Context) -> list[Entry]:
     ]
 
 
-def _tendon_lines(verdict: Verdict) -> dict[str, tuple[list[float], list[Any]]]:
-    """The centroid of each group, from the girder's end to midspan, in inches."""
-    tendons, arrangement, span = verdict.girder.tendons, verdict.arrangement, verdict.girder.span
+def _tendon_lines(verdict: Verdict, span: SimpleSpan) -> dict[str, tuple[list[float], list[Any]]]:
+    """The centroid of each group, from the girder's end to the middle of this span, in inches."""
+    tendons, arrangement = verdict.girder.tendons, verdict.arrangement
     end, harped = -span.end_length, arrangement.harped_tendons
     heights, every = tendons.grid.filled_rows(arrangement.tendons)
     _, straight = tendons.grid.filled_rows(arrangement.tendons - harped)
@@ -158,12 +175,33 @@ def _tendon_lines(verdict: Verdict) -> dict[str, tuple[list[float], list[Any]]]:
         lines[f"{straight.sum():g} straight"] = [end, span.middle], [np.average(heights, weights=straight)] * 2
     if harped:
         low = np.average(heights, weights=every - straight)
-        lines[f"{harped:g} harped"] = [end, verdict.whole.harp_point, span.middle], [arrangement.harp_height, low, low]
+        lines[f"{harped:g} harped"] = (
+            [end, verdict.whole.harp_share * span.length, span.middle],
+            [arrangement.harp_height, low, low],
+        )
     for step, (length, count) in enumerate(arrangement.debond_steps):
         name = f"{count:g} debonded" if len(arrangement.debond_steps) == 1 else f"{count:g} debonded, step {step + 1}"
         lines[name] = [end, end + length], [heights[0] + step] * 2  # an inch apart, so that each can be seen
     if arrangement.top_tendons and tendons.run:
         lines[f"{arrangement.top_count:g} at the top"] = [end, span.middle], [tendons.run.profile.top_height] * 2
+    return lines
+
+
+def _drawn_spans(verdict: Verdict) -> list[tuple[float, SimpleSpan]]:
+    """Each with its start. Girders that meet on a pier are drawn without their ends, which would overlap."""
+    line = verdict.whole.line
+    return [(one.start, SimpleSpan(one.span.length) if line.is_continuous else one.span) for one in line.spans]
+
+
+def _all_tendon_lines(verdict: Verdict, context: Context) -> dict[str, tuple[list[float], list[float]]]:
+    """Along every span, in the run's units. A NaN breaks a line."""
+    lines: dict[str, tuple[list[float], list[float]]] = {}
+    for start, span in _drawn_spans(verdict):
+        for name, (half, heights) in _tendon_lines(verdict, span).items():
+            xs, ys = lines.setdefault(name, ([], []))
+            for own in (np.array(half), span.length - np.array(half)):
+                xs += [*context.convert(start + own, "span"), math.nan]
+                ys += [*context.convert(np.array(heights), "size"), math.nan]
     return lines
 
 
@@ -177,7 +215,7 @@ class Worksheet:
     drawn: list[Entry]
     quantities: dict[str, str]  # of the stations' keys
     tendons: dict[str, tuple[list[float], list[float]]]
-    outline: Entry
+    outline: Entry  # the heights of the girder and the deck, and each girder's two ends
     variables: Entry
 
     @property
@@ -187,29 +225,32 @@ class Worksheet:
 
     @classmethod
     def of(cls, member: RandomGirder, verdict: Verdict, context: Context) -> Self:
-        whole, span, section = verdict.whole, verdict.girder.span, verdict.girder.elastic
+        line, section = verdict.whole.line, verdict.girder.elastic
 
         def row(own: Verdict, index: int) -> Entry:
             found: Entry = {}
             for quantity, values in _at(own, index).items():
                 found |= {key: context.convert(float(value), quantity) for key, value in values.items()}
-            return found | {"in_shear_zone": bool(own.result(whole.criterion("shear"), index).applies)}
+            return found | {"in_shear_zone": bool(own.ratios("shear")[index] > -np.inf)}
 
         usual = np.flatnonzero(verdict.is_usual)
         _, distinct = np.unique(verdict.x[usual].round(6), return_index=True)
-        dense = np.union1d(verdict.x[usual], np.linspace(-span.end_length, span.middle, _DRAWN_STATIONS))
-        drawn = verdict.at(dense, context.compute)
-        tendons = {
-            name: ([context.convert(x, "span") for x in xs], [context.convert(y, "size") for y in ys])
-            for name, (xs, ys) in _tendon_lines(verdict).items()
-        }
+        even = line.stations(lambda one: np.linspace(-one.span.end_length, one.span.middle, _DRAWN_STATIONS))
+        dense = verdict.at(np.union1d(verdict.x[usual], even), context.compute)
+        drawn = [row(dense, index) for index in range(len(dense.x))]
+        if line.is_mirrored:
+            drawn += [one | {"x": context.convert(line.length, "span") - one["x"]} for one in drawn[::-1]]
+        ends = [
+            (start - span.end_length, start + span.length + span.end_length) for start, span in _drawn_spans(verdict)
+        ]
+        outline = {"girder": context.convert(section.height, "size"), "deck": context.convert(section.depth, "size")}
         return cls(
             name=member.label,
             given=_given(verdict, context),
             stations=[row(verdict, index) for index in usual[distinct]],
-            drawn=[row(drawn, index) for index in range(len(dense))],
+            drawn=drawn,
             quantities={key: quantity for quantity, values in _at(verdict, 0).items() for key in values},
-            tendons=tendons,
-            outline={"girder": context.convert(section.height, "size"), "deck": context.convert(section.depth, "size")},
+            tendons=_all_tendon_lines(verdict, context),
+            outline=outline | {"ends": context.convert(np.array(ends), "span")},
             variables=describe(member.variables),
         )

@@ -6,7 +6,7 @@ import pytest
 from helpers import cases, settings
 
 from jaxcal import InputError
-from jaxcal.bridges.model.loading import nominal_loads
+from jaxcal.bridges.model.case_loads import nominal_loads
 
 SETTINGS = settings()
 X_BEAMS = {"girder": "5XB28", "spacing": 8.667, "girders": 4, "span": 38}

@@ -4,7 +4,7 @@ from helpers import EIGHTY, built, cases, settings
 
 import jaxcal
 from jaxcal.bridges.model import loading
-from jaxcal.bridges.model.loading import nominal_loads
+from jaxcal.bridges.model.case_loads import nominal_loads
 from jaxcal.codes.distribution import Framing
 from jaxcal.loads.spans import SimpleSpan
 

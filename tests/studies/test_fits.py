@@ -6,7 +6,7 @@ from helpers import EIGHTY, cases, settings
 from scipy import optimize
 
 import jaxcal
-from jaxcal.bridges.model.loading import nominal_loads
+from jaxcal.bridges.model.case_loads import nominal_loads
 from jaxcal.calibration.surrogate import monotone_slopes
 
 SPANS = [30, 60, 90, 120, 160]

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterator
 
 from jaxcal.bridges.limits.detailing import DebondedInARow, DebondStagger, EndingTogether, LeastStirrups, StirrupSpacing
-from jaxcal.bridges.limits.flexure import Flexure, MinimumReinforcement
+from jaxcal.bridges.limits.flexure import Flexure, MinimumDeckBars, MinimumReinforcement, NegativeFlexure
 from jaxcal.bridges.limits.limit_state import LimitState
 from jaxcal.bridges.limits.shear import Shear, least_stirrups
 from jaxcal.bridges.limits.stresses import BondedBars, ConcreteStress, ServiceTension, TendonStress
@@ -30,6 +30,7 @@ class Criterion:
     at_transfer: bool = False  # so no live load enters it
     at_its_limit_by_choice: bool = False  # so it governs its check only if it fails
     station: float | None = None  # that a row names, where it is not the one that the numbers come from
+    in_hogging: bool = False  # it takes the stations under their hogging loads, which only a continuous girder has
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,6 +60,15 @@ class Criteria:
     def minimum_reinforcement(self) -> Iterator[Criterion]:
         limit = MinimumReinforcement(*self._of_flexure(), float(self.settings.checks.cracking_dead_load))
         yield Criterion("minimum_reinforcement", "", limit)
+        if self.girder.pier:
+            yield Criterion("minimum_reinforcement", "deck bars", MinimumDeckBars(*self._of_hogging()), in_hogging=True)
+
+    def _of_hogging(self) -> tuple[LoadFactors, float, float]:
+        code = self.girder.code
+        return code.strength_factors(self.settings), *code.pier_phis(self.settings)
+
+    def negative_flexure(self) -> Iterator[Criterion]:
+        yield Criterion("negative_flexure", "", NegativeFlexure(*self._of_hogging()), in_hogging=True)
 
     def _shear(self) -> Shear:
         girder, rules = self.girder, self.settings.checks
@@ -78,11 +88,16 @@ class Criteria:
 
     def shear(self) -> Iterator[Criterion]:
         yield Criterion("shear", "", self._shear())
+        if self.girder.pier:
+            yield Criterion("shear", "in hogging", self._shear(), in_hogging=True)
 
     def stirrup_detailing(self) -> Iterator[Criterion]:
         shear = self._shear()
         yield Criterion("stirrup_detailing", "spacing", StirrupSpacing(shear.factors, shear))
         yield Criterion("stirrup_detailing", "minimum area", LeastStirrups(shear.factors))
+        if self.girder.pier:
+            spacing = StirrupSpacing(shear.factors, shear)
+            yield Criterion("stirrup_detailing", "spacing, in hogging", spacing, in_hogging=True)
 
     def longitudinal_reinforcement(self) -> Iterator[Criterion]:
         shear, edge = self._shear(), bearing_edge(self.case, self.settings)
@@ -117,6 +132,9 @@ class Criteria:
             yield Criterion("service_compression", f"{face}, permanent loads", limit)
         limit = ConcreteStress(_SERVICE, at_the_top=1.0, at_transfer=0.0, under_live_load=1.0)
         yield Criterion("service_compression", "top, all loads", limit)
+        if self.girder.pier:
+            at_the_soffit = dataclasses.replace(limit, at_the_top=0.0)
+            yield Criterion("service_compression", "soffit, all loads", at_the_soffit, in_hogging=True)
 
     def service_tension(self) -> Iterator[Criterion]:
         factors = self.girder.code.service_tension_factors(self.settings)
@@ -142,6 +160,7 @@ CHECKS = (
     "tendon_stress",
     "minimum_reinforcement",
     "longitudinal_reinforcement",
+    "negative_flexure",
     "stirrup_detailing",
     "debonding",
 )

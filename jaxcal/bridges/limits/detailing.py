@@ -19,6 +19,7 @@ class StirrupSpacing(LimitState):
 
     quantity = "size"
     uses_stirrups = True
+    factored_for = "shear"
 
     def capacity(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         web = self.shear.web(girder, station, x)

@@ -3,7 +3,7 @@
 import jax.numpy as jnp
 
 from jaxcal.bridges.limits.limit_state import UNFACTORED, UNLOADED, Combination, LimitState
-from jaxcal.bridges.limits.stresses import concrete_strength, stress_in_service
+from jaxcal.bridges.limits.stresses import OF_LOADS, concrete_strength, stress_in_service
 from jaxcal.bridges.model.girder import NOMINAL, Girder
 from jaxcal.bridges.model.parts import Station
 from jaxcal.numerics.pytree import pytree
@@ -20,6 +20,7 @@ class Flexure(LimitState):
     quantity = "moment"
     exact = professional = "professional"
     is_strength = True
+    factored_for = "moment"
 
     def capacity(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         if x is NOMINAL:  # the station has been solved for that already
@@ -57,3 +58,36 @@ class MinimumReinforcement(Flexure):
 
     def workings(self, girder: Girder, station: Station, loads: Combination) -> dict[str, Number]:
         return {"Mcr": self.cracking_moment(girder, station, NOMINAL)}
+
+
+@pytree
+class NegativeFlexure(Flexure):
+    """φ·Mn ≥ Mu in hogging, by the deck's bars. Their section has one bias and COV as a whole."""
+
+    exact = professional = "pier_resistance"
+    variables = (*OF_LOADS, "pier_resistance")
+
+    def capacity(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
+        return station.strength.flexure.moment
+
+    def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
+        return -loads.moment(station, x)
+
+
+@pytree
+class MinimumDeckBars(NegativeFlexure):
+    """In hogging too, φ·Mn reaches the moment that cracks the deck, or else well beyond Mu."""
+
+    is_strength = False
+
+    def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
+        return girder.code.least_resistance(-loads.moment(station, x), self._cracking_moment(girder, x))
+
+    def _cracking_moment(self, girder: Girder, x: Sample) -> Number:
+        assert girder.pier
+        fc = girder.section.deck_strength * jnp.maximum(x["deck_strength"], 1e-6)
+        fr = girder.code.modulus_of_rupture(fc, 1.0)
+        return jnp.asarray(girder.code.cracking_moment_over_a_pier(fr, girder.pier.deck_modulus))
+
+    def workings(self, girder: Girder, station: Station, loads: Combination) -> dict[str, Number]:
+        return {"Mcr": self._cracking_moment(girder, NOMINAL)}

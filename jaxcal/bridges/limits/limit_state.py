@@ -8,6 +8,7 @@ import jax.numpy as jnp
 from jaxcal.bridges.model.girder import NOMINAL, Girder
 from jaxcal.bridges.model.parts import Station
 from jaxcal.loads.effects import Actions, LoadFactors
+from jaxcal.loads.influence import Effect
 from jaxcal.numerics.pytree import pytree
 from jaxcal.numerics.types import Number, Sample
 
@@ -69,6 +70,7 @@ class LimitState:
     professional: ClassVar[str | None] = None  # the variable that multiplies its capacity
     is_strength: ClassVar[bool] = False  # an unbounded live load fails it, and a girder's condition lowers it
     uses_stirrups: ClassVar[bool] = False
+    factored_for: ClassVar[Effect | None] = None  # the effect that its Strength I loads are to make greatest
 
     def capacity(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         """Without φ, while the station carries these loads."""
@@ -89,10 +91,11 @@ class LimitState:
     # The code's verdict.
 
     def design_loads(self, station: Station) -> Combination:
-        factors, place = self.factors, station.place
-        return Combination(
-            factors.dead, factors.wearing, factors.live * place.moment.live, factors.live * place.shear.live
-        )
+        place, permanent, live = station.place, self.factors, self.factors.live
+        if place.continuity and self.factored_for:
+            is_moment = self.factored_for == "moment"
+            permanent = place.continuity.moment_factors if is_moment else place.continuity.shear_factors
+        return Combination(permanent.dead, permanent.wearing, live * place.moment.live, live * place.shear.live)
 
     def result(self, girder: Girder, station: Station) -> Result:
         loads = self.design_loads(station)

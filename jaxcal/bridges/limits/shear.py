@@ -38,12 +38,12 @@ class Shear(LimitState):
     exact = professional = "shear_professional"
     variables = (*OF_LOADS_AND_PRESTRESS, "stirrup_strength", "girder_strength", "web_thickness", "shear_professional")
     is_strength = uses_stirrups = True
+    factored_for = "shear"
 
     def web(self, girder: Girder, station: Station, x: Sample) -> Web:
         assert girder.losses and girder.density_factor is not None and girder.stirrup_strength is not None
         prestress, stirrups, section = station.prestress, station.place.stirrups, girder.elastic
         tendon_stiffness = girder.tendons.law.modulus * prestress.tension_area * x["tendon_area"]
-        bar_stiffness = sum(bars.law.modulus * bars.area for bars in girder.mild_steel_in_tension())
         concrete_in_tension = section.area - girder.section.girder_area_above(section.depth / 2)
         return Web(
             fc=concrete_strength(girder.section.girder_strength, x),
@@ -52,7 +52,7 @@ class Shear(LimitState):
             dv=station.strength.shear_depth * x["tendon_arm"],
             Vp=prestress.vertical_area * x["tendon_area"] * prestress.losses.effective_stress(x),
             Aps_fpo=prestress.transferred_tension_area * x["tendon_area"] * self.fpo,
-            steel_stiffness=tendon_stiffness + bar_stiffness,
+            steel_stiffness=tendon_stiffness + girder.bar_stiffness(station.place),
             concrete_stiffness=girder.losses.Ec * concrete_in_tension,
             stirrups=stirrups.per_length,
             fy=girder.stirrup_strength * x["stirrup_strength"],
@@ -73,7 +73,9 @@ class Shear(LimitState):
 
     def applies(self, station: Station) -> Number:
         """The code checks the critical section in place of all that is nearer to the bearing."""
-        return station.place.x >= station.place.critical_section - 1e-6
+        place = station.place
+        is_beyond = place.x >= place.critical_section - 1e-6
+        return jnp.logical_and(is_beyond, place.continuity.bends_that_way) if place.continuity else is_beyond
 
     def workings(self, girder: Girder, station: Station, loads: Combination) -> dict[str, Number]:
         web = self.web(girder, station, NOMINAL)

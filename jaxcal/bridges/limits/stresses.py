@@ -14,10 +14,8 @@ from jaxcal.numerics.pytree import pytree
 from jaxcal.numerics.types import Array, Number, Sample
 
 # The variables of the loads and of the prestress, which every check along the girder feels.
-OF_LOADS_AND_PRESTRESS = (
-    *("distribution_factor", "live_load", "precast_load", "cast_in_place_load", "wearing_load"),
-    *("tendon_arm", "tendon_area", "immediate_loss", "long_term_loss"),
-)
+OF_LOADS = ("distribution_factor", "live_load", "precast_load", "cast_in_place_load", "wearing_load")
+OF_LOADS_AND_PRESTRESS = (*OF_LOADS, "tendon_arm", "tendon_area", "immediate_loss", "long_term_loss")
 _ROWS_OF_BARS = 8
 
 
@@ -163,3 +161,7 @@ class TendonStress(LimitState):
     def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         losses = station.prestress.losses
         return jnp.where(self.at_jacking, losses.jacking, losses.effective_stress(x))
+
+    def applies(self, station: Station) -> Number:
+        """On a pier's centre line the tendons have only begun to take hold, so their losses there mean nothing."""
+        return station.place.x > 1e-6 if station.place.continuity else True

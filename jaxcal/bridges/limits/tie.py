@@ -30,12 +30,15 @@ class TensionTie(LimitState):
     quantity = "force"
     exact = professional = "shear_professional"
     is_strength = uses_stirrups = True
+    factored_for = "shear"
 
     def applies(self, station: Station) -> Number:
         """The code asks for no more than the largest moment needs, so it applies only where tendons hold less."""
         place = station.place
         along_the_span = jnp.logical_and(self.shear.applies(station), station.bond.is_curtailed)
         is_critical = jnp.abs(place.x - place.critical_section) < 1e-6
+        if place.continuity:  # over a pier the tie is in the deck, whose bars are not cut off
+            is_critical = jnp.logical_and(is_critical, place.continuity.beside_a_pier == 0)
         return jnp.where(self.at_the_bearing, is_critical, along_the_span)
 
     def _in_the_web(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> ShearResistance:

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from jaxcal.bridges.model.parts import Stirrups
+from jaxcal.bridges.model.parts import DeckBars, Stirrups
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.pairs import BEYOND_ANY_SPAN, Pairs
 
@@ -50,13 +50,21 @@ class Arrangement:
     debond_steps: Pairs = ()  # each length from the girder's end, with its tendons. The longest comes first
     top_tendons: Pairs = ()  # each height, with its tendons
     stirrups: Zones | None = None  # without any, the code's minimum is assumed
+    deck_bars: Pairs = ()  # over the piers: each depth below the top of the deck, with its area
 
     @classmethod
     def of(cls, case: Case, stirrups: Zones | None = None) -> Self:
         """The case's own tendons."""
         harped = case.harped_tendons or 0
         harp_height = case.harp_height if harped else None
-        return cls(case.tendon_count or 0, harped, harp_height, case.debond_steps, case.top_tendons or (), stirrups)
+        top = case.top_tendons or ()
+        deck_bars = case.deck_bars or () if case.is_continuous else ()
+        return cls(case.tendon_count or 0, harped, harp_height, case.debond_steps, top, stirrups, deck_bars)
+
+    @property
+    def lumped_deck_bars(self) -> DeckBars:
+        area = sum(area for _, area in self.deck_bars)
+        return DeckBars(area, sum(depth * area for depth, area in self.deck_bars) / (area or 1))
 
     @property
     def debonded_tendons(self) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from jaxcal.bridges.model import materials
 from jaxcal.bridges.model.girder import Girder
-from jaxcal.bridges.model.parts import Row, Tendons
+from jaxcal.bridges.model.parts import PierSection, Row, Tendons
 from jaxcal.codes.design_code import code_of
 from jaxcal.codes.losses import LossModel
 from jaxcal.errors import InputError
@@ -81,12 +81,30 @@ def at_their_centroid(rows: Pairs, girder_height: float) -> Row:
     return Row(count, sum(height * tendons for height, tendons in rows) / count if rows else girder_height)
 
 
+def _bar_law(settings: GirderSettings) -> Bilinear:
+    return Bilinear(settings.bars.modulus, settings.bars.strength, _BAR_ELONGATION)
+
+
 def mild_steel(case: Case, settings: GirderSettings) -> Bars:
     """Its rows from the bottom up. Without any, one row that has no area."""
     if not case.mild_steel:
         return Bars(_NO_BARS, np.zeros(1), np.zeros(1))
     heights, areas = np.array(sorted(case.mild_steel), float).T
-    return Bars(Bilinear(settings.bars.modulus, settings.bars.strength, _BAR_ELONGATION), areas, heights)
+    return Bars(_bar_law(settings), areas, heights)
+
+
+def pier_section(girder: Girder, case: Case, settings: GirderSettings) -> PierSection:
+    section, elastic = girder.section, girder.elastic
+    upside_down = dataclasses.replace(
+        section,
+        outline=materials.shape_of(case).upside_down().slices,
+        deck_thickness=0.0,
+        haunch=0.0,
+        deck_strength=section.girder_strength,  # the concrete in compression sets β₁
+    )
+    to_the_top = elastic.depth - elastic.composite_centroid
+    deck_modulus = materials.modular_ratio(case, settings) * elastic.composite_inertia / to_the_top
+    return PierSection(upside_down, _bar_law(settings), deck_modulus)
 
 
 def laminate_of(case: RepairCase, thickness: float, may_debond: bool) -> Laminate:

@@ -11,6 +11,7 @@ from jaxcal.bridges.model.parts import (
     Damage,
     Fibres,
     NominalStrength,
+    PierSection,
     Place,
     Prestress,
     Row,
@@ -47,7 +48,7 @@ class Girder:
     """A part that a study does not need is None, and then costs nothing to compile or to run."""
 
     code: DesignCode = static()
-    span: SimpleSpan
+    span: SimpleSpan  # on which it is erected. Of several, the longest
     section: Section  # the concrete as drawn, without its reinforcement
     elastic: Elastic
     transfer_strength: float  # f'ci
@@ -60,6 +61,7 @@ class Girder:
     laminate: Laminate | None = None
     fibres: Fibres | None = None
     midspan_moment: Actions | None = None  # for the losses and the stages there
+    pier: PierSection | None = None  # if it is made continuous
 
     def with_profile(self, profile: Profile) -> Self:
         assert self.tendons.run
@@ -132,11 +134,14 @@ class Girder:
 
         is_low = rows.heights < self.elastic.depth / 2
         area, height = _resultant(transferred, rows.heights)
+        vertical_area = jnp.sum(transferred * rows.slopes / jnp.hypot(1, rows.slopes))
+        if place.continuity:
+            vertical_area *= place.continuity.shear_sense
         prestress = Prestress(
             losses,
             area,
             self.elastic.centroid - height,
-            jnp.sum(transferred * rows.slopes / jnp.hypot(1, rows.slopes)),
+            vertical_area,
             *_resultant(developed * is_low, rows.heights),
             jnp.sum(developed_and_transferred * is_low),
         )
@@ -186,6 +191,29 @@ class Girder:
         stretch = flexure.curvature * (depth - prestress.tension_height - flexure.neutral_axis)
         tendon_stress = law.stress(prestress.losses.effective / law.modulus + stretch)
         return dataclasses.replace(station, solved=NominalStrength(flexure, shear_depth, tendon_stress))
+
+    def in_hogging(self, sagging: Station, place: Place) -> Station:
+        """The solved station under the hogging loads of this place. Only the deck's bars are counted on in tension."""
+        assert self.pier and place.deck_bars
+        section, bars = self.pier.upside_down, place.deck_bars
+        row = Bars(self.pier.bar_law, bars.area, bars.depth - self.section.girder_top)
+        flexure = stress_block_capacity(dataclasses.replace(section, bars=(row,)))
+        block_depth = section.concrete.block_depth_ratio(section.girder_strength) * flexure.neutral_axis
+        shear_depth = self.code.shear_depth(self.elastic.depth - bars.depth, block_depth, self.elastic.depth)
+        none = jnp.zeros_like(sagging.prestress.tension_area)
+        return dataclasses.replace(
+            sagging,
+            place=place,
+            prestress=dataclasses.replace(sagging.prestress, tension_area=none, transferred_tension_area=none),
+            solved=dataclasses.replace(sagging.strength, flexure=flexure, shear_depth=shear_depth),
+        )
+
+    def bar_stiffness(self, place: Place) -> Number:
+        """Es·As of the bars on the side that is in tension."""
+        in_the_girder = sum(bars.law.modulus * bars.area for bars in self.mild_steel_in_tension())
+        if not (self.pier and place.continuity and place.deck_bars):
+            return in_the_girder
+        return jnp.where(place.continuity.hogs, self.pier.bar_law.modulus * place.deck_bars.area, in_the_girder)
 
     def mild_steel_in_tension(self) -> list[Bars]:
         """Bars in the upper half have no area here."""

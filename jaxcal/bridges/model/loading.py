@@ -1,4 +1,4 @@
-"""The nominal load effects on a case's girder, in kip and inch."""
+"""The nominal load effects on a girder that is simply supported, in kip and inch."""
 
 import dataclasses
 import math
@@ -13,13 +13,14 @@ from jaxcal.inputs.pairs import Pairs
 from jaxcal.loads import vehicles
 from jaxcal.loads.effects import Actions, LoadEffects
 from jaxcal.loads.spans import SimpleSpan
+from jaxcal.numerics.pytree import Real
 
 NEAREST_STATION = 1e-9  # to the bearing, where an influence line of moment would have no length
 
 
 @dataclasses.dataclass(frozen=True)
 class NominalLoads:
-    """The moments at midspan, or the shears at the support."""
+    """The moments at midspan, or the shears at the support. On a continuous girder, those where they govern."""
 
     effect: Effect
     effects: LoadEffects  # with impact
@@ -28,6 +29,9 @@ class NominalLoads:
     share: Share
     framing: Framing | None  # None where the case gives its own share
     diaphragms: Pairs = ()  # each position and weight. They are part of the cast-in-place load, and of the wet deck
+    # Of a continuous girder: the effects by the section that carries them, and the framings of its other spans.
+    actions: Actions | None = None
+    other_framings: tuple[Framing, ...] = ()
 
     def one_lane(self, case: Case) -> float:
         """The share of a lone loaded lane, without multiple presence. A case's own share is all that is known of it."""
@@ -113,11 +117,12 @@ def _overlay_load(case: Case, settings: BridgeSettings) -> float:
     return settings.loads.overlay_weight * case.overlay_thickness * paved_width
 
 
-def _live_basis(lane: vehicles.LaneEffect, settings: BridgeSettings) -> float:
+def live_basis_of(lane: vehicles.LaneEffect, settings: BridgeSettings) -> Real:
+    """The effect that the live-load bias multiplies."""
     return lane.static if settings.loads.live_basis == "static" else lane.with_impact
 
 
-def nominal_loads(
+def simple_span_loads(
     case: Case,
     settings: BridgeSettings,
     effect: Effect = "moment",
@@ -158,12 +163,17 @@ def nominal_loads(
     lane = on_one_lane(settings, live_load, span, effect)
     effects = LoadEffects(precast, cast_in_place + of_diaphragms, wearing, share.lanes * lane.with_impact)
     wet_deck = precast + cast_in_place * deck / (deck + case.barrier_load or 1) + of_diaphragms
-    live_basis = share.lanes * _live_basis(lane, settings)
+    live_basis = share.lanes * live_basis_of(lane, settings)
     return NominalLoads(effect, effects, live_basis, wet_deck, share, framing, diaphragms)
 
 
 def actions_at(
-    span: SimpleSpan, station: float, moments: NominalLoads, own: NominalLoads, settings: BridgeSettings
+    span: SimpleSpan,
+    station: float,
+    moments: NominalLoads,
+    own: NominalLoads,
+    settings: BridgeSettings,
+    with_live: bool = True,
 ) -> Actions:
     """The effect of `own` at a station. But for the diaphragms, the dead loads are uniform, and give `moments`."""
     effect, at_midspan = own.effect, moments.effects
@@ -171,7 +181,7 @@ def actions_at(
     scale = per_moment * span.under_uniform_load(effect, max(station, NEAREST_STATION))
     deck = moments.wet_deck - at_midspan.precast
     uniform_deck = deck - span.under_point_loads("moment", span.middle, moments.diaphragms)
-    lane = on_one_lane(settings, "hl93", span, effect, station)
+    lane = on_one_lane(settings, "hl93", span, effect, station) if with_live else vehicles.LaneEffect(0.0, 0.0)
     return Actions(
         at_release=at_midspan.precast * per_moment * span.at_release(effect, station),
         precast=at_midspan.precast * scale,
@@ -179,5 +189,5 @@ def actions_at(
         barrier=(at_midspan.cast_in_place - deck) * scale,
         wearing=at_midspan.wearing * scale,
         live=own.share.lanes * lane.with_impact,
-        live_basis=own.share.lanes * _live_basis(lane, settings),
+        live_basis=own.share.lanes * live_basis_of(lane, settings),
     )

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from jaxcal.codes.losses import Losses
-from jaxcal.loads.effects import Actions
-from jaxcal.numerics.pytree import pytree, static
+from jaxcal.loads.effects import Actions, LoadFactors
+from jaxcal.numerics.pytree import Real, pytree, static
 from jaxcal.numerics.types import Number
 from jaxcal.sections.layout import StrandGrid
 from jaxcal.sections.materials import Law
 from jaxcal.sections.profile import Profile
-from jaxcal.sections.section import Capacity
+from jaxcal.sections.section import Capacity, Section
 
 
 class Row(NamedTuple):
@@ -61,6 +61,36 @@ class Fibres:
 
 
 @pytree
+class DeckBars:
+    """Those over a pier, within the girder's width of deck."""
+
+    area: Real
+    depth: Real  # of their centroid, below the top of the deck
+
+
+@pytree
+class PierSection:
+    """The girder where it hogs: reinforced concrete, with the bottom flange in compression."""
+
+    upside_down: Section  # the girder alone, with its soffit on top
+    bar_law: Law
+    deck_modulus: float  # the section modulus at the top of the deck, in the deck's concrete
+
+
+@pytree
+class Continuity:
+    """What a place on a continuous girder has beside its loads. The flags are 0 or 1."""
+
+    hogs: Real  # its live moment is the envelope in hogging, and not that in sagging
+    bends_that_way: Real  # the factored moment has that sense too
+    beside_a_pier: Real  # the nearer support is one
+    shear_sense: Real  # 1 if the shear has the sense that it has at the nearer support, and otherwise −1
+    # Those of Strength I for each effect. A permanent load that relieves it takes its least factor.
+    moment_factors: LoadFactors
+    shear_factors: LoadFactors
+
+
+@pytree
 class Place:
     """A distance from the nearer bearing, with the loads and the stirrups there."""
 
@@ -70,6 +100,8 @@ class Place:
     stirrups: Stirrups
     critical_section: float  # for shear, from the bearing
     from_damage: float  # how far the nearest cut in the lost tendons is. It is 0 within the damage
+    continuity: Continuity | None = None
+    deck_bars: DeckBars | None = None
 
 
 @pytree

@@ -11,10 +11,10 @@ from jaxcal.bridges.model.materials import deck_width, shape_of
 from jaxcal.codes.design_code import DesignCode
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
+from jaxcal.loads.continuous import Vehicle
 from jaxcal.loads.grillage import BAYS, Grillage, Responses, Surfaces, responses
 from jaxcal.loads.influence import Effect
 from jaxcal.loads.lanes import Placing, Roadway, truck_effects, worst_placings
-from jaxcal.loads.vehicles import Vehicle
 from jaxcal.runtime.compute import Compute
 from jaxcal.runtime.launching import map_rows
 from jaxcal.sections.elastic import Elastic
@@ -58,6 +58,11 @@ class Layout:
             yield f"girders: a grillage takes {FEWEST_GIRDERS} to {MOST_GIRDERS} girders, and this has {self.girders}"
         elif self._roadway_width < self.code.lane_width * (1 - 1e-9):
             yield "the roadway is narrower than one lane; check spacing, overhang and barrier_width"
+        if self.case.is_continuous:
+            yield (
+                "spans: the grillage, and so collapse, is for one simple span. The other experiments take a continuous "
+                "girder, with load_sharing=statistics"
+            )
         if self.case.framed_as in SIDE_BY_SIDE:
             yield (
                 f"framing: the grillage is not valid for {self.case.framed_as} beams, because it has no shear keys "

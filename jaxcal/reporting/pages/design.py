@@ -12,6 +12,7 @@ from jaxcal.studies.design import Designs, Inputs
 from jaxcal.support.text import listed
 
 _BUILT = "tendons harped_tendons harp_height debonded_tendons debond_length top_tendons stirrup_area stirrup_zones"
+_BUILT += " deck_bars"
 _SEARCH = (
     "Tendons come in pairs, and fill the grid from the bottom row up. The design has the fewest in all, with those on "
     "top. It is the first that passes of straight, harped and debonded tendons and both together, within the assumed "
@@ -47,13 +48,15 @@ def findings(outcome: Designs, settings: Inputs, display: Display) -> Findings:
             Table(
                 "Designs",
                 display.columns(
-                    DesignRow, f"case tendon {status} {_BUILT} transfer_bars governing_check screens note", "note"
+                    DesignRow,
+                    f"case span_number tendon {status} {_BUILT} transfer_bars governing_check screens note",
+                    "note",
                 ),
                 rows,
             ),
             Table(
                 "Their β",
-                display.columns(DesignRow, f"case tendon {betas}"),
+                display.columns(DesignRow, f"case span_number tendon {betas}"),
                 [row for row in rows if row["tendons"]],
                 f"{SAMPLING_NOTE}\n{whole_girders.BETA_NOTE} {periods}",
             ),

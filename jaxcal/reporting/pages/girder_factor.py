@@ -9,6 +9,8 @@ from jaxcal.studies.calibrate import CalibratedAtStations, Inputs
 _DESIGNS = {
     "shear": "The design at φ is the least Av/s with φ·Vn = Vu, at the station that the minimum stirrups leave worst "
     "off. The tendons are the case's, or else the fewest that pass the other checks.",
+    "negative_flexure": "The design at φ is the least area of deck bars with φ·Mn = Mu, over the pier with the largest "
+    "moment.",
     "service_tension": "The design at a live-load factor is the least number of tendons that keeps the soffit at "
     "midspan within its limit in Service III.",
 }
@@ -20,7 +22,7 @@ def findings(outcome: CalibratedAtStations, settings: Inputs, display: Display) 
     columns = [
         *display.columns(GirderFactorRow, f"case target_beta reference_period {status}"),
         display.column(GirderFactorRow, "phi", title=factors.symbol(factor)),
-        *display.columns(GirderFactorRow, "beta_max tendons station"),
+        *display.columns(GirderFactorRow, "beta_max tendons deck_bar_area station"),
         display.column(GirderFactorRow, "stirrups", title=f"Av/s ({'in²/ft' if display.units == 'us' else 'mm²/m'})"),
         *display.columns(GirderFactorRow, "beta_counted verified screens"),
     ]

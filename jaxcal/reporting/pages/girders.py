@@ -52,13 +52,14 @@ def assumptions(settings: GirderSettings) -> list[str]:
     loads, factors = settings.loads, settings.loads.factors
     capacity = "the rectangular stress block" if settings.resistance == "block" else "a staged fibre section"
     return [
-        "β is that of flexure at the midspan of a simple span, over 75 years unless `live_bias` is for another period.",
+        "β is that of flexure at midspan, or on a continuous girder at its largest sagging moment. It is for 75 years, "
+        "unless `live_bias` is for another period.",
         "The other checks are those of +experiment=design, whose report lists what is assumed and UNCONFIRMED in them."
         if getattr(settings, "designs", None) == "all_checks"
         else "Shear, service stresses and fatigue are not checked.",
         f"Mu = {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM) under HL-93. "
         f"Exterior girders follow the {loads.exterior_rule} rule.",
-        "Unless a case gives its own, the distribution factor is that of a concrete deck on I-girders.",
+        "Unless a case gives its own, the distribution factor is the code's for its framing.",
         f"Mn, and so φ, is for the tendon's listed strength, times {settings.environmental_factor:g} for CFRP.",
         f"The live-load bias multiplies the moment {'without' if loads.live_basis == 'static' else 'with'} impact.",
         f"Capacity is by strain compatibility and {capacity}. Each sample finds its own failure mode.",

@@ -1,5 +1,6 @@
 """What the reports on whole girders share: their checks, their losses, and one girder worked through."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -28,7 +29,8 @@ NOT_CHECKED = (
     "which tendons of a row are debonded, and the longest debonding",
     "the anchorage of mild steel",
     "the least sizes of flanges, webs, stirrups and their spacing",
-    "continuity",
+    "restraint moments, the connection in sagging over a pier, and the cut-off and crack control of deck bars",
+    "shear keys and transverse ties",
 )
 _LOSSES = {
     "jacking": "Jacking",
@@ -72,6 +74,11 @@ _WORKED: dict[str, tuple[dict[str, str], str]] = {
         "Mn is by strain compatibility, with the neutral axis at the depth c. φ·Mn must reach Mu, and the lesser of "
         "1.33 Mu and Mcr = (1.6 fr + 1.1 fcpe)·Sc − Mdnc(Sc/Snc − 1).",
     ),
+    "Negative flexure": (
+        {"M barrier": "", "M wearing": "", "M live hogging": "M live", "Mu hogging": "Mu", "Mn hogging": "Mn"},
+        "The girder and the deck bear on simple spans, and all later loads on the continuous beam. Mn is that of the "
+        "deck's bars, with the stress block in the bottom flange. A load that relieves takes its least factor.",
+    ),
     "Shear": (
         {"pulling": "Aps in tension"}
         | dict.fromkeys(("Aps fpo", "dv", "εs", "β", "θ", "Vc", "s", "Vs", "Vp", "Vn", "φv", "Vu"), "")
@@ -113,6 +120,8 @@ def worksheet_tables(sheet: Worksheet, display: Display) -> list[Table]:
     ]
     tables = [Table(f"{sheet.name}: the girder", given, sheet.given, page_only=True)]
     for title, (keys, formulas) in _WORKED.items():
+        if not keys.keys() <= sheet.quantities.keys():
+            continue
         rows = [row for row in sheet.stations if row["in_shear_zone"] or title != "Shear"]
         columns = [column("x", "Station"), *(column(*entry) for entry in keys.items())]
         tables.append(Table(f"{sheet.name}: {title.lower()}", columns, rows, formulas, page_only=True))
@@ -120,26 +129,25 @@ def worksheet_tables(sheet: Worksheet, display: Display) -> list[Table]:
 
 
 def worksheet_plots(sheet: Worksheet, display: Display) -> list[Plot]:
-    middle, end, along = sheet.drawn[-1]["x"], sheet.drawn[0]["x"], display.titled("From the bearing", "span")
-
-    def mirrored(kind: Any, x: Sequence[float], y: Sequence[float], label: str, colour: int | None = None) -> Series:
-        gap = [] if x[-1] == middle else [float("nan")]
-        return Series(kind, [*x, *gap, *(2 * middle - v for v in x[::-1])], [*y, *gap, *y[::-1]], label, colour)
+    along = display.titled("From the first bearing", "span")
 
     def curve(key: str, label: str, kind: Any = "line", sign: int = 1, colour: int | None = None) -> Series:
-        rows = [row for row in sheet.drawn if row["in_shear_zone"] or "V" not in key]
-        return mirrored(kind, [row["x"] for row in rows], [sign * row[key] for row in rows], label, colour)
+        values = [sign * row[key] if row["in_shear_zone"] or "V" not in key else math.nan for row in sheet.drawn]
+        return Series(kind, [row["x"] for row in sheet.drawn], values, label, colour)
 
     def plot(name: str, quantity: str, series: list[Series], caption: str) -> Plot:
         axis = display.titled("Height" if quantity == "size" else quantity.capitalize(), quantity)
         return Plot(name, f"{name} of {sheet.name}", along, axis, series, caption)
 
-    top, deck, ends = sheet.outline["girder"], sheet.outline["deck"], [end, 2 * middle - end, 2 * middle - end, end]
-    elevation = [
-        Series("shape", ends, [0, 0, top, top], "girder", 5),
-        Series("shape", ends, [top, top, deck, deck], "", 6),
-    ]
-    elevation += [mirrored("line", x, y, name, k) for k, (name, (x, y)) in enumerate(sheet.tendons.items())]
+    top, deck = sheet.outline["girder"], sheet.outline["deck"]
+    elevation: list[Series] = []
+    for start, end in sheet.outline["ends"]:
+        elevation.append(Series("shape", [start, end, end, start], [0, 0, top, top], "" if elevation else "girder", 5))
+        elevation.append(Series("shape", [start, end, end, start], [top, top, deck, deck], "", 6))
+    elevation += [Series("line", x, y, name, k) for k, (name, (x, y)) in enumerate(sheet.tendons.items())]
+    flexure = [curve("Mu", "Mu", colour=0), curve("φMn", "φMn", "dashed", colour=1)]
+    if "Mu hogging" in sheet.quantities:
+        flexure += [curve("Mu hogging", "Mu, hogging", colour=2), curve("φMn hogging", "", "dashed", colour=1)]
     transfer = [
         curve("stress transfer_compression soffit", "soffit"),
         curve("stress transfer_compression top", "top"),
@@ -166,7 +174,7 @@ def worksheet_plots(sheet: Worksheet, display: Display) -> list[Plot]:
         plot("Elevation", "size", elevation, "Each group of tendons at its centroid. The height is exaggerated."),
         plot("Stresses at transfer", "stress", transfer, signs),
         plot("Stresses in service", "stress", service, signs),
-        plot("Flexure", "moment", [curve("Mu", "Mu"), curve("φMn", "φMn", "dashed")], ""),
+        plot("Flexure", "moment", flexure, ""),
         plot("Shear", "force", [curve("Vu", "Vu"), curve("φVn", "φVn", "dashed")], "Between the critical sections."),
     ]
 
@@ -198,13 +206,23 @@ def _shear_sentence(settings: WholeSettings) -> str:
     )
 
 
+def _continuity_sentence(settings: WholeSettings) -> str:
+    return (
+        "Continuous girders carry themselves and the deck as simple spans, and the barriers, the overlay and the "
+        "traffic as one beam. The deck's bars run as far as the girder hogs. The live load's bias in hogging is "
+        f"ASSUMED to be {settings.hogging_bias:g} times that in sagging. UNCONFIRMED: the distribution factor over a "
+        f"pier, which takes the mean of its two spans, and φ = {settings.checks.phi.deck_bars:g} there."
+    )
+
+
 def assumptions(settings: WholeSettings, rated: bool = False) -> list[str]:
     checks, factors, service = settings.checks, settings.loads.factors, settings.service
     assumed, lanes = settings.assumed, "one lane is" if service.one_lane else "all lanes are"
     failure = "the limit" if service.failure == "limit" else "decompression"
     return [
         "The clauses are AASHTO LRFD's, as open implementations have them. No compliance with a standard is claimed.",
-        f"A simple span, alike at both ends. Not checked: {'; '.join(NOT_CHECKED)}.",
+        f"Each girder is alike at both ends. Not checked: {'; '.join(NOT_CHECKED)}.",
+        *([_continuity_sentence(settings)] if any(case.is_continuous for case in settings.watch.cases) else []),
         (
             f"Strength I is {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM), and Service III "
             f"takes {checks.service_live_factor:g} (LL + IM). "
