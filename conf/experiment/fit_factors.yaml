@@ -13,7 +13,7 @@ experiment_name: fit_factors
 target_betas: [3.5]
 free: [phi]                      # any of phi, dead, wearing and live, but not all
 phi: 0.75                        # before the fit, with loads.factors; the thesis's recommendation
-group_by: null                   # position, girder, tendon or group: one φ for each
+group_by: null                   # position, girder, tendon, kind or group: one φ for each
 beta_floor: null                 # no case may fall below it
 method: direct                   # direct or form
 precision: 0.0005                # the standard error of each factor to reach

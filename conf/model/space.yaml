@@ -12,6 +12,12 @@ space:
 
 inventory: null                # a file of the National Bridge Inventory, in place of the spans, spacings and weights
 inventory_rules:               # ASSUMED, because the inventory gives no girders
+  kinds: [girders]             # of bridge to take: any of girders, boxes, slabs, tees and continuous; or all
+  continuous_spans: 2          # a continuous bridge has so many equal spans, each as long as its longest
+  # Beams that lie side by side. A span takes the shallowest section within span_to_depth, under this topping.
+  boxes: {girders: [B17-48, B21-48, B27-48, B33-48, B42-48], span_to_depth: 30, topping: 5 in, spacing: 4 ft}
+  slabs: {girders: [4SB12, 4SB15], span_to_depth: 40, topping: 5 in, spacing: 4 ft}
+  tees: {girders: [W35DG, W41DG, W53DG, W65DG], span_to_depth: 26, topping: 0 in, spacing: 6 ft}
   widest_spacing: 9 ft         # a deck takes the fewest girders, four at least, that are no further apart
   least_spacing: 3.5 ft        # these three are the distribution factors' limits. A bridge beyond them is left out
   shortest_span: 20 ft

@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 
 from jaxcal.inputs import catalogue
-from jaxcal.inputs.design_space import Space
+from jaxcal.inputs.design_space import SideBySide, Space
 from jaxcal.inputs.units import UnitSystem, in_system, unit_name
 from jaxcal.reliability.points import stream_generator
 
 _Point = tuple[float, float, str, str]  # span, spacing, position and girder
 
 
-def girder_for(space: Space, span: float) -> str:
+def girder_for(space: Space | SideBySide, span: float) -> str:
     by_depth = sorted((catalogue.girders()[name]["outline"][-1][0], name) for name in space.girders)
     deep_enough = (name for depth, name in by_depth if depth * (space.span_to_depth or 0) >= span * (1 - 1e-9))
     return next(deep_enough, by_depth[-1][1])
 
 
-def longest_span(space: Space) -> float:
+def longest_span(space: Space | SideBySide) -> float:
     deepest = max(catalogue.girders()[name]["outline"][-1][0] for name in space.girders)
     return deepest * (space.span_to_depth or 0) * (1 + 1e-9)
 

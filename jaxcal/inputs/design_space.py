@@ -1,14 +1,15 @@
 """The settings of a design space."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from jaxcal.inputs import catalogue
 from jaxcal.inputs.bridge_loads import BridgeSettings
-from jaxcal.inputs.fields import NotNegative, Positive, Record, Spacing, Span, Text, measure
+from jaxcal.inputs.fields import NotNegative, Positive, Record, Spacing, Span, Text, as_list, measure
 from jaxcal.inputs.idle import Idle
+from jaxcal.inputs.pairs import MOST_SPANS
 from jaxcal.inputs.tables import MAX_ROWS
 
 
@@ -63,7 +64,29 @@ class ClassWidths(Record):
     adtt: Annotated[float, measure(low=1.01)]
 
 
+class SideBySide(Record):
+    """What is assumed of an inventory's boxes, slabs or tees."""
+
+    girders: Annotated[list[Annotated[Text, AfterValidator(_standard_girder)]], Field(min_length=1)]
+    span_to_depth: Positive
+    topping: Annotated[float, measure("size", high=30, zero=True)]
+    spacing: Spacing
+
+
+Kind = Literal["girders", "boxes", "slabs", "tees", "continuous"]
+_FOR_ITS_KIND = Idle("inventory_rules.kinds leaves that kind out, or the inventory has none")
+
+
+def _kinds(written: object) -> object:
+    return list(get_args(Kind)) if as_list(written) == ["all"] else as_list(written)
+
+
 class InventoryRules(Record):
+    kinds: Annotated[list[Kind], BeforeValidator(_kinds), Field(min_length=1)]
+    continuous_spans: Annotated[int, Field(ge=2, le=MOST_SPANS), _FOR_ITS_KIND]
+    boxes: Annotated[SideBySide, _FOR_ITS_KIND]
+    slabs: Annotated[SideBySide, _FOR_ITS_KIND]
+    tees: Annotated[SideBySide, _FOR_ITS_KIND]
     widest_spacing: Spacing
     least_spacing: Spacing
     shortest_span: Span
@@ -71,6 +94,12 @@ class InventoryRules(Record):
     busier_direction: Annotated[float, measure(low=0.4, high=1)]
     truck_percentage: Annotated[float, measure("percentage", high=100), Idle("every bridge that is used gives its own")]
     classes: ClassWidths
+
+    @model_validator(mode="after")
+    def _names_some_beams(self) -> Self:
+        if set(self.kinds) == {"continuous"}:
+            raise ValueError("kinds: continuous adds to the other kinds, so name one too, as in [girders, continuous]")
+        return self
 
 
 class SpaceSettings(BridgeSettings):

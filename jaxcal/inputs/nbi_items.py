@@ -56,6 +56,9 @@ _CODE_WORDS = {
     },
     "type": {
         r"(stringer|multibeam|multigirder).*": 2,
+        r"slab.*": 1,
+        r"tee.*": 4,
+        r"box.*multiple.*": 5,
         r".*(slab|floorbeam|tee|box|frame|orthotropic|truss|arch|suspension|stayed|movable|tunnel).*": OTHER,
         r".*(culvert|mixed|channel|other).*": OTHER,
     },

@@ -42,6 +42,7 @@ class FitRow(TrialKeys, EitherEffectKeys, GoverningKeys):
     span: Span
     spacing: Spacing
     adtt: Adtt
+    kind: Annotated[str, Key("Kind", "", "Of bridge, such as `adjacent boxes` or `continuous I-girders`")]
     transfer_stress: NotRequired[
         Annotated[float | None, Key("Soffit at transfer", ".3g", "With mechanics: under the last set", "stress")]
     ]

@@ -31,13 +31,13 @@ from jaxcal.rows.girders import MarkKeys
 from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.factors import FORM_WARNING
-from jaxcal.workflow.formats import FitPlan, FitSettings, FormatFit, fit_format, numbered
+from jaxcal.workflow.formats import STAGES, FitPlan, FitSettings, FormatFit, fit_format, numbered
 from jaxcal.workflow.girders import begin, build_girders
 from jaxcal.workflow.illustration import has_the_thesis_eta
 from jaxcal.workflow.live_biases import live_bias_of
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.other_checks import OtherChecks, other_checks
-from jaxcal.workflow.outcome import Outcome
+from jaxcal.workflow.outcome import Entry, Outcome
 from jaxcal.workflow.spaces import design_space, first_note
 
 _Placed = list[tuple[str, Case]]  # each case with its place in its file
@@ -51,7 +51,7 @@ class Inputs(SpaceSettings, TrafficSettings, Targets, FitSettings):
     resistance: Literal["block", "fiber", "bias_cov"]
     effect: Effect
     phi: Annotated[float, measure(high=2)]
-    group_by: Literal["position", "girder", "tendon", "group"] | None
+    group_by: Literal["position", "girder", "tendon", "kind", "group"] | None
     phi_step: PhiStep
 
     @classmethod
@@ -98,7 +98,24 @@ def run(settings: LumpedInputs | GirderInputs, context: Context) -> FittedBridge
         fitted = _lumped(placed, settings, marker, context)
     else:
         fitted = _with_mechanics(placed, settings, marker, context)
-    return dataclasses.replace(fitted, summary=fitted.summary | of_the_space)
+    return dataclasses.replace(fitted, summary=fitted.summary | {"kinds": _by_kind(fitted.rows)} | of_the_space)
+
+
+def _by_kind(rows: Sequence[FitRow]) -> list[Entry]:
+    """Each kind of bridge: its φ, if its cases share one, and the spread of its β under each set of factors."""
+    entries = []
+    for kind in dict.fromkeys(row["kind"] for row in rows):
+        own: list[Any] = [row for row in rows if row["kind"] == kind]
+        weights = np.array([row["weight"] for row in own])
+        entry: Entry = {"kind": kind, "cases": len(own), "weight": weights.sum()}
+        for key in ("phi", "phi_se", "phi_rounded"):
+            entry[key] = own[0][key] if all(row[key] == own[0][key] for row in own) else None
+        for stage in STAGES:
+            betas = np.array([row[f"beta_{stage}"] for row in own], float)
+            mean = weights @ betas / weights.sum() if weights.any() else math.nan
+            entry |= {f"mean_{stage}": mean, f"lowest_{stage}": betas.min(), f"highest_{stage}": betas.max()}
+        entries.append(entry)
+    return entries
 
 
 def _plan(members: Sequence[GirderCase | LumpedCase], checks: list[Check], settings: Inputs) -> FitPlan:
@@ -119,7 +136,7 @@ def _fit(members: SampledFit | Members, plan: FitPlan, settings: Inputs, context
 
 def _row(trial: TrialKeys, case: Case, marks: MarkKeys, context: Context) -> FitRow:
     span, spacing = (context.convert(size, "span") for size in (case.span, case.spacing))
-    return {**trial, "span": span, "spacing": spacing, "adtt": case.adtt, **marks}
+    return {**trial, "span": span, "spacing": spacing, "adtt": case.adtt, **marks, "kind": case.kind}
 
 
 def _no_fewer(check: Check, others: OtherChecks) -> Check:

@@ -71,13 +71,16 @@ def _from_inventory(settings: SpaceSettings, context: Context) -> tuple[list[dic
         raise InputError(
             f"inventory_rules.classes: gives {len(rows):,} cases, over the limit of {MAX_ROWS:,}; widen them"
         )
+    among = f"{census.prestressed:,} prestressed bridges"
+    if settings.inventory_rules.kinds == ["girders"]:
+        among = f"{census.matching:,} simple prestressed multi-girder spans"
     context.caveat(
-        f"The cases stand for {used:,} of the inventory's {census.matching:,} simple prestressed multi-girder spans, "
-        "on assumed girders: no row assesses a real bridge."
+        f"The cases stand for {used:,} of the inventory's {among}, on assumed girders: no row assesses a real bridge."
     )
     _warn_of_traffic(census, used, context)
     return rows, {
         "read": inventory.read,
+        "prestressed": census.prestressed,
         "matching": census.matching,
         "used": used,
         "classes": len(census.classes),

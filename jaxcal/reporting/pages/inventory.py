@@ -14,7 +14,8 @@ def tables(summary: Mapping[str, Any]) -> list[Table]:
         return []
     counts = {
         "Read": found["read"],
-        "Simple prestressed multi-girder spans": found["matching"],
+        "Prestressed": found["prestressed"],
+        "Of the kinds in inventory_rules.kinds": found["matching"],
         f"Used, in {found['classes']:,} classes": found["used"],
         "Used with an assumed share of trucks": found["assumed_truck_percentage"],
         **{f"Left out: {reason}": count for reason, count in found["left_out"].items()},
@@ -31,6 +32,18 @@ def assumptions(settings: SpaceSettings, display: Display) -> list[str]:
     def length(value: float) -> str:
         return f"{display.convert(value, 'span'):.3g} {unit_name('span', display.units)}"
 
+    def side_by_side(kind: str) -> str:
+        beams = getattr(rules, kind)
+        topping = f"{display.convert(beams.topping, 'size'):.3g} {unit_name('size', display.units)}"
+        return (
+            f"Assumed: {kind} lie side by side at {length(beams.spacing)}, with {topping if beams.topping else 'no'} "
+            f"topping. They are the shallowest of {', '.join(beams.girders)} within {beams.span_to_depth:g} depths."
+        )
+
+    continuous = (
+        f"Assumed: a continuous bridge has {rules.continuous_spans} equal spans of precast girders, made continuous "
+        "for live load. The fit is for its largest sagging moment, and not for the bars over its piers."
+    )
     return [
         "The inventory says how common each kind of bridge is. It gives no girder, spacing or strands, so no row "
         "assesses a real bridge.",
@@ -38,6 +51,8 @@ def assumptions(settings: SpaceSettings, display: Display) -> list[str]:
         f"that spans it within {space.span_to_depth:g} depths. Between the overhangs of its deck stand the fewest "
         "girders, "
         f"four at least, that are at most {length(rules.widest_spacing)} apart.",
+        *(side_by_side(kind) for kind in ("boxes", "slabs", "tees") if kind in rules.kinds),
+        *([continuous] if "continuous" in rules.kinds else []),
         f"Assumed: {rules.busier_direction:.0%} of two-way traffic goes one way, and trucks are "
         f"{rules.truck_percentage:g} % of it where the inventory is blank or 0. The ADTT acts through `live_bias`.",
         f"Bridges are put in classes {length(rules.classes.span)} wide in span, {length(rules.classes.spacing)} in "
