@@ -16,6 +16,7 @@ nav:
   - Using it:
       - docs/inputs.md
       - docs/whole-girder.md
+      - docs/bridge-kinds.md
       - docs/bridge.md
       - docs/traffic.md
       - docs/inventory.md

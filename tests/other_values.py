@@ -55,15 +55,7 @@ _BY_NAME = {
     **{"stirrup_zones": "12@10; 18@25", "most_zones": 2},
     **{"damage_from": 20, "damage_to": 60, "laminate_from": 10, "laminate_to": 70, "concrete_weight": "120 pcf"},
     **{"kinds": ["all"], "continuous_spans": 3, "boxes.girders": ["B42-48"], "slabs.girders": ["4SB15"]},
-    **{
-        "tees.girders": ["W65DG"],
-        "topping": "4 in",
-        "void": "3@20; 3@24",
-        "framing": "i_girders",
-        "spans": "80; 90",
-        "span_number": 1,
-        "deck_bars": "9@4",
-    },
+    **{"tees.girders": ["W65DG"], "topping": "4 in", "framing": "i_girders"},
     **{"wrap_height": 10, "strand_centroid": 7, "lost_strands": 4},
 }
 # What it becomes instead, where it already is that.

@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from jaxcal.inputs import catalogue
+from jaxcal.inputs.case_faults import MOST_PRESTRESS, require_sound
 from jaxcal.inputs.cross_sections import SIDE_BY_SIDE, Drawing, FramingName
 from jaxcal.inputs.fields import (
     ConcreteStrength,
@@ -46,7 +47,6 @@ from jaxcal.inputs.pairs import (
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import Schema, Source, read_table
 from jaxcal.inputs.watch import EVERY_FIELD
-from jaxcal.support.text import suggestion
 
 Material = Literal["cfrp", "steel"]
 Rows = Annotated[Pairs, pairs(Measure(high=200), HEIGHT, "14@2.5; 12@4.5")]
@@ -67,7 +67,6 @@ Prestress = Annotated[float, measure(high=0.9, zero=True)]
 HarpPoint = Annotated[float, measure(low=0.1, high=0.5)]
 BearingLength = Annotated[float, measure("size", high=60, zero=True)]
 Density = Annotated[float, measure("unit_weight", 0.085 / 12**3, 0.175 / 12**3)]
-_MOST_PRESTRESS = 0.9
 
 
 def _share_or_stress(written: object, info: ValidationInfo) -> float:
@@ -78,12 +77,12 @@ def _share_or_stress(written: object, info: ValidationInfo) -> float:
         return Measure("stress", 10, 1000)(written, info)
     if number > 100:
         return Measure("stress", 10, 1000)(written, info)
-    if number > _MOST_PRESTRESS:
+    if number > MOST_PRESTRESS:
         raise ValueError(
-            f"must be a share of the tendon's strength up to {_MOST_PRESTRESS:g}, or a stress with its unit, "
+            f"must be a share of the tendon's strength up to {MOST_PRESTRESS:g}, or a stress with its unit, "
             f"but is {number:g}"
         )
-    return Measure(high=_MOST_PRESTRESS, zero=True)(written, info)
+    return Measure(high=MOST_PRESTRESS, zero=True)(written, info)
 
 
 # Why a column can be without effect.
@@ -277,27 +276,27 @@ class Case(Bridge):
         return self.position == "exterior"
 
     @property
-    def _standard(self) -> dict[str, Any]:
+    def standard_section(self) -> dict[str, Any]:
         """The catalogue's entry, unless the case draws its own outline."""
         return {} if self.outline else catalogue.girders()[catalogue.girder_name(self.girder) or ""]
 
     @property
     def points(self) -> Pairs:
         """Of the outline."""
-        points = self.outline or tuple(map(tuple, self._standard["outline"]))
-        if "widest_flange" not in self._standard:
+        points = self.outline or tuple(map(tuple, self.standard_section["outline"]))
+        if "widest_flange" not in self.standard_section:
             return points
         *below, (flange_soffit, narrowest), (top, _) = points
-        width = min(max(self.spacing, narrowest), self._standard["widest_flange"])
+        width = min(max(self.spacing, narrowest), self.standard_section["widest_flange"])
         return (*below, (flange_soffit, narrowest), (flange_soffit, width), (top, width))
 
     @property
     def drawing(self) -> Drawing:
-        return Drawing(self.points, self.void or tuple(map(tuple, self._standard.get("void", ()))))
+        return Drawing(self.points, self.void or tuple(map(tuple, self.standard_section.get("void", ()))))
 
     @property
     def framed_as(self) -> FramingName:
-        return self.framing or self._standard.get("framing", "i_girders")
+        return self.framing or self.standard_section.get("framing", "i_girders")
 
     @property
     def edge_distance(self) -> float:
@@ -313,7 +312,7 @@ class Case(Bridge):
 
     @property
     def rows(self) -> Pairs | None:
-        return self.tendon_layout or self.strand_rows or self._standard.get("strand_rows")
+        return self.tendon_layout or self.strand_rows or self.standard_section.get("strand_rows")
 
     @property
     def uncertain_sizes(self) -> dict[str, float]:
@@ -373,79 +372,8 @@ class Case(Bridge):
         return standard.get(key) or getattr(self, key) or "none"
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not self.outline and not catalogue.girder_name(self.girder):
-            raise ValueError(
-                f"girder: unknown girder '{self.girder}'{suggestion(self.girder, catalogue.girders())}. "
-                f"Choose from {', '.join(catalogue.girders())}; or give its outline"
-            )
-        _ = self.tendon_properties
-        if self.girders == 2 and not self.exterior:
-            raise ValueError("girders: a bridge of two girders has no interior one")
-        for fault in self.drawing.faults():
-            raise ValueError(fault)
-        depth = self.girder_depth
-        if any(not 0 < height < depth for height, _ in self.rows or ()):
-            key = "tendon_layout" if self.tendon_layout else "strand_rows"
-            raise ValueError(f"{key}: every row must lie inside the girder, between its soffit and its top")
-        if self.tendons and self.tendon_layout and abs(self.tendons - (self.tendon_count or 0)) > 1e-9:
-            raise ValueError(f"tendons: is {self.tendons:g}, but tendon_layout holds {self.tendon_count:g}")
-        if self.tendons and self.rows and self.tendons > (positions := sum(count for _, count in self.rows)):
-            raise ValueError(f"tendons: {self.tendons:g} do not fit the grid's {positions:g} positions")
-        for key in ("top_tendons", "mild_steel"):
-            if any(not 0 < height < depth for height, _ in getattr(self, key) or ()):
-                raise ValueError(f"{key}: every row must lie inside the girder, between its soffit and its top")
-        if any(height < depth / 2 for height, _ in self.top_tendons or ()):
-            raise ValueError("top_tendons: must lie in the girder's upper half")
-        return self
-
-    @model_validator(mode="after")
-    def _can_be_made(self) -> Self:
-        if 0 < self.deck_thickness < 2 * (1 - 1e-9):
-            raise ValueError("deck_thickness: must be 0, for no deck, or at least 2 in (50.8 mm); check its unit")
-        if not self.deck_thickness and self.haunch:
-            raise ValueError("haunch: a beam without a deck has none")
-        if (self.transfer_strength or 0) > self.girder_strength * (1 + 1e-9):
-            raise ValueError("transfer_strength: f'ci cannot be above girder_strength")
-        if any(position >= self.length for position, _ in self.diaphragms or ()):
-            raise ValueError("diaphragms: each must lie within the span. Write it as weight@distance from the bearing")
-        if (self.prestress_share or 0) > _MOST_PRESTRESS * (1 + 1e-9):
-            raise ValueError(f"prestress: is more than {_MOST_PRESTRESS:g} of the tendon's strength; check its unit")
-        if self.jacking and (self.prestress_share or 0) > self.jacking:
-            raise ValueError("prestress: is the stress after losses, and cannot be above jacking")
-        return self
-
-    @model_validator(mode="after")
-    def _can_be_made_continuous(self) -> Self:
-        if (self.span_number or 1) > len(self.span_lengths):
-            raise ValueError(f"span_number: is {self.span_number}, but there are {len(self.span_lengths)} spans")
-        if not self.is_continuous:
-            return self
-        if not self.deck_thickness:
-            raise ValueError("spans: girders are made continuous by the bars in their deck, but deck_thickness is 0")
-        if any(depth >= self.deck_thickness + self.haunch for depth, _ in self.deck_bars or ()):
-            raise ValueError("deck_bars: every row must lie in the deck. Write each as area@depth below its top")
-        for key in ("precast_moment", "cast_in_place_moment", "wearing_moment", "live_moment"):
-            if getattr(self, key) is not None:
-                raise ValueError(f"{key}: is for a simple span. With several spans, give the loads and not the moments")
-        return self
-
-    @model_validator(mode="after")
-    def _suits_its_framing(self) -> Self:
-        framing, gives_its_share = self.framed_as, self.moment_distribution or self.live_moment
-        is_stated = self.framing or "framing" in self._standard
-        if is_stated or (self.void and not gives_its_share):  # any solid outline may stand for an I-girder
-            for fault in self.drawing.faults_in(framing, self.spacing, has_deck=bool(self.deck_thickness)):
-                raise ValueError(fault)
-        if framing == "i_girders" and not self.deck_thickness and not gives_its_share:
-            raise ValueError(
-                "moment_distribution: is missing; the code's formula for I-girders needs a deck. For beams that lie "
-                "side by side, give the framing as adjacent or hinged"
-            )
-        if framing in SIDE_BY_SIDE and self.girders is None and not gives_its_share:
-            raise ValueError(f"girders: is missing. The share of the live load on {framing} beams depends on it")
-        if framing == "spread_boxes" and self.exterior and self.overhang < self.points[-1][1] / 2 - 1e-6:
-            raise ValueError("overhang: is measured from the girder's centre, and must reach the edge of its top")
+    def _is_sound(self) -> Self:
+        require_sound(self)
         return self
 
 

@@ -87,6 +87,7 @@ def read_table(
         if isinstance(cells, str):
             problems.append(f"{place}: {cells}")
             continue
+        reader.drop_counts(cells)
         try:
             data = {**(defaults or {}), **cells}
             record = schema.record.model_validate(data, context={"units": settings.units})
@@ -138,6 +139,18 @@ class _Reader:
     def headers(self) -> Headers:
         recognised = functools.partial(spelled_column, spellings=self.schema.spellings)
         return Headers(recognised, self.schema.record.model_fields, self.settings)
+
+    def drop_counts(self, cells: dict[str, Written]) -> None:
+        """Beside a `span`, a lone whole number under `spans` says how many there are, and is no length."""
+        for field, replaced in self.schema.stand_ins.items():
+            if replaced in cells and field in cells and re.fullmatch(r"\d+(\.0)?", str(cells[field].value).strip()):
+                del cells[field]
+                remark = (
+                    f"{self.name}: ignored {field} where it holds one whole number beside {replaced}. "
+                    f"To use it, list the lengths in it, as in '110; 110', and leave {replaced} empty"
+                )
+                if remark not in self.remarks:
+                    self.remarks.append(remark)
 
     def file(self, path: Path) -> list[_Entry]:
         if path.suffix.lower() in (".yaml", ".yml", ".json"):

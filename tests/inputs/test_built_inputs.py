@@ -44,12 +44,12 @@ NOT_TRIED = {*Settings.model_fields, "code", "check", "trucks", "cases", "invent
 # The three lists below hold patterns of "RUN: KEY". On these cases, these keys alone make no valid input.
 REFUSED = (
     r".*: (adtt|space\.weights\..*)",
-    r"(bridge|calibrate.*|design|girder_checks|rating): resistance|bridge: `diaphragm_depth`",
+    r"(bridge|calibrate.*|design|girder_checks|rating): resistance|bridge: `(diaphragm_depth|spans)`",
     r"check: free|fit_factors: effect|fit_factors in shear: (resistance|lumped.resistance_distribution)",
 )
 # These are read, and act only in later work, or only where they govern.
 READ_IN_VAIN = (
-    r".*: (method|`name`|loads\.tandem\.spacings)",
+    r".*: (method|`name`|`framing`|`span_number`|loads\.tandem\.spacings)",
     r"check: unknown|reliability: (samples|compile)|sensitivity: bootstrap|benchmark: chunk_sizes|rating: `adtt`",
     r"assess: beta_precision|(girder_checks|rating): stations|live_load: (years|adtts)",
     r"bridge: variables\.distribution_factor\.distribution",  # the grillage's error is lognormal already
@@ -148,9 +148,15 @@ def changes_of_columns(config, cases):
     first, *others = config["cases"]
     beside = {"outline": {"strand_rows": "14@2.5; 14@4.5; 12@6.5"}, "tendon_layout": {"tendons": None}}
     changes = {}
+    own = {
+        "spans": {"span": None, "spans": [first["span"]] * 2, "deck_bars": "9@3"},
+        "void": {"void": "3@17; 3@19", "moment_distribution": 0.7},
+        "span_number": {"span_number": 1},
+        "deck_bars": {"deck_bars": "9@4"},
+    }
     for column in type(cases[0]).model_fields:
         value = cases[0].tendon_properties.material if column == "tendon_material" else first.get(column)
-        changed = first | beside.get(column, {}) | {column: another(column, value)}
+        changed = first | beside.get(column, {}) | (own.get(column) or {column: another(column, value)})
         changes[f"`{column}`"] = {"cases": [changed, *others]}
     return changes
 

@@ -220,11 +220,12 @@ NAMES = st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_
 REUSED_FOLDER = hypothesis_settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
+I_GIRDERS = [name for name, girder in catalogue.girders().items() if "framing" not in girder]
+
+
 @REUSED_FOLDER
 @given(
-    st.dictionaries(
-        NAMES, st.tuples(st.integers(2000, 20000), st.sampled_from(list(catalogue.girders()))), min_size=1, max_size=5
-    ),
+    st.dictionaries(NAMES, st.tuples(st.integers(2000, 20000), st.sampled_from(I_GIRDERS)), min_size=1, max_size=5),
     st.permutations(range(4)),
     st.sampled_from(",;\t"),
     st.sampled_from(".,"),

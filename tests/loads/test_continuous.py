@@ -121,6 +121,11 @@ def test_spans_can_be_written_in_several_ways(written):
     assert (*case.spans, case.span) == pytest.approx((960, 1440, 1440))
 
 
+def test_a_column_that_counts_the_spans_is_ignored_as_it_always_was():
+    [case] = cases([TWO_SPANS | {"span": 90, "spans": 3}], warnings := [])
+    assert case.span_lengths == (1080,) and "ignored spans" in warnings[0]
+
+
 @pytest.mark.parametrize(
     ("columns", "message"),
     [

@@ -136,3 +136,25 @@ def test_the_tutorial_goes_from_trucks_to_factors(tmp_path):
     [folder] = tmp_path.glob("outputs/*/*")
     summary = jaxcal.load_results(folder).summary
     assert summary["status"] == "ok" and "SYNTHETIC" in summary["headline"] and (folder / "report.html").exists()
+
+
+def test_other_kinds_are_taken_when_asked_and_each_has_its_factor(tmp_path):
+    codes = ["5,02,25", "6,02,25", "5,05,18", "6,05,18", "5,01,10", "5,04,30", "6,04,30", "5,06,40", "5,05,40"]
+    header = "name,kind,type,span (m),deck_width (m),adt,truck_percentage,skew,direction"
+    lines = [f"{number},{code},12.2,1000,10,0,1" for number, code in enumerate(codes, 1)]
+    (tmp_path / "kinds.csv").write_text("\n".join([header, *lines]))
+    assert fitted(tmp_path / "kinds.csv").summary["inventory"]["used"] == 1
+
+    results = fitted(tmp_path / "kinds.csv", inventory_rules={"kinds": "all"}, group_by="kind")
+    found, kinds = results.summary["inventory"], {entry["kind"]: entry for entry in results.summary["kinds"]}
+    assert (found["prestressed"], found["used"], len(found["left_out"])) == (9, 6, 3)
+    simple = {"I-girders", "adjacent boxes", "slab beams", "decked tees"}
+    assert set(kinds) == simple | {"continuous I-girders", "continuous adjacent boxes"}
+    for entry in kinds.values():
+        assert entry["weight"] == pytest.approx(1) and entry["lowest_fitted"] <= 3.5 <= entry["highest_fitted"]
+    box = next(
+        case
+        for case in results.provenance["resolved"]["cases"]
+        if len(case.get("spans", ())) == 2 and "B" in case["girder"]
+    )
+    assert (box["girder"], box["girders"], box["deck_thickness"]) == ("B27-48", 10, 5)

@@ -1,0 +1,139 @@
+"""The words that people read, for the identifiers that files and settings hold."""
+
+import re
+
+CHECKS = {
+    "flexure": "flexure",
+    "negative_flexure": "negative flexure",
+    "shear": "shear",
+    "transfer_compression": "compression at release",
+    "transfer_tension": "tension at release",
+    "service_compression": "compression in service",
+    "service_tension": "Service III tension",
+    "tendon_stress": "tendon stress",
+    "minimum_reinforcement": "minimum reinforcement",
+    "longitudinal_reinforcement": "longitudinal reinforcement",
+    "stirrup_detailing": "stirrup detailing",
+    "debonding": "debonding",
+    "system": "flexure or shear",
+}
+# What it means for the girder if a check fails.
+FAILURES = {
+    "flexure": "the girder would be too weak in bending",
+    "negative_flexure": "the section over a pier would be too weak",
+    "shear": "the web would be too weak in shear",
+    "transfer_compression": "the concrete would be overstressed in compression at release",
+    "transfer_tension": "the top of the girder would crack at release",
+    "service_compression": "the concrete would be overstressed in compression in service",
+    "service_tension": "the soffit would have too much tension in service",
+    "tendon_stress": "the tendons would be overstressed",
+    "minimum_reinforcement": "the girder could break as soon as it cracks",
+    "longitudinal_reinforcement": "the tendons could not hold the pull from a shear crack",
+    "stirrup_detailing": "the stirrups would be too light or too far apart",
+    "debonding": "the debonding would break the code's rules",
+}
+VARIABLES = {
+    "professional": "model error",
+    "shear_professional": "model error in shear",
+    "pier_resistance": "resistance over a pier",
+    "distribution_multiplier": "distribution factor",
+    "tendon_arm": "depth to the tendons",
+    "girder_height": "girder depth",
+    "deck_strength": "deck concrete strength",
+    "girder_strength": "girder concrete strength",
+    "precast_load": "weight of the girder",
+    "cast_in_place_load": "cast-in-place load",
+    "wearing_load": "weight of the overlay",
+    "long_term_loss": "long-term loss",
+}
+# Each completes "Take care, because …", and stands alone in a table.
+SCREENS = {
+    "beyond_the_fit": "the heaviest truck lies far beyond the fitted line",
+    "borrowed_statistics": "load-sharing statistics are borrowed from I-girders",
+    "broken_tendons": "tendons could break under their own prestress",
+    "concrete_strength": "the concrete is stronger than the code covers",
+    "curved_tail": "the heaviest trucks do not follow the fitted line",
+    "deck_transfer": "the deck may be too weak to hand the load on",
+    "distribution_range": "the bridge is outside the distribution factors' range",
+    "eta_pole": "an extreme share of the traffic drives the result",
+    "few_records": "there are few truck records",
+    "flat_tail": "the heaviest trucks hardly differ",
+    "grillage_skew": "the skew is large for a grillage",
+    "grillage_wide_beams": "the grillage is rough for wide beams",
+    "harped_cfrp": "CFRP is harped, which weakens it",
+    "heavy_trucks_lost": "heavy trucks were left out",
+    "hogging_bias": "the live load's bias in hogging is assumed",
+    "lightweight": "the concrete is lightweight",
+    "live_bias_range": "the span or traffic is beyond the live-load table",
+    "long_span": "the span is too long for one legal truck",
+    "outline": "the section is not an I-girder",
+    "prestress": "the prestress is above its limit",
+    "short_period": "the period holds few trucks",
+    "transfer": "the girder is overstressed at release",
+}
+STATUSES = {"ok": "solved", "not_converged": "did not converge", "unreachable": "cannot be reached", "bound": "a bound"}
+METHODS = {"form": "FORM", "sorm": "SORM", "monte_carlo": "plain Monte Carlo", "importance": "importance sampling"}
+_FACTORS = {
+    "dead": "the dead-load factor",
+    "wearing": "the overlay's load factor",
+    "live": "the live-load factor",
+    "gamma_live": "the live-load factor",
+}
+_GREEK = {"phi": "φ", "gamma": "γ", "psi": "ψ", "eta": "η"}
+_CATALOGUE_TENDON = r"(cfcc|steel)_(\d+(?:\.\d+)?)"
+
+
+def _spaced(identifier: str) -> str:
+    return identifier.replace("_", " ")
+
+
+def check_name(check: str) -> str:
+    return CHECKS.get(check) or _spaced(check)
+
+
+def variable_name(variable: str) -> str:
+    return VARIABLES.get(variable) or _spaced(variable)
+
+
+def screen_name(screen: str) -> str:
+    return SCREENS.get(screen) or _spaced(screen)
+
+
+def status_name(status: str) -> str:
+    return STATUSES.get(status) or _spaced(status)
+
+
+def method_name(method: str) -> str:
+    return METHODS.get(method) or _spaced(method)
+
+
+def tendon_name(tendon: str) -> str:
+    """`cfcc_15.2` is a 15.2 mm CFRP cable. A user's own name stays as it is."""
+    if not (found := re.fullmatch(_CATALOGUE_TENDON, tendon)):
+        return tendon
+    return f"{found[2]} mm CFRP cable" if found[1] == "cfcc" else f"{found[2]} in steel strand"
+
+
+def case_title(label: str) -> str:
+    """A design is labelled by its case and its tendon, as in `Mill Lane, steel_0.6`."""
+    return re.sub(rf", ({_CATALOGUE_TENDON})(?=$|, span \d$)", lambda found: f" with {tendon_name(found[1])}", label)
+
+
+def factor_symbol(factor: str) -> str:
+    """`phi` is φ, and `gamma_M` is γM. The φ of a group, `phi interior`, is φ for interior."""
+    name, _, group = factor.partition(" ")
+    letter, _, subscript = name.partition("_")
+    if letter not in _GREEK:
+        return _spaced(factor)
+    symbol = _GREEK[letter] + (subscript if len(subscript) < 3 else f" {_spaced(subscript)}")
+    return f"{symbol} for {tendon_name(group)}" if group else symbol
+
+
+def factor_name(factor: str) -> str:
+    """For a sentence: a load factor in words, and any other by its symbol."""
+    return _FACTORS.get(factor) or factor_symbol(factor)
+
+
+def capitalised(words: str) -> str:
+    """With a capital first letter, unless that is a symbol."""
+    return words[:1].upper() + words[1:] if words[:1].isascii() else words
