@@ -109,8 +109,8 @@ def run_study(
         "resolved": {"units": "kip, inch", **context.resolved},
     }
     page = importlib.import_module(f"jaxcal.reporting.pages.{_study_of(config)}")
-    findings = page.findings(outcome, settings, Display(settings.units))
-    findings = dataclasses.replace(findings, headline=" ".join([findings.headline, *context.caveats]))
+    findings = page.findings(outcome, settings, Display(settings.units, settings.watch.cases))
+    findings = dataclasses.replace(findings, sentences=[*findings.sentences, *context.caveats])
     summary = {"headline": findings.headline, **outcome.summary, "warnings": context.warnings}
     results = Results(settings.experiment_name, settings.units, *plain([provenance, outcome.rows, summary]))
     return with_findings(results, findings), findings

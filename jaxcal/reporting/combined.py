@@ -1,12 +1,14 @@
 """The findings of a sweep: every job's rows, beside the settings that differ between the jobs."""
 
 import dataclasses
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 from jaxcal.reporting.findings import TARGET, Column, Findings, Plot, Row, Series, Table, text_columns
 from jaxcal.reporting.record import RunRecord
+from jaxcal.rows.names import tendon_name
 
 _LABELS = [*text_columns("case variable equation factor"), TARGET]
 # The first that the rows have is plotted.
@@ -63,12 +65,14 @@ def combined_findings(jobs: Sequence[FinishedJob]) -> tuple[list[Row], Row, Find
     values = [column for column in _VALUES if any(row.get(column.key) is not None for row in rows)][:2]
     failed = sum(job.results is None for job in jobs)
     headline = f"{len(jobs) - failed} of {len(jobs)} jobs finished{f'; {failed} FAILED' * bool(failed)}."
-    row_columns = [*setting_columns, *_LABELS, Column("status", "Status"), *values, Column("screens", "Screens")]
+    row_columns = [*setting_columns, *_LABELS, Column("status", "Status"), *values, Column("screens", "Take care")]
     tables = [
         Table("Jobs", [*setting_columns, Column("outcome", "Outcome")], job_rows),
         Table("All rows", row_columns, rows),
     ]
-    findings = Findings(headline, tables, lambda: [_plot(rows, list(columns) or ["job"], values[0])] if values else [])
+    findings = Findings(
+        [headline], tables, lambda: [_plot(rows, list(columns) or ["job"], values[0])] if values else []
+    )
     return rows, {"swept": swept, "jobs": job_rows, "warnings": warnings}, findings
 
 
@@ -78,7 +82,7 @@ def _plot(rows: list[Row], swept: list[str], value: Column) -> Plot:
     varying = [column for column in _LABELS if len({column.text(row) for row in rows}) > 1]
     lines = defaultdict(list)
     for row in rows:
-        others = [str(row[key]) for key in swept if key != axis and numeric]
+        others = [tendon_name(str(row[key])).replace("_", " ") for key in swept if key != axis and numeric]
         if row.get(value.key) is not None:
             lines[", ".join([*(column.text(row) for column in varying), *others])].append((row[axis], row[value.key]))
     series = []
@@ -86,4 +90,4 @@ def _plot(rows: list[Row], swept: list[str], value: Column) -> Plot:
         x, y = zip(*sorted(points), strict=True)
         series += Series("line", x, y, label if len(lines) <= 15 else "", k).with_points()
     caption = "One line for each case and target" + ("; the first 60 are shown." if len(lines) > 60 else ".")
-    return Plot("sweep", f"{value.title} over the sweep", axis, value.title, series, caption)
+    return Plot("sweep", f"{value.title} over the sweep", re.sub("[._]", " ", axis), value.title, series, caption)

@@ -1,9 +1,12 @@
-"""Units and columns for a report."""
+"""Units, columns and girders for a report."""
 
 import dataclasses
+import functools
+from collections.abc import Sequence
 from typing import Any
 
 from jaxcal.inputs.units import UnitSystem, in_system, unit_name
+from jaxcal.reporting.drawing import DrawnGirder
 from jaxcal.reporting.findings import Column
 from jaxcal.rows.keys import keys_of
 
@@ -11,6 +14,17 @@ from jaxcal.rows.keys import keys_of
 @dataclasses.dataclass(frozen=True)
 class Display:
     units: UnitSystem
+    cases: Sequence[Any] = ()  # the girders that the run has read
+
+    @functools.cached_property
+    def _by_name(self) -> dict[str, Any]:
+        return {case.name: case for case in self.cases}
+
+    def girder(self, name: str, tendons: float | None, **details: Any) -> DrawnGirder:
+        return DrawnGirder(self._by_name[name], tendons, **details)
+
+    def case(self, name: str) -> Any:
+        return self._by_name[name]
 
     def convert(self, value: Any, quantity: str) -> Any:
         return in_system(value, quantity, self.units)

@@ -3,9 +3,25 @@
 import dataclasses
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
+
+from jaxcal.rows import names
+
+if TYPE_CHECKING:
+    from jaxcal.reporting.drawing import DrawnGirder
 
 Row = dict[str, Any]
+# How the identifiers under a key are put in words.
+_IN_WORDS: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(("check", "governing_check"), lambda check: names.capitalised(names.check_name(check))),
+    "variable": names.variable_name,
+    "factor": names.factor_name,
+    "status": names.status_name,
+    "method": names.method_name,
+    "tendon": names.tendon_name,
+    "screens": names.screen_name,
+    **dict.fromkeys(("material", "format", "load_statistics", "rule"), lambda name: name.replace("_", " ")),
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -16,16 +32,22 @@ class Column:
     error: str | None = None  # the key of its standard error
     page_only: bool = False  # a terminal is narrow
 
+    @property
+    def is_remark(self) -> bool:
+        """Whether it holds sentences, which are set apart from the table."""
+        return self.key in ("note", "screens")
+
     def text(self, row: Mapping[str, Any]) -> str:
         value, error = row.get(self.key), row.get(self.error or "")
         if value is None or value != value:  # or NaN
             return ""
         if isinstance(value, bool):
             return "yes" if value else "no"
+        in_words = _IN_WORDS.get(self.key, str)
         if isinstance(value, list):
-            return ", ".join(map(str, value))
+            return ", ".join(in_words(str(item)) for item in value)
         if isinstance(value, str):
-            return value
+            return in_words(value)
         if error is None:
             return format(value, self.style)
         shown = format(error, {"e": ".1e", "g": ".2g"}.get(self.style[-1:], self.style.lstrip("+")))
@@ -42,6 +64,15 @@ def text_columns(keys: str) -> list[Column]:
 TARGET = Column("target_beta", "Target β", "g")
 
 
+def row_fails(row: Mapping[str, Any]) -> bool:
+    """Whether to mark it: it fails its check, rates below 1, or has no answer and is not safe anyway."""
+    if "fails" in row:
+        return bool(row["fails"])
+    has_no_answer = row.get("status") in ("not_converged", "unreachable") and not row.get("minimum_governs")
+    rates_low = "rating_factor" in row and not (row["rating_factor"] or 0) >= 1
+    return has_no_answer or rates_low or row.get("passes") is False
+
+
 @dataclasses.dataclass(frozen=True)
 class Table:
     title: str
@@ -49,6 +80,14 @@ class Table:
     rows: Sequence[Mapping[str, Any]]
     note: str = ""
     page_only: bool = False
+    terminal_only: bool = False
+    for_sheets: bool = False  # each case's sheet has its own rows, and the page needs no more
+    on_sheets: bool = True  # or else the sheets show the same in another way
+    of_case: str | None = None  # it stands on that case's sheet alone
+
+    @property
+    def has_cases(self) -> bool:
+        return any(column.key == "case" for column in self.columns)
 
     def filled(self, page: bool) -> list[Column]:
         """The columns that have something to show."""
@@ -86,6 +125,8 @@ class Plot:
     series: Sequence[Series]
     caption: str = ""
     to_scale: bool = False
+    of_case: str | None = None  # it stands on that case's sheet
+    in_report: bool = True  # or else a sheet draws the same, and only Python can ask for this
 
     @property
     def file(self) -> str:
@@ -93,11 +134,64 @@ class Plot:
 
 
 @dataclasses.dataclass(frozen=True)
+class Beta:
+    """One β of a case, beside any target that it has."""
+
+    label: str
+    value: float | None
+    error: float | None
+    target: float | None
+
+    @property
+    def is_short(self) -> bool:
+        """By more than the rounding of what is shown."""
+        return self.value is not None and self.target is not None and self.value < self.target - 0.005
+
+
+@dataclasses.dataclass(frozen=True)
+class CaseSheet:
+    """A case's line in the summary, and the head of its own sheet."""
+
+    name: str  # as the tables have it
+    verdict: str  # a sentence
+    fails: bool
+    facts: Mapping[str, Any]  # for the columns of the summary
+    betas: Sequence[Beta] = ()
+    girder: "DrawnGirder | None" = None
+
+
+@dataclasses.dataclass(frozen=True)
+class Overview:
+    columns: Sequence[Column]
+    cases: Sequence[CaseSheet]
+    note: str = ""
+    target_note: str = ""  # where the sheets' targets come from
+
+    def table(self) -> Table:
+        rows = [{**case.facts, "case": case.name, "verdict": case.verdict, "fails": case.fails} for case in self.cases]
+        columns = [Column("case", "Case"), Column("verdict", "Result"), *self.columns]
+        return Table("Summary of the cases", columns, rows, self.note)
+
+
+@dataclasses.dataclass(frozen=True)
 class Findings:
-    headline: str
+    sentences: Sequence[str]  # the answer, and then what must be read with it
     tables: list[Table]
     plots: Callable[[], list[Plot]] = list  # made on demand, so that report=false costs nothing
     assumptions: Sequence[str] = ()
+    overview: Callable[[], Overview | None] = lambda: None
+
+    @property
+    def answer(self) -> str:
+        return self.sentences[0]
+
+    @property
+    def remarks(self) -> Sequence[str]:
+        return self.sentences[1:]
+
+    @property
+    def headline(self) -> str:
+        return " ".join(self.sentences)
 
 
 def grouped(rows: Iterable[Any], key: str) -> dict[Any, list[Any]]:

@@ -6,6 +6,7 @@ from typing import Any
 from jaxcal.errors import InputError
 from jaxcal.reporting.findings import Findings, Plot, Series, Table, printable
 from jaxcal.reporting.record import RunRecord
+from jaxcal.rows.names import symbol_of
 
 _MOST_ROWS, _MOST_WARNINGS = 30, 8
 
@@ -33,7 +34,7 @@ def to_html(results: RunRecord[Any], findings: Findings) -> str:
         items.append(f"… and {len(warnings) - _MOST_WARNINGS} more.")
     listed = f"<p><b>Warnings</b></p><ul>{''.join(f'<li>{_text(item)}</li>' for item in items)}</ul>" * bool(items)
     tables = "".join(_table(table) for table in findings.tables if table.rows and not table.page_only)
-    return f"<div><p><b>{_text(findings.headline)}</b></p>{listed}{tables}</div>"
+    return f"<div><p><b>{_text(findings.answer)}</b> {_text(' '.join(findings.remarks))}</p>{listed}{tables}</div>"
 
 
 def chosen_plot(results: RunRecord[Any], findings: Findings, name: str | None) -> Plot:
@@ -42,7 +43,7 @@ def chosen_plot(results: RunRecord[Any], findings: Findings, name: str | None) -
     for key in () if plots else ("phi", "beta", "bias", "rating_factor", "value", "mn"):
         if rows := [(k, row) for k, row in enumerate(results.rows, 1) if row.get(key) is not None][:_MOST_ROWS]:
             bars = Series("bars", [row[key] for _, row in rows], [row.get("case", f"row {k}") for k, row in rows])
-            plots[key] = Plot(key, f"{key} of {results.experiment}", key, "", [bars])
+            plots[key] = Plot(key, f"{symbol_of(key)} of {symbol_of(results.experiment)}", symbol_of(key), "", [bars])
     if not plots or (name is not None and name not in plots):
         raise InputError(
             f"plot: choose from {', '.join(plots)}" if plots else "plot: these results have no answer to draw"

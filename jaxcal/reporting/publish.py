@@ -16,6 +16,7 @@ def write(results: RunRecord[Any], findings: Findings, plots: list[Plot] | None,
     if plots is not None:
         from jaxcal.reporting.page import report_files
 
+        plots = [plot for plot in plots if plot.in_report]
         results.provenance["plots"] = [plot.file for plot in plots]
         files = report_files(results, findings, plots)
     return folder.write({**files, "results.csv": to_csv(results.rows), "results.json": to_json(results)})
@@ -41,5 +42,5 @@ def bare_findings(results: RunRecord[Any]) -> Findings:
     """For results that were loaded or copied, and so have lost their study's report."""
     keys = dict.fromkeys(key for row in results.rows for key in row)
     return Findings(
-        results.summary["headline"], [Table("Rows", [Column(key, key, ".5g") for key in keys], results.rows)]
+        [results.summary["headline"]], [Table("Rows", [Column(key, key, ".5g") for key in keys], results.rows)]
     )

@@ -1,5 +1,6 @@
 """Findings and progress in the terminal. Users' text is never read as markup."""
 
+import dataclasses
 import os
 import sys
 from collections.abc import Mapping, Sequence
@@ -11,10 +12,10 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from jaxcal.reporting.findings import Column, Findings, Table, printable
+from jaxcal.reporting.findings import Column, Findings, Table, printable, row_fails
 from jaxcal.reporting.spelling import spelled
 
-_MOST_ROWS, _MOST_WARNINGS, _LONGEST_CELL = 60, 12, 40
+_MOST_ROWS, _MOST_WARNINGS, _LONGEST_CELL = 15, 12, 44
 
 
 def _shown(text: str) -> str:
@@ -28,9 +29,19 @@ def _width(column: Column, rows: Sequence[Mapping[str, Any]]) -> int:
     return max(*map(cell_len, _shown(column.title).split()), *cells)
 
 
+def _in_brief(table: Table) -> Table:
+    """Its first rows, but those that fail before any other. A remark is left to the warnings, which give it in full."""
+    kept = sorted(sorted(range(len(table.rows)), key=lambda k: not row_fails(table.rows[k]))[:_MOST_ROWS])
+    rows = [{**table.rows[k], "caution": "see the warnings" if table.rows[k].get("screens") else None} for k in kept]
+    columns = [column for column in table.columns if not column.is_remark]
+    if any(column.key == "screens" and not column.page_only for column in table.columns):
+        columns.append(Column("caution", "Take care"))
+    return dataclasses.replace(table, columns=columns, rows=rows)
+
+
 def _parts(table: Table, room: int) -> list[RichTable]:
     """A table too wide for the terminal is split, and each part repeats the columns that tell rows apart."""
-    rows, columns = table.rows[:_MOST_ROWS], table.filled(page=False)
+    rows, columns = table.rows, table.filled(page=False)
     widths = {column: _width(column, rows) for column in columns}
     keys = next((n for n in (1, 2, 3) if len({tuple(c.text(r) for c in columns[:n]) for r in rows}) == len(rows)), 1)
     groups = [columns[: keys + 1]]
@@ -61,21 +72,27 @@ def show(findings: Findings, warnings: Sequence[str], closing: Sequence[str]) ->
         """In a log, a `whole` line is not wrapped, so that it can be searched for."""
         console.print(Text(_shown(text), style), soft_wrap=whole and not windowed)
 
+    say("")
+    say(findings.answer, "bold", whole=True)
+    for remark in findings.remarks:
+        say(remark, whole=True)
+    said = set()
     for table in findings.tables:
         if table.rows and not table.page_only:
             say(f"\n{table.title}", "bold")
-            for number, part in enumerate(_parts(table, console.width)):
+            for number, part in enumerate(_parts(_in_brief(table), console.width)):
                 console.line(min(number, 1))
                 console.print(part)
             if len(table.rows) > _MOST_ROWS:
-                say(f"… and {len(table.rows) - _MOST_ROWS} more rows in the result files.", "dim")
+                say(f"… and {len(table.rows) - _MOST_ROWS:,} more rows, in the report and the result files.", "dim")
             for line in table.note.splitlines():
-                say(line, "dim")
+                if line not in said:
+                    say(line, "dim")
+                said.add(line)
     say("")
     for warning in warnings[:_MOST_WARNINGS]:
         say(f"Warning: {warning}", "yellow", whole=True)
     if len(warnings) > _MOST_WARNINGS:
         say(f"… and {len(warnings) - _MOST_WARNINGS} more warnings in results.json.", "yellow")
-    say(findings.headline, "bold", whole=True)
     for line in closing:
         console.print(Text(_shown(line), "dim"), soft_wrap=True)

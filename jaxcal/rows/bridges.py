@@ -28,7 +28,7 @@ class BridgeGirderRow(GirderMarkKeys, EstimateKeys, VerificationKeys):
     position: Annotated[Literal["interior", "exterior"], Key("Position", "", "`exterior` or `interior`")]
     moment_share: Annotated[float, Key("Moment share", ".3f", "The grillage's, in lanes, with multiple presence")]
     shear_share: Annotated[float, Key("Shear share", ".3f", "The same of the reaction, at the worse end")]
-    shear_distribution: Annotated[float, Key("The code's", ".3f", "The distribution factor for shear")]
+    shear_distribution: Annotated[float, Key("Shear share by the code", ".3f", "The distribution factor for shear")]
     loaded_lanes: Annotated[int, Key("Lanes loaded", "d", "How many trucks give `moment_share`")]
     tendons: Annotated[float, Key("Tendons", ".4g", "The case's; or else what the code's φ asks of the worst girder")]
     mu: Mu
@@ -47,9 +47,11 @@ class CollapseFactorRow(MinimumKeys, SamplingKeys, VerificationKeys):
     tendons: Annotated[float | None, Key("Tendons", ".2f", "In every girder: what that φ asks of the worst one")]
     beta_girder: Annotated[float | None, Key("Girder's β", ".2f", "The lowest β that a girder then has in flexure")]
     beta_girder_se: Error
-    beta_first: Annotated[float | None, Key("First failure", ".2f", "The β that any girder reaches its strength")]
+    beta_first: Annotated[float | None, Key("β of first failure", ".2f", "The β that any girder reaches its strength")]
     beta_first_se: Error
-    deck_ratio: Annotated[float | None, Key("Deck", ".2f", "Its moment at collapse over its assumed strength")]
+    deck_ratio: Annotated[
+        float | None, Key("Deck moment over its strength", ".2f", "Its moment at collapse over its assumed strength")
+    ]
     beta_max: HighestBeta
     beta_max_se: Error
     reference_period: Period
@@ -71,7 +73,9 @@ class OptimumRow(TypedDict):
     beta_lifetime: Annotated[float | None, Key("Lifetime β", ".3f", "The same design's, over `years`")]
     beta_lifetime_se: Error
     years: Annotated[float, Key("Years", "g", "The lifetime")]
-    central_factor: Annotated[float | None, Key("R/S", ".4f", "p: the resistance over the yearly load, at the means")]
+    central_factor: Annotated[
+        float | None, Key("Mean resistance over load", ".4f", "p: the resistance over the yearly load, at the means")
+    ]
     central_factor_se: Error
     design: Annotated[float | None, Key("Design", ".5g", "The check's own quantity, or a girder's tendons")]
     phi: Annotated[

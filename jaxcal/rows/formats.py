@@ -13,9 +13,9 @@ ByForm = Annotated[float | None, Key("FORM", ".2f", "The same by FORM")]
 
 class EitherEffectKeys(MarkKeys, total=False):
     shear_distribution: Annotated[float, Key("Lanes per girder", ".3f", "In a row of shear, its distribution factor")]
-    precast_shear: Annotated[float, Key("Precast", ".0f", "In a row of shear, in place of the moment", "force")]
+    precast_shear: Annotated[float, Key("Girder weight", ".0f", "In a row of shear, in place of the moment", "force")]
     cast_in_place_shear: Annotated[float, Key("Cast in place", ".0f", "The same", "force")]
-    wearing_shear: Annotated[float, Key("Wearing", ".0f", "The same", "force")]
+    wearing_shear: Annotated[float, Key("Overlay", ".0f", "The same", "force")]
     live_shear: Annotated[float, Key("Live + impact", ".0f", "The same", "force")]
 
 
@@ -44,7 +44,7 @@ class FitRow(TrialKeys, EitherEffectKeys, GoverningKeys):
     adtt: Adtt
     kind: Annotated[str, Key("Kind", "", "Of bridge, such as `adjacent boxes` or `continuous I-girders`")]
     transfer_stress: NotRequired[
-        Annotated[float | None, Key("Soffit at transfer", ".3g", "With mechanics: under the last set", "stress")]
+        Annotated[float | None, Key("Soffit stress at release", ".3g", "With mechanics: under the last set", "stress")]
     ]
 
 
@@ -65,13 +65,15 @@ class ImpliedKeys(TypedDict):
     beta_form: ByForm
     phi: Annotated[float, Key("φ", ".2f", "The resistance at the design point, over Rn")]
     phi_form: ByForm
-    gamma_precast: Annotated[float, Key("γ precast", ".2f", "That load at the design point, over its nominal value")]
+    gamma_precast: Annotated[
+        float, Key("γ, girder weight", ".2f", "That load at the design point, over its nominal value")
+    ]
     gamma_precast_form: ByForm
-    gamma_cast_in_place: Annotated[float, Key("γ cast", ".2f", "The same")]
+    gamma_cast_in_place: Annotated[float, Key("γ, cast in place", ".2f", "The same")]
     gamma_cast_in_place_form: ByForm
-    gamma_wearing: Annotated[float, Key("γ wearing", ".2f", "The same")]
+    gamma_wearing: Annotated[float, Key("γ, overlay", ".2f", "The same")]
     gamma_wearing_form: ByForm
-    gamma_live: Annotated[float, Key("γ live", ".2f", "The same; the nominal value includes impact")]
+    gamma_live: Annotated[float, Key("γ, live load", ".2f", "The same; the nominal value includes impact")]
     gamma_live_form: ByForm
 
 

@@ -111,14 +111,16 @@ class BenchmarkRow(TypedDict):
 
     device: Annotated[str, Key("Device", "", "Its kind, their number and the precision")]
     dtype: Annotated[str, Key("Precision", "", "Of the samples")]
-    chunk_size: Annotated[int, Key("Chunk", "d", "The setting")]
+    chunk_size: Annotated[int, Key("Chunk size", "d", "The setting")]
     girders: Annotated[int, Key("Girders", ",d", "Each is solved for three targets")]
     status: Annotated[Literal["ok", "not_converged"], Key("Status", "", "`not_converged` if it failed, or disagrees")]
     seconds: Annotated[float | None, Key("Seconds", ".3g", "The best of `repeats`, once compiled")]
-    phis_per_second: Annotated[float | None, Key("φ a second", ",.0f", "The same as a rate")]
+    phis_per_second: Annotated[float | None, Key("Values of φ a second", ",.0f", "The same as a rate")]
     launches: Annotated[int | None, Key("Launches", ",d", "Of all its programs")]
     samples: Annotated[int | None, Key("Samples", ",d", "Of all its estimates, each counted once")]
-    samples_in_flight: Annotated[int | None, Key("In flight", ",d", "The most on one device at a time")]
+    samples_in_flight: Annotated[int | None, Key("Samples at a time", ",d", "The most on one device at a time")]
     megabytes_moved: Annotated[float | None, Key("MB moved", ".1f", "To the devices and back")]
-    difference: Annotated[float | None, Key("Off by", ".1e", "The largest difference in φ from the CPU in float64")]
+    difference: Annotated[
+        float | None, Key("Difference in φ", ".1e", "The largest difference in φ from the CPU in float64")
+    ]
     note: Note

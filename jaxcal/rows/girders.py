@@ -26,37 +26,38 @@ Mn = Annotated[float | None, Key("Mn", ".1f", "The nominal capacity", "moment")]
 
 class LoadKeys(TypedDict, total=False):
     moment_distribution: Annotated[float, Key("Lanes per girder", ".3f", "The distribution factor for moment")]
-    precast_moment: Annotated[float, Key("Precast", ".0f", "Unfactored, from the girder's weight", "moment")]
+    precast_moment: Annotated[float, Key("Girder weight", ".0f", "Unfactored, from the girder's weight", "moment")]
     cast_in_place_moment: Annotated[float, Key("Cast in place", ".0f", "Unfactored, from deck and barrier", "moment")]
-    wearing_moment: Annotated[float, Key("Wearing", ".0f", "Unfactored, from the wearing surface", "moment")]
+    wearing_moment: Annotated[float, Key("Overlay", ".0f", "Unfactored, from the wearing surface", "moment")]
     live_moment: Annotated[float, Key("Live + impact", ".0f", "Unfactored, from HL-93 with impact", "moment")]
 
 
 class MarkKeys(LoadKeys):
     rigid_section: Annotated[
         Literal["governs", "does not govern", "not made"] | None,
-        Key("Rigid section", "", "That check of an exterior girder: `governs`, `does not govern` or `not made`"),
+        Key("Rigid-section check", "", "That check of an exterior girder: `governs`, `does not govern` or `not made`"),
     ]
-    screens: Annotated[list[str], Key("Screens", "", "The [screens](theory.md#screens) that tripped")]
+    screens: Annotated[list[str], Key("Take care", "", "The [screens](theory.md#screens) that tripped")]
     note: Note
 
 
 class GirderMarkKeys(MarkKeys):
     transfer_stress: Annotated[
-        float | None, Key("Soffit at transfer", ".3g", "Compression at midspan, for the tendons as built", "stress")
+        float | None,
+        Key("Soffit stress at release", ".3g", "Compression at midspan, for the tendons as built", "stress"),
     ]
 
 
 class StateKeys(TypedDict):
     mode: Annotated[
         Literal["tension", "compression"] | None,
-        Key("Mode", "", "What fails first: `tension` for a rupture, `compression` for crushing"),
+        Key("Fails by", "", "What fails first: `tension` for a rupture, `compression` for crushing"),
     ]
     net_tensile_strain: Annotated[
         float | None, Key("Net tensile strain", ".4f", "At the deepest tendons at Mn, without their prestrain")
     ]
     section_class: Annotated[
-        str | None, Key("Class", "", "`tension-controlled`, `transition` or `compression-controlled`")
+        str | None, Key("Section class", "", "`tension-controlled`, `transition` or `compression-controlled`")
     ]
 
 
@@ -66,7 +67,9 @@ class GirderVerificationKeys(VerificationKeys, total=False):
 
 
 class BuiltKeys(TypedDict):
-    tendons_built: Annotated[int | None, Key("Build", "d", "The next even number of tendons, if it is as strong")]
+    tendons_built: Annotated[
+        int | None, Key("Tendons to build", "d", "The next even number of tendons, if it is as strong")
+    ]
     mn_built: Annotated[float | None, Key("Mn as built", ".1f", "Their nominal capacity", "moment")]
     beta_built: Annotated[float | None, Key("β as built", ".3f", "Their β")]
     beta_built_se: Error
@@ -78,7 +81,8 @@ class GoverningKeys(TypedDict, total=False):
     ]
     phi_governs: Annotated[bool | None, Key("φ governs", "", "With `designs=all_checks`: whether φ asks for more")]
     governing_check: Annotated[
-        str | None, Key("Governs", "", "With `designs=all_checks`: the check that sizes it, or that cannot be met")
+        str | None,
+        Key("Governing check", "", "With `designs=all_checks`: the check that sizes it, or that cannot be met"),
     ]
 
 

@@ -26,7 +26,7 @@ def keys_of(row_type: Any) -> dict[str, Key]:
 
 
 Error = Annotated[float | None, Key("", "", "One standard error of sampling")]
-Published = Annotated[float | None, Key("Paper", "", "The source's value, beside the source's own cases only")]
+Published = Annotated[float | None, Key("As published", "", "The source's value, beside the source's own cases only")]
 CaseName = Annotated[str, Key("Case", "", "The case's name")]
 Target = Annotated[float, Key("Target β", "g", "The reliability index to reach")]
 Beta = Annotated[float | None, Key("β", ".3f", "The reliability index")]
@@ -62,9 +62,9 @@ class MinimumKeys(TypedDict, total=False):
 
 
 class VerificationKeys(TypedDict, total=False):
-    beta_counted: Annotated[float | None, Key("β counted", ".2f", "With `verify`: β by plain counting")]
+    beta_counted: Annotated[float | None, Key("β by counting", ".2f", "With `verify`: β by plain counting")]
     beta_counted_se: Error
     failures_counted: Annotated[int | None, Key("Failures", "d", "With `verify`: the failures that were counted")]
     verified: Annotated[
-        bool | None, Key("Agrees", "", "With `verify`: whether it passed. Null if too few failed to tell")
+        bool | None, Key("Counting agrees", "", "With `verify`: whether it passed. Null if too few failed to tell")
     ]

@@ -1,6 +1,7 @@
 """The words that people read, for the identifiers that files and settings hold."""
 
 import re
+from collections.abc import Sequence
 
 CHECKS = {
     "flexure": "flexure",
@@ -33,8 +34,8 @@ FAILURES = {
     "debonding": "the debonding would break the code's rules",
 }
 VARIABLES = {
-    "professional": "model error",
-    "shear_professional": "model error in shear",
+    "professional": "professional factor",
+    "shear_professional": "professional factor in shear",
     "pier_resistance": "resistance over a pier",
     "distribution_multiplier": "distribution factor",
     "tendon_arm": "depth to the tendons",
@@ -46,7 +47,7 @@ VARIABLES = {
     "wearing_load": "weight of the overlay",
     "long_term_loss": "long-term loss",
 }
-# Each completes "Take care, because …", and stands alone in a table.
+# Each says why to take care with a row.
 SCREENS = {
     "beyond_the_fit": "the heaviest truck lies far beyond the fitted line",
     "borrowed_statistics": "load-sharing statistics are borrowed from I-girders",
@@ -92,7 +93,7 @@ def check_name(check: str) -> str:
 
 
 def variable_name(variable: str) -> str:
-    return VARIABLES.get(variable) or _spaced(variable)
+    return VARIABLES.get(variable) or symbol_of(variable)
 
 
 def screen_name(screen: str) -> str:
@@ -119,14 +120,18 @@ def case_title(label: str) -> str:
     return re.sub(rf", ({_CATALOGUE_TENDON})(?=$|, span \d$)", lambda found: f" with {tendon_name(found[1])}", label)
 
 
+def symbol_of(identifier: str) -> str:
+    """`gamma_M` is γM, and `f_y` is fy. A longer subscript becomes a word."""
+    letter, _, subscript = identifier.partition("_")
+    is_a_symbol = letter in _GREEK or len(letter) == 1
+    gap = "" if not subscript or (is_a_symbol and len(subscript) < 3) else " "
+    return _GREEK.get(letter, letter) + gap + _spaced(subscript)
+
+
 def factor_symbol(factor: str) -> str:
-    """`phi` is φ, and `gamma_M` is γM. The φ of a group, `phi interior`, is φ for interior."""
+    """The φ of a group, `phi interior`, is φ for interior."""
     name, _, group = factor.partition(" ")
-    letter, _, subscript = name.partition("_")
-    if letter not in _GREEK:
-        return _spaced(factor)
-    symbol = _GREEK[letter] + (subscript if len(subscript) < 3 else f" {_spaced(subscript)}")
-    return f"{symbol} for {tendon_name(group)}" if group else symbol
+    return f"{symbol_of(name)} for {tendon_name(group)}" if group else symbol_of(name)
 
 
 def factor_name(factor: str) -> str:
@@ -135,5 +140,11 @@ def factor_name(factor: str) -> str:
 
 
 def capitalised(words: str) -> str:
-    """With a capital first letter, unless that is a symbol."""
-    return words[:1].upper() + words[1:] if words[:1].isascii() else words
+    """With a capital first letter, unless the first word is a symbol or an identifier."""
+    is_a_word = re.match(r"(a|[a-z]{2,})([ ,:-]|$)", words)
+    return words[0].upper() + words[1:] if is_a_word else words
+
+
+def in_a_list(words: Sequence[str]) -> str:
+    """As a sentence has them: `a, b and c`."""
+    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)

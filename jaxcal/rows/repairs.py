@@ -25,8 +25,8 @@ class ResistanceKeys(TypedDict):
     bias_se: Error
     cov: Annotated[float | None, Key("COV", ".2%", "Its coefficient of variation, as a fraction")]
     cov_se: Error
-    normal_p_value: Annotated[float | None, Key("χ² p, normal", ".2f", "Of the test that M_R is normal")]
-    beta_form: Annotated[float | None, Key("β FORM", ".2f", "With a normal M_R in place of the mechanics")]
+    normal_p_value: Annotated[float | None, Key("Fit to a normal, p", ".2f", "Of the test that M_R is normal")]
+    beta_form: Annotated[float | None, Key("β by FORM", ".2f", "With a normal M_R in place of the mechanics")]
 
 
 class PublishedKeys(TypedDict, total=False):
@@ -46,7 +46,7 @@ class AnalysedKeys(TypedDict):
     status: Status
     thickness: Thickness
     thickness_designed: Annotated[
-        float | None, Key("Designed", ".3g", "The laminate that `design_phi` asks for", "size")
+        float | None, Key("Designed laminate", ".3g", "The laminate that `design_phi` asks for", "size")
     ]
     mu: Mu
     mn: Mn
@@ -77,13 +77,13 @@ class BentKeys(TypedDict):
     mn: Mn
     mn_published: Published
     mn_after_rupture: Annotated[
-        float | None, Key("Mn after", ".0f", "What is left once the laminate is gone", "moment")
+        float | None, Key("Mn without the laminate", ".0f", "What is left once the laminate is gone", "moment")
     ]
     mu: Mu
-    failure: Annotated[str | None, Key("Failure", "", "The first failure, in words")]
+    failure: Annotated[str | None, Key("First failure", "", "The first failure, in words")]
     curvature: Annotated[float | None, Key("Curvature", ".3g", "At the first failure", "curvature")]
-    cracking_moment: Annotated[float | None, Key("Cracking", ".0f", "At which the soffit cracks", "moment")]
-    strand_stress: Annotated[float | None, Key("Strand at Service I", ".0f", "In the deepest row", "stress")]
+    cracking_moment: Annotated[float | None, Key("Cracking moment", ".0f", "At which the soffit cracks", "moment")]
+    strand_stress: Annotated[float | None, Key("Strand stress in service", ".0f", "In the deepest row", "stress")]
     strand_stress_published: Published
 
 

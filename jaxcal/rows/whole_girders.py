@@ -20,7 +20,7 @@ from jaxcal.rows.keys import (
 CheckName = Annotated[str, Key("Check", "", "One of [the checks](whole-girder.md#the-checks)")]
 Station = Annotated[float, Key("Station", ".1f", "From the first bearing", "span")]
 Period = Annotated[str, Key("Period", "", "The reference period of β")]
-Screens = Annotated[list[str], Key("Screens", "", "The [screens](theory.md#screens) that tripped")]
+Screens = Annotated[list[str], Key("Take care", "", "The [screens](theory.md#screens) that tripped")]
 
 
 def _beta_of(title: str) -> Key:
@@ -36,11 +36,12 @@ class VerdictKeys(TypedDict):
     capacity: Annotated[float | None, Key("Capacity", ".5g", "Nominal, without φ; or the limit of a stress")]
     unit: Annotated[str, Key("Unit", "", "Of the demand and the capacity")]
     phi: Annotated[float | None, Key("φ", ".3g", "The code's resistance factor, or 1 for a stress")]
-    ratio: Annotated[float | None, Key("Ratio", ".3f", "The demand over φ × the capacity")]
+    ratio: Annotated[float | None, Key("Demand over capacity", ".3f", "The demand over φ × the capacity")]
     passes: Annotated[bool, Key("Passes", "", "The code's verdict")]
     reference_period: Annotated[str | None, Key("Period", "", "That of β. A rule of detailing has no β")]
     bars_needed: Annotated[
-        float | None, Key("Bars needed", ".4g", "For `transfer_tension`: the most that any station needs", "area")
+        float | None,
+        Key("Top bars for release", ".4g", "For `transfer_tension`: the most that any station needs", "area"),
     ]
 
 
@@ -64,26 +65,26 @@ class DesignRow(TypedDict):
     tendons: Annotated[
         int | None, Key("Tendons", "d", "The least even number that passes every check, apart from any on top")
     ]
-    harped_tendons: Annotated[int | None, Key("Harped", "d", "How many of them are harped")]
+    harped_tendons: Annotated[int | None, Key("Harped tendons", "d", "How many of them are harped")]
     harp_height: Annotated[float | None, Key("Harp height", ".4g", "Their height at the girder's end", "size")]
-    debonded_tendons: Annotated[int | None, Key("Debonded", "d", "How many are debonded")]
+    debonded_tendons: Annotated[int | None, Key("Debonded tendons", "d", "How many are debonded")]
     debond_length: Annotated[
         float | str | None,
         Key("Debonded length", ".3g", "From the girder's end; or steps, as `tendons@length; tendons@length`", "span"),
     ]
     stirrup_area: Annotated[float | None, Key("Stirrup area", ".3g", "All legs of one", "area")]
     stirrup_spacing: Annotated[
-        float | None, Key("Closest spacing", ".3g", "That of the first zone. It passes everywhere", "size")
+        float | None, Key("Stirrup spacing", ".3g", "That of the first zone. It passes everywhere", "size")
     ]
     stirrup_zones: Annotated[
         str | None, Key("Stirrup zones", "", "Each `spacing@distance` up to midspan, in inches and feet, or mm and m")
     ]
     top_tendons: Annotated[str | None, Key("Top tendons", "", "As `tendons@height`, in inches or mm")]
     transfer_bars: Annotated[
-        float | None, Key("Bars at transfer", ".4g", "The bonded bars that the tension at transfer needs", "area")
+        float | None, Key("Top bars for release", ".4g", "The bonded bars that the tension at transfer needs", "area")
     ]
     governing_check: Annotated[
-        str | None, Key("Governs", "", "The check that fails with two tendons fewer, or that cannot be met")
+        str | None, Key("Governing check", "", "The check that fails with two tendons fewer, or that cannot be met")
     ]
     beta_flexure: Annotated[float | None, _beta_of("Flexure")]
     beta_flexure_se: Error
@@ -93,13 +94,13 @@ class DesignRow(TypedDict):
         float | None, Key("Flexure or shear", ".2f", "The β of flexure and shear together, at all stations")
     ]
     beta_system_se: Error
-    beta_transfer_compression: Annotated[float | None, _beta_of("Transfer compression")]
+    beta_transfer_compression: Annotated[float | None, _beta_of("Compression at release")]
     beta_transfer_compression_se: Error
-    beta_transfer_tension: Annotated[float | None, _beta_of("Transfer tension")]
+    beta_transfer_tension: Annotated[float | None, _beta_of("Tension at release")]
     beta_transfer_tension_se: Error
-    beta_service_compression: Annotated[float | None, _beta_of("Service compression")]
+    beta_service_compression: Annotated[float | None, _beta_of("Compression in service")]
     beta_service_compression_se: Error
-    beta_service_tension: Annotated[float | None, _beta_of("Service tension")]
+    beta_service_tension: Annotated[float | None, _beta_of("Service III tension")]
     beta_service_tension_se: Error
     beta_tendon_stress: Annotated[float | None, _beta_of("Tendon stress")]
     beta_tendon_stress_se: Error
@@ -131,7 +132,7 @@ class GirderFactorRow(MinimumKeys, SamplingKeys, VerificationKeys):
     tendons: Annotated[float | None, Key("Tendons", ".2f", "For service tension, the design; for shear, the girder's")]
     stirrups: Annotated[float | None, Key("Stirrups", ".4g", "For shear, the design: in² a foot, or mm² a metre")]
     station: Station
-    mode: Annotated[Literal["tension", "compression"] | None, Key("Mode", "", "How that station fails in flexure")]
+    mode: Annotated[Literal["tension", "compression"] | None, Key("Fails by", "", "How that station fails in flexure")]
     mu: Mu
     mn: Mn
     beta_max: HighestBeta

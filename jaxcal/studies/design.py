@@ -12,6 +12,7 @@ from jaxcal.bridges.checks import RandomGirder
 from jaxcal.bridges.design import Design, Designer
 from jaxcal.bridges.limits.criteria import CHECKS_WITH_BETA
 from jaxcal.bridges.limits.limit_state import AT_THE_LIMIT
+from jaxcal.bridges.model.arrangement import Arrangement
 from jaxcal.bridges.remedies import Remedy, remedies
 from jaxcal.bridges.whole import build_whole
 from jaxcal.inputs import catalogue
@@ -59,6 +60,7 @@ class Inputs(WholeSettings, DesignSettings, AnalysisSettings):
 class Designs(Outcome[DesignRow]):
     checks: list[GirderCheckRow]  # of every design, under its label
     worksheet: Worksheet
+    built: dict[str, Case]  # by label, in the order of the rows: each case with its design's tendons and bars
 
 
 def _names_its_tendon(case: Case, context: Context) -> bool:
@@ -136,7 +138,32 @@ def run(settings: Inputs, context: Context) -> Designs:
     ]
     shown, *_ = [*asked_for, *(member for member, _ in designed), *members]
     sheet = Worksheet.of(shown, Designer(shown.whole, context.compute).least().verdict, context)
-    return Designs(rows, summary | {"checks": checks, "worksheet": sheet.entry}, checks, sheet)
+    with settings.watch.paused():
+        built = {member.label: _as_built(member.case, record) for member, record in found}
+    return Designs(rows, summary | {"checks": checks, "worksheet": sheet.entry}, checks, sheet, built)
+
+
+def _as_built(case: Case, record: Entry) -> Case:
+    """For the drawings. A case that has no design gets no tendons."""
+    if "rows" not in record:
+        return case.model_copy(update={"tendons": None, "tendon_layout": None, "strand_rows": case.rows})
+    columns = {
+        key: tuple(map(tuple, value)) if isinstance(value, list) else value for key, value in record["columns"].items()
+    }
+    return case.model_copy(update={**columns, "tendon_layout": None, "strand_rows": case.rows})
+
+
+def _as_columns(arrangement: Arrangement) -> Entry:
+    """In kip and inch."""
+    zones = arrangement.stirrups
+    return {
+        **{
+            key: getattr(arrangement, key)
+            for key in ("tendons", "harped_tendons", "harp_height", "top_tendons", "deck_bars")
+        },
+        "debond_length": arrangement.debond_steps,
+        "stirrup_zones": tuple(zip(zones.ends, zones.spacings, strict=True)) if zones else None,
+    }
 
 
 def _built(design: Design, context: Context) -> Entry:
@@ -191,7 +218,7 @@ def _design(batch: Sequence[RandomGirder], settings: Inputs, engine: Engine, con
             continue
         record: Entry = {"built": _built(design, context), "governing": design.governing, "ratios": design.ratios}
         if design.passes:
-            record |= next(analysed)
+            record |= next(analysed) | {"columns": _as_columns(design.arrangement)}
         else:
             record["remedies"] = [_in_words(remedy, context) for remedy in remedies(member.whole, context.compute)]
         records.append(record)

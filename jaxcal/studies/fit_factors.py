@@ -86,6 +86,7 @@ class GirderInputs(Inputs, DesignSettings):  # type: ignore[misc]
 class FittedBridges(Outcome[FitRow]):
     fit: FormatFit
     thesis_eta: bool = False
+    tendons: Mapping[str, float] = dataclasses.field(default_factory=dict)  # by case, under the last factors
 
 
 def run(settings: LumpedInputs | GirderInputs, context: Context) -> FittedBridges:
@@ -181,7 +182,7 @@ def _with_mechanics(placed: _Placed, settings: GirderInputs, marker: Marker, con
         rows, fit = _undecided(rows, fit)
     if any("eta_pole" in row["screens"] for row in rows):
         context.warn("variables.distribution_factor.distribution=lognormal gives the fit without the pole of 1/η.")
-    return FittedBridges(rows, fit.summary, fit, has_the_thesis_eta(girders))
+    return FittedBridges(rows, fit.summary, fit, has_the_thesis_eta(girders), dict(zip(names, designs, strict=True)))
 
 
 def _lumped(placed: _Placed, settings: LumpedInputs, marker: Marker, context: Context) -> FittedBridges:

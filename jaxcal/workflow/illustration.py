@@ -1,7 +1,6 @@
 """What a report shows of the girders at midspan: how they were understood, and one design for its pictures."""
 
 import dataclasses
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,22 +29,17 @@ def has_the_thesis_eta(girders: Sequence[GirderCase]) -> bool:
 
 @dataclasses.dataclass(frozen=True)
 class Illustration:
-    """One design, for its pictures. Sizes are in inches, and moments in kip-in."""
+    """One design, for its pictures. Moments are in kip-in."""
 
     case: Case
     tendons: float
-    rows: list[tuple[float, float, int]]  # height, positions, and tendons
-    deck_width: float
     mu: float
     scatter: Scatter
 
     @classmethod
     def of(cls, girder: GirderCase, tendons: float, importance: Any, engine: Engine) -> "Illustration":
-        grid = girder.girder.tendons.grid
-        counts = (math.ceil(count - 1e-9) for count in grid.filled_rows(tendons)[1])
-        rows = list(zip(grid.heights, grid.positions, counts, strict=True))
         scatter = Scatter.of(girder.case.name, girder.check, tendons, importance, engine)
-        return cls(girder.case, tendons, rows, girder.girder.section.deck_width, girder.mu, scatter)
+        return cls(girder.case, tendons, girder.mu, scatter)
 
 
 @dataclasses.dataclass(frozen=True)

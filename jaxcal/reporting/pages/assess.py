@@ -1,26 +1,38 @@
 """The report on the β of given girders."""
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Findings, Plot, Series, Table
-from jaxcal.reporting.pages import factors, girders
+from jaxcal.reporting.findings import Beta, CaseSheet, Findings, Overview, Plot, Series, Table
+from jaxcal.reporting.pages import factors, girders, sheets
 from jaxcal.rows.girders import AssessmentRow
 from jaxcal.studies.assess import Assessed, Inputs
 from jaxcal.support.text import listed
 
 
-def _headline(outcome: Assessed) -> str:
+def _sentences(outcome: Assessed) -> list[str]:
     if (worst := outcome.worst) is None:
         sentences = ["No case has a β to rely on."]
     elif worst["beta"] is None:
         sentences = [f"{worst['case']} governs: it is all but certain to fail."]
     else:
-        other = worst["beta_lognormal_eta"]
-        beside = "" if other is None else f" ({other:.2f} with a lognormal η)"
-        sentences = [f"The lowest β is {worst['beta']:.2f}, for {worst['case']}{beside}."]
+        sentences = [f"The lowest β in flexure is {worst['beta']:.2f}, for {worst['case']}."]
+        if (other := worst["beta_lognormal_eta"]) is not None:
+            sentences.append(f"It would be {other:.2f} with {girders.LOGNORMAL_ETA}.")
     sentences += factors.cautions(worst)
     if missing := [row["case"] for row in outcome.rows if row["status"] != "ok"]:
-        sentences.append(f"There is none for {listed(missing)}, which may be lower; see the warnings.")
-    return " ".join(sentences)
+        sentences.append(f"No β was found for {listed(missing)}, which may be lower; see the warnings.")
+    return sentences
+
+
+def _sheet(row: AssessmentRow, display: Display) -> CaseSheet:
+    beta = Beta("Flexure", row["beta"], row["beta_se"], sheets.usual_target("flexure"))
+    if row["status"] != "ok":
+        verdict = "No β was found."
+    elif row["beta"] is None:
+        verdict = "All but certain to fail."
+    else:
+        verdict = f"{'Below' if beta.is_short else 'Meets'} the usual target of {beta.target:g}."
+    fails = row["status"] != "ok" or row["beta"] is None or beta.is_short
+    return CaseSheet(row["case"], verdict, fails, row, [beta], display.girder(row["case"], row["tendons"]))
 
 
 def findings(outcome: Assessed, settings: Inputs, display: Display) -> Findings:
@@ -33,10 +45,16 @@ def findings(outcome: Assessed, settings: Inputs, display: Display) -> Findings:
         pictures = girders.illustration_plots(outcome.illustration(), display)
         return [Plot("beta", "The least reliable cases", "β", "", [bars])] * bool(lowest) + pictures
 
-    names = "case status tendons beta beta_lognormal_eta pf mu mn mu_over_mn section_class net_tensile_strain"
+    status = "status" if any(row["status"] != "ok" for row in rows) else ""
+    names = f"case {status} tendons beta beta_lognormal_eta pf mu mn mu_over_mn section_class net_tensile_strain"
     columns = display.columns(
-        AssessmentRow, f"{names} {girders.VERIFIED} screens", "mu_over_mn" + girders.quiet_strain(rows)
+        AssessmentRow, f"{names} {girders.VERIFIED} screens note", "mu_over_mn" + girders.quiet_strain(rows)
     )
     note = f"{factors.SAMPLING_NOTE}\n{girders.EXTERIOR_NOTE * outcome.understood.thesis_eta}".strip()
     tables = [Table("Reliability", columns, rows, note), *girders.input_tables(outcome.understood, display)]
-    return Findings(_headline(outcome), tables, plots, girders.assumptions(settings))
+
+    def overview() -> Overview:
+        brief = display.columns(AssessmentRow, "tendons beta screens")
+        return Overview(brief, [_sheet(row, display) for row in rows], target_note=sheets.USUAL_TARGETS)
+
+    return Findings(_sentences(outcome), tables, plots, girders.assumptions(settings), overview)

@@ -7,22 +7,22 @@ from jaxcal.studies.benchmark import Inputs
 from jaxcal.workflow.outcome import Outcome
 
 
-def _headline(outcome: Outcome[BenchmarkRow]) -> str:
+def _sentences(outcome: Outcome[BenchmarkRow]) -> list[str]:
     best, failed = outcome.summary["best"], sum(row["status"] != "ok" for row in outcome.rows)
-    speed = ""
+    sentences = []
     if best:
-        default = outcome.summary["default_chunk_size"]
-        choice = "the default" if best["chunk_size"] == default else f"where the default is {default}"
-        rate = f"{best['phis_per_second']:,.0f} values of φ a second"
-        speed = f"{best['device']}: {rate} at chunk_size={best['chunk_size']}, {choice}. "
-    verdict = (
-        f"{failed} of {len(outcome.rows)} runs FAILED; see the warnings."
-        if failed
-        else "Every run agrees with the CPU in float64."
-    )
-    return f"{speed}{verdict} " + (
-        "Please send results.json to jaxcal's authors." if outcome.summary["is_a_gpu"] else "No GPU was used."
-    )
+        default, chunk = outcome.summary["default_chunk_size"], best["chunk_size"]
+        sentences.append(
+            f"This machine solves {best['phis_per_second']:,.0f} values of φ a second, on {best['device']}."
+        )
+        choice = "which is the default" if chunk == default else f"where the default is {default}"
+        sentences.append(f"That is with a chunk size of {chunk}, {choice}.")
+    if failed:
+        sentences.append(f"{failed} of {len(outcome.rows)} runs FAILED; see the warnings.")
+    else:
+        sentences.append("Every run agrees with the CPU in float64.")
+    is_a_gpu = outcome.summary["is_a_gpu"]
+    return [*sentences, "Please send results.json to jaxcal's authors." if is_a_gpu else "No GPU was used."]
 
 
 def findings(outcome: Outcome[BenchmarkRow], settings: Inputs, display: Display) -> Findings:
@@ -39,7 +39,7 @@ def findings(outcome: Outcome[BenchmarkRow], settings: Inputs, display: Display)
         [f"{r['device'][:3]}, {r['dtype']}, {r['chunk_size']}" for r in timed],
     )
     return Findings(
-        _headline(outcome),
+        _sentences(outcome),
         [
             Table("The solve for φ", display.columns(BenchmarkRow, names, "megabytes_moved"), outcome.rows),
             Table(

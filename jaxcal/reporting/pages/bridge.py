@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table
-from jaxcal.reporting.pages import collapse, factors
+from jaxcal.reporting.drawing import DrawnGirder
+from jaxcal.reporting.findings import Beta, CaseSheet, Column, Findings, Overview, Plot, Row, Series, Table, grouped
+from jaxcal.reporting.pages import collapse, factors, sheets
 from jaxcal.rows.bridges import BridgeGirderRow
+from jaxcal.rows.names import capitalised
 from jaxcal.studies.bridge import EVENTS, Bridges, Inputs
 from jaxcal.support.text import listed
 
 _WHEEL_WIDTH, _WHEEL_HEIGHT, _TRUCK_HEIGHT = 20.0, 20.0, 60.0  # in inches, as drawn
 
 
-def _headline(outcome: Bridges) -> str:
+def _sentences(outcome: Bridges) -> list[str]:
     bridges = outcome.summary["bridges"]
     known = {name: one for name, one in bridges.items() if one["status"] == "ok" and one["beta_collapse"] is not None}
     sentences = []
@@ -30,8 +32,33 @@ def _headline(outcome: Bridges) -> str:
         if "deck_transfer" in own["screens"]:
             sentences.append("Its deck may be too weak to hand over as much load as that assumes.")
     if missing := [name for name in bridges if name not in known]:
-        sentences.append(f"There is no β of collapse for {listed(missing)}; see the notes.")
-    return " ".join(sentences)
+        sentences.append(f"No β of collapse was found for {listed(missing)}; see the notes in the report.")
+    return sentences
+
+
+def _overview(outcome: Bridges, display: Display) -> Overview:
+    cases, girders = [], grouped(outcome.rows, "case")
+    for name, bridge in outcome.summary["bridges"].items():
+        betas = [
+            Beta(capitalised(words), bridge[f"beta_{key}"], bridge[f"beta_{key}_se"], None)
+            for key, words in EVENTS.items()
+        ]
+        target = sheets.usual_target("flexure")
+        of_girders = [
+            Beta(f"Flexure of girder {row['girder_number']}", row["beta"], row["beta_se"], target)
+            for row in girders[name]
+        ]
+        is_short, is_unsolved = (
+            any(beta.is_short for beta in of_girders),
+            bridge["status"] != "ok" or bridge["beta_collapse"] is None,
+        )
+        verdict = f"{'Some girder is below' if is_short else 'Every girder meets'} the usual target of {target:g}."
+        if is_unsolved:
+            verdict = "No β of collapse was found."
+        girder = display.girder(name, girders[name][0]["tendons"])
+        cases.append(CaseSheet(name, verdict, is_short or is_unsolved, bridge, [*betas, *of_girders], girder))
+    columns = [Column(f"beta_{key}", f"β of {EVENTS[key]}", ".2f", f"beta_{key}_se") for key in ("first", "collapse")]
+    return Overview([*columns, sheets.CAUTIONS], cases, target_note=sheets.USUAL_TARGETS)
 
 
 def _rectangle(left: float, right: float, bottom: float, top: float) -> np.ndarray:
@@ -41,8 +68,7 @@ def _rectangle(left: float, right: float, bottom: float, top: float) -> np.ndarr
 def _cross_section(outcome: Bridges, display: Display) -> Plot:
     layout = outcome.shown.sharing.layout
     case, roadway = layout.case, layout.roadway
-    heights, widths = np.array(case.points, float).T
-    outline = np.array([np.append(widths, -widths[::-1]) / 2, np.append(heights, heights[::-1])])
+    outline = np.array(DrawnGirder(case, None).concrete).T
     soffit = case.girder_depth + case.haunch
     top, last = soffit + case.deck_thickness, (layout.girders - 1) * case.spacing
     shapes = [(outline + np.array([[index * case.spacing], [0]]), 0) for index in range(layout.girders)]
@@ -101,29 +127,35 @@ def findings(outcome: Bridges, settings: Inputs, display: Display) -> Findings:
     of_bridges = [
         Column("case", "Bridge"),
         *betas,
-        Column("deck_ratio", "Deck", ".2f"),
+        Column("deck_ratio", "Deck moment over its strength", ".2f"),
         Column("note", "Note", page_only=True),
     ]
     damage = f"When damaged, girder {settings.damage.girder} has lost {settings.damage.lost_share:.0%} of its tendons."
     of_girders = [
         *display.columns(BridgeGirderRow, "case girder_number tendons moment_share", page_only="tendons"),
-        Column("moment_distribution", "The code's", ".3f"),
+        Column("moment_distribution", "Moment share by the code", ".3f"),
         display.column(BridgeGirderRow, "shear_share"),
-        Column("shear_distribution", "The code's", ".3f"),
+        Column("shear_distribution", "Shear share by the code", ".3f"),
         *display.columns(BridgeGirderRow, "mu mn beta beta_counted screens", page_only="mu mn screens"),
     ]
     return Findings(
-        _headline(outcome),
+        _sentences(outcome),
         [
             Table(
                 "β of each bridge",
                 of_bridges,
                 [{"case": case, **entry} for case, entry in bridges.items()],
-                f"{damage} Deck is its moment at collapse over its strength. {factors.SAMPLING_NOTE}",
+                f"{damage} {factors.SAMPLING_NOTE}",
             ),
-            Table("Each girder's share of the traffic, in lanes, and its β in flexure", of_girders, outcome.rows),
+            Table(
+                "Each girder's share of the traffic, in lanes, and its β in flexure",
+                of_girders,
+                outcome.rows,
+                page_only=True,
+            ),
             *collapse.other_assumptions(outcome.summary["other_assumptions"]),
         ],
         lambda: [_cross_section(outcome, display), _shares(own_rows), *([_order(events, name)] if events else [])],
         collapse.assumptions(settings),
+        lambda: _overview(outcome, display),
     )

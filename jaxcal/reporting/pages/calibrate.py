@@ -1,28 +1,60 @@
 """The report on the φ of girders."""
 
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Findings, Table
-from jaxcal.reporting.pages import collapse, factors, girder_factor, girders
+from jaxcal.reporting.drawing import DrawnGirder
+from jaxcal.reporting.findings import Beta, Findings, Overview, Table
+from jaxcal.reporting.pages import collapse, factors, girder_factor, girders, sheets
 from jaxcal.rows.girders import CalibrationRow
+from jaxcal.rows.names import in_a_list
 from jaxcal.studies.calibrate import Calibrated, CalibratedAtStations, CalibratedBridges, Inputs
 
 _THESIS_NOTE = "The thesis's φ is higher, and nothing is tuned to it: see docs/validation.md."
 
 
-def _headline(outcome: Calibrated) -> str:
-    sentences, cautions = [], dict[str, list[str]]()
+def _sentences(outcome: Calibrated) -> list[str]:
+    sentences, cautions = [], dict[tuple[str, tuple[str, ...]], list[str]]()
     for one, entry in zip(outcome.recommended, outcome.summary["recommended"], strict=True):
+        sentences += factors.recommendation_sentences(one, "phi")
         other = entry["lowest_phi_lognormal_eta"]
-        aside = ""
         if other and other != one.strictest:
-            aside = f" (the lowest is {one.strictest:.2f}, or {other:.2f} with a lognormal η)"
-        sentences.append(factors.recommendation_sentence(one, "phi", aside))
+            meaning = (
+                "a lognormal η" if any("lognormal" in sentence for sentence in sentences) else girders.LOGNORMAL_ETA
+            )
+            sentences.append(
+                f"At β = {one.target_beta:g}, the lowest φ is {one.strictest:.2f}, and would be {other:.2f} with "
+                f"{meaning}."
+            )
         sentences += girders.governing_sentences([row for row in outcome.rows if row["target_beta"] == one.target_beta])
         if entry["screens"]:
-            caution = factors.caution(entry["governing_case"], entry["screens"])
-            cautions.setdefault(caution, []).append(f"{one.target_beta:g}")
-    sentences += [f"{caution} at β = {' and '.join(targets)}." for caution, targets in cautions.items()]
-    return " ".join(sentences)
+            cautions.setdefault((entry["governing_case"], tuple(entry["screens"])), []).append(f"{one.target_beta:g}")
+    for (name, screens), targets in cautions.items():
+        sentences.append(factors.caution(name, screens, f" at β = {in_a_list(targets)}"))
+    return sentences
+
+
+def _overview(outcome: Calibrated, display: Display) -> Overview:
+    def betas(rows: Sequence[Any]) -> list[Beta]:
+        return [
+            Beta(
+                f"Flexure, with {row['tendons_built']} tendons",
+                row["beta_built"],
+                row["beta_built_se"],
+                row["target_beta"],
+            )
+            if row["tendons_built"]
+            else sheets.beta_of_the_solve(row, "phi", "phi")
+            for row in rows
+        ]
+
+    def girder(rows: Sequence[Any]) -> DrawnGirder:
+        return display.girder(rows[0]["case"], rows[0]["tendons_built"] or rows[0]["tendons"])
+
+    overview = sheets.of_a_factor(outcome.rows, "phi", "phi", betas, girder)
+    return dataclasses.replace(overview, target_note="The drawings are of the design for the first target.")
 
 
 def findings(
@@ -35,7 +67,7 @@ def findings(
     rows = outcome.rows
     status = "status" * any(row["status"] != "ok" for row in rows)
     design = f"beta_max tendons section_class net_tensile_strain mu mn {girders.GOVERNING} "
-    design += f"tendons_built beta_built {girders.VERIFIED} screens"
+    design += f"tendons_built beta_built {girders.VERIFIED} screens note"
     columns = [
         *display.columns(CalibrationRow, f"case target_beta {status} phi phi_lognormal_eta"),
         display.column(CalibrationRow, "phi_published", title="Thesis φ"),
@@ -48,10 +80,10 @@ def findings(
         _THESIS_NOTE * bool(lower and all(lower)),
     ]
     return Findings(
-        _headline(outcome),
+        _sentences(outcome),
         [
-            Table("Resistance factors", columns, rows, "\n".join(filter(None, notes))),
             factors.recommendation_table(outcome.recommended, "phi"),
+            Table("Resistance factors", columns, rows, "\n".join(filter(None, notes))),
             *girders.input_tables(outcome.understood, display),
         ],
         lambda: [
@@ -63,4 +95,5 @@ def findings(
             *girders.assumptions(settings),
             "The design at φ is the least number of tendons with φ·Mn = Mu.",
         ],
+        lambda: _overview(outcome, display),
     )

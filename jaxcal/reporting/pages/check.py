@@ -1,8 +1,11 @@
 """The report on a user's own check."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import TARGET, Column, Findings, Plot, Row, Table, text_columns
-from jaxcal.reporting.pages import derivatives, factors, formats
+from jaxcal.reporting.findings import TARGET, Beta, Column, Findings, Plot, Row, Table, text_columns
+from jaxcal.reporting.pages import derivatives, factors, formats, sheets
 from jaxcal.rows.general import CheckRow
 from jaxcal.studies.check import Checked, Inputs
 from jaxcal.support.text import listed
@@ -31,8 +34,8 @@ def _design_point_tables(entries: list[Row]) -> list[Table]:
         Column("beta", "β under those factors", ".3f", "beta_se"),
     ]
     return [
-        Table("Factors from the design point", columns, rows, note),
-        Table("Turkstra's combinations", combination_columns, combinations),
+        Table("Factors from the design point", columns, rows, note, page_only=True),
+        Table("Turkstra's combinations", combination_columns, combinations, page_only=True),
     ]
 
 
@@ -69,12 +72,13 @@ def _assumptions(shown: Row) -> list[str]:
 def findings(outcome: Checked, settings: Inputs, display: Display) -> Findings:
     rows, summary, fit = outcome.rows, outcome.summary, outcome.fit
     unknown, design = rows[0]["factor"], outcome.design_title
+    status = "status" if any(row["status"] != "ok" for row in rows) else ""
     columns = [
-        *display.columns(CheckRow, "case target_beta status"),
+        *display.columns(CheckRow, f"case target_beta {status}"),
         display.column(CheckRow, "value", title=factors.symbol(unknown)),
         display.column(CheckRow, "design", title=design),
         *display.columns(
-            CheckRow, "resistance leading_load beta_max beta_counted verified smoothing", "resistance smoothing"
+            CheckRow, "resistance leading_load beta_max beta_counted verified smoothing note", "resistance smoothing"
         ),
     ]
     given = [
@@ -90,25 +94,35 @@ def findings(outcome: Checked, settings: Inputs, display: Display) -> Findings:
         pictures += derivatives.tornadoes(summary["sensitivities"], outcome.shown["name"], unknown)
         return pictures + ([formats.fit_plot(fit, range(1, len(fit.cases) + 1), "Case number")] if fit else [])
 
-    sentences = [factors.recommendation_sentence(one, unknown) for one in outcome.recommended]
+    sentences = [sentence for one in outcome.recommended for sentence in factors.recommendation_sentences(one, unknown)]
     if outcome.unaffected:
         sentences.append(f"{factors.symbol(unknown)} does not decide the design of {listed(outcome.unaffected)}.")
     assumptions = _assumptions(outcome.shown) + factors.how_evaluated(summary["evaluation"])
     if len(summary["curves"]) > 1:
-        assumptions.insert(0, f"What follows is said of {outcome.shown['name']}. results.json describes every case.")
+        assumptions.insert(
+            0, f"These assumptions are those of {outcome.shown['name']}. The file results.json describes every case."
+        )
     tables = [
         Table(f"The {factors.symbol(unknown)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
         factors.recommendation_table(outcome.recommended, unknown),
         Table("Under the check's own factors", given, list({row["case"]: row for row in rows}.values())),
     ]
     if fit:
-        sentences.append(f"By least squares over the cases: {formats.fit_sentence(fit)}")
+        sentences += formats.fit_sentences(fit, over=" as nearly as may be over all the cases")
         tables += formats.fit_tables(fit, fit.cases, display)
         assumptions.append(formats.OBJECTIVE)
     tables += [
         *_design_point_tables(summary["design_point_factors"]),
-        derivatives.distribution_table(summary["distributions"], unknown),
+        derivatives.distribution_table(summary["distributions"], unknown, page_only=True),
         derivatives.derivative_table(summary["sensitivities"], unknown),
         *_input_tables(outcome.shown),
     ]
-    return Findings(" ".join(sentences), tables, plots, factors.rule_sentences(settings) + assumptions)
+
+    def betas(own: Sequence[Any]) -> list[Beta]:
+        as_given = Beta(
+            "With the check's own factors", own[0]["beta_given"], own[0]["beta_given_se"], own[0]["target_beta"]
+        )
+        return [as_given, *(sheets.beta_of_the_solve(row, unknown, "value") for row in own)]
+
+    assumptions = factors.rule_sentences(settings) + assumptions
+    return Findings(sentences, tables, plots, assumptions, lambda: sheets.of_a_factor(rows, unknown, "value", betas))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Findings, Row, Table
-from jaxcal.reporting.pages import factors
+from jaxcal.reporting.findings import Beta, Column, Findings, Row, Table
+from jaxcal.reporting.pages import factors, sheets
 from jaxcal.rows.bridges import CollapseFactorRow
 from jaxcal.studies.calibrate import CalibratedBridges, Inputs
 
@@ -43,19 +43,31 @@ def assumptions(settings: Any) -> list[str]:
     ]
 
 
+def _betas(rows: Sequence[Any]) -> list[Beta]:
+    betas = []
+    for row in rows:
+        betas.append(sheets.beta_of_the_solve(row, "phi", "phi"))
+        if row["beta_girder"] is not None:
+            betas.append(
+                Beta("The first girder's failure, in that design", row["beta_first"], row["beta_first_se"], None)
+            )
+            betas.append(Beta("One girder's failure, in that design", row["beta_girder"], row["beta_girder_se"], None))
+    return betas
+
+
 def findings(outcome: CalibratedBridges, settings: Inputs, display: Display) -> Findings:
     rows = outcome.rows
     status = "status" * any(row["status"] != "ok" for row in rows)
     names = f"case target_beta {status} phi beta_max tendons beta_girder beta_first deck_ratio beta_counted verified"
-    sentences = [f"Against the collapse of the bridge, over {rows[0]['reference_period']}:"]
+    sentences, against = [], f" against the collapse of the bridge in {rows[0]['reference_period']}"
     for one in outcome.recommended:
-        own = [row for row in rows if (row["case"], row["target_beta"]) == (one.governing_case, one.target_beta)]
-        aside = "".join(f" (in {row['case']}, a girder then has β = {row['beta_girder']:.2f})" for row in own)
-        sentences.append(factors.recommendation_sentence(one, "phi", aside))
-        sentences += [sentence for row in own for sentence in factors.cautions(row)]
-    columns = display.columns(CollapseFactorRow, f"{names} screens", page_only="screens")
+        sentences += factors.recommendation_sentences(one, "phi", against)
+        for row in (row for row in rows if (row["case"], row["target_beta"]) == (one.governing_case, one.target_beta)):
+            sentences.append(f"In {row['case']}, which governs, one girder then has β = {row['beta_girder']:.2f}.")
+            sentences += factors.cautions(row)
+    columns = display.columns(CollapseFactorRow, f"{names} screens note")
     return Findings(
-        " ".join(sentences),
+        sentences,
         [
             Table("The φ that gives the bridge its target", columns, rows, factors.SAMPLING_NOTE),
             factors.recommendation_table(outcome.recommended, "phi"),
@@ -67,4 +79,7 @@ def findings(outcome: CalibratedBridges, settings: Inputs, display: Display) -> 
             "The design at φ is the least number of tendons with φ·Mn ≥ Mu in the worst girder.",
             *assumptions(settings),
         ],
+        lambda: sheets.of_a_factor(
+            rows, "phi", "phi", _betas, lambda own: display.girder(own[0]["case"], own[0]["tendons"])
+        ),
     )

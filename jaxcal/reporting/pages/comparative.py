@@ -4,6 +4,7 @@ from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Findings, Plot, Series, Table
 from jaxcal.reporting.pages.factors import rule_sentences
 from jaxcal.rows.general import ComparativeRow
+from jaxcal.rows.names import capitalised
 from jaxcal.studies.comparative import Compared, Inputs
 
 
@@ -12,7 +13,7 @@ def findings(outcome: Compared, settings: Inputs, display: Display) -> Findings:
 
     def plots() -> list[Plot]:
         series = [Series("line", outcome.covs, phis, f"Eq. {name}") for name, phis in outcome.curves.items()]
-        series.append(Series("upright", [new.cov], label="its COV"))
+        series.append(Series("upright", [new.cov], label="the new member"))
         title = f"φ of the new member at β = {first['target_beta']:g}"
         return [Plot("comparative", title, "COV of its resistance", "φ", series)]
 
@@ -22,9 +23,12 @@ def findings(outcome: Compared, settings: Inputs, display: Display) -> Findings:
     ]
     printed = any(row["phi_published"] for row in outcome.rows)
     note = "Closed forms, without sampling error." + " Neither gives the value that the thesis prints." * printed
+    answer = (
+        f"For β = {first['target_beta']:g}, the new member needs φ = {first['phi']:.3f} by the thesis's equation 4-15, "
+        f"or {second['phi']:.3f} by its equation 4-16."
+    )
     return Findings(
-        f"For β = {first['target_beta']:g}, φ = {first['phi']:.3f} by Eq. 4-15 and {second['phi']:.3f} by Eq. 4-16."
-        + f" {first['note']}." * bool(first["note"]),
+        [answer, *([f"{capitalised(first['note'])}."] if first["note"] else [])],
         [Table("Comparative reliability", columns, outcome.rows, note)],
         plots,
         [

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from jaxcal.reporting.findings import TARGET, Column, Plot, Row, Series, Table, text_columns
 from jaxcal.reporting.pages.factors import SAMPLING_NOTE, symbol
+from jaxcal.rows.names import variable_name
 
 _TORNADO = {"bias": 0.05, "cov": 0.2}  # the relative changes that are drawn
 
@@ -13,7 +14,7 @@ def _labels(entries: Sequence[Row]) -> list[Column]:
     return [Column("case", "Case"), *targets, Column("variable", "Variable")]
 
 
-def distribution_table(entries: Sequence[Row], factor: str) -> Table:
+def distribution_table(entries: Sequence[Row], factor: str, page_only: bool = False) -> Table:
     columns = [
         *_labels(entries),
         *text_columns("distribution status"),
@@ -21,7 +22,7 @@ def distribution_table(entries: Sequence[Row], factor: str) -> Table:
         Column("beta_max", "Highest β", ".2f"),
     ]
     title = f"{symbol(factor)} under other distributions of the variables that matter most"
-    return Table(title, columns, entries, "Each keeps its bias and COV.")
+    return Table(title, columns, entries, "Each variable keeps its bias and COV.", page_only)
 
 
 def derivative_table(entries: Sequence[Row], factor: str) -> Table:
@@ -32,7 +33,7 @@ def derivative_table(entries: Sequence[Row], factor: str) -> Table:
         Column("cov", "COV", ".3f"),
         Column("by_cov", f"d{symbol(factor)}/d(COV)", "+.4f", "by_cov_se"),
     ]
-    return Table(f"Derivatives of {symbol(factor)}", columns, entries, SAMPLING_NOTE)
+    return Table(f"Derivatives of {symbol(factor)}", columns, entries, SAMPLING_NOTE, page_only=True)
 
 
 def tornadoes(entries: Sequence[Row], case: str | None, factor: str) -> list[Plot]:
@@ -45,9 +46,10 @@ def tornadoes(entries: Sequence[Row], case: str | None, factor: str) -> list[Plo
         if not changes:
             continue
         largest = sorted(changes, key=lambda variable: -abs(changes[variable]))[:20]
-        raised = Series("bars", [changes[variable] for variable in largest], largest, f"{name} +{share:.0%}")
-        lowered = Series("bars", [-change for change in raised.x], largest, f"{name} −{share:.0%}")
+        labels = [variable_name(variable) for variable in largest]
+        raised = Series("bars", [changes[variable] for variable in largest], labels, f"{name} +{share:.0%}")
+        lowered = Series("bars", [-change for change in raised.x], labels, f"{name} −{share:.0%}")
         title = f"How each {name} moves {symbol(factor)} of {case}"
-        caption = f"Each {name} is changed by that share of itself, along the tangent."
+        caption = f"Each {name} is changed by that share of itself, and the effect is taken as linear."
         plots.append(Plot(f"tornado_{statistic}", title, f"Change in {symbol(factor)}", "", [raised, lowered], caption))
     return plots

@@ -1,69 +1,139 @@
 """The report on designed girders."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+from jaxcal.inputs.units import unit_name
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Findings, Table
-from jaxcal.reporting.pages import whole_girders
+from jaxcal.reporting.findings import CaseSheet, Column, Findings, Overview, Row, Table, grouped
+from jaxcal.reporting.pages import sheets, whole_girders
 from jaxcal.reporting.pages.factors import SAMPLING_NOTE
-from jaxcal.rows.keys import keys_of
+from jaxcal.rows.names import FAILURES, case_title, check_name, in_a_list, tendon_name
 from jaxcal.rows.whole_girders import DesignRow
 from jaxcal.studies.design import Designs, Inputs
-from jaxcal.support.text import listed
 
-_BUILT = "tendons harped_tendons harp_height debonded_tendons debond_length top_tendons stirrup_area stirrup_zones"
-_BUILT += " deck_bars"
+_TENDONS = "tendons harped_tendons harp_height debonded_tendons"
+_BARS = "stirrup_area stirrup_zones deck_bars transfer_bars"
 _SEARCH = (
-    "Tendons come in pairs, and fill the grid from the bottom row up. The design has the fewest in all, with those on "
-    "top. It is the first that passes of straight, harped and debonded tendons and both together, within the assumed "
-    "limits of `detailing`. Debonded lengths are from the girder's end, and stirrup zones are spacing@distance from "
-    "the bearing."
+    "Tendons come in pairs, and fill the grid from the bottom row up. The design has the fewest in all, counting those "
+    "on top. Straight tendons are tried first, then harped, then debonded, and then both, within the assumed limits "
+    "of the setting detailing."
 )
+_STRENGTHS = "flexure shear negative_flexure system longitudinal_reinforcement minimum_reinforcement"
+_STRESSES = "transfer_compression transfer_tension service_compression service_tension tendon_stress"
+# Each key that lists amount@place: the quantity of each of the two, and the words between them.
+_LISTS = {
+    "debond_length": ("number", "for", "span"),
+    "stirrup_zones": ("size", "to", "span"),
+    "top_tendons": ("number", "at", "size"),
+    "deck_bars": ("area", "at a depth of", "size"),
+}
+_SUMMARY = [
+    Column("tendons", "Tendons", "d"),
+    Column("governing_check", "Governing check"),
+    Column("beta_system", "β of flexure or shear", ".2f", "beta_system_se"),
+    sheets.CAUTIONS,
+]
+_MOST_NAMED = 4
 
 
-def _headline(rows: list[DesignRow], period: str) -> str:
-    designed = [row for row in rows if row["tendons"]]
-    counts = Counter(row["governing_check"] or "the least number of tendons" for row in designed)
-    governing = ", ".join(f"{check} in {count}" for check, count in counts.most_common())
-    sentences = [
-        f"{len(designed)} of {len(rows)} designs pass every check." + f" What governs: {governing}." * bool(designed)
-    ]
-    if betas := [row["beta_system"] for row in designed if row["status"] == "ok" and row["beta_system"] is not None]:
-        sentences.append(f"In flexure and shear together, the lowest β is {min(betas):.2f} in {period}.")
-    if unmet := [f"{r['case']} with {r['tendon']} ({r['governing_check']})" for r in rows if not r["tendons"]]:
-        sentences.append(f"There is no design for {listed(unmet)}.")
-    if marked := list(dict.fromkeys(name for row in designed for name in row["screens"])):
-        sentences.append(f"Some are outside the model's range ({', '.join(marked)}).")
-    return " ".join(sentences)
+def _why_none(row: Mapping[str, Any]) -> str:
+    return FAILURES.get(row["governing_check"], "some check would fail")
+
+
+def _no_design(row: DesignRow) -> str:
+    where = f"span {row['span_number']} of {row['case']}" if row["span_number"] else row["case"]
+    return f"No design with {tendon_name(row['tendon'])} works for {where}: {_why_none(row)}."
+
+
+def _sentences(rows: Sequence[DesignRow]) -> list[str]:
+    designed, unmet = [row for row in rows if row["tendons"]], [_no_design(row) for row in rows if not row["tendons"]]
+    if not designed:
+        return (
+            unmet
+            if len(rows) == 1
+            else [f"None of the {len(rows):,} designs can pass every check.", *unmet[:_MOST_NAMED]]
+        )
+    counts = [row["tendons"] or 0 for row in designed]
+    tendons = f"{min(counts)} to {max(counts)}" if min(counts) < max(counts) else f"{counts[0]}"
+    if len(rows) == 1:
+        answer = f"{rows[0]['case']} passes every check with {tendons} tendons of {tendon_name(rows[0]['tendon'])}."
+    elif unmet:
+        answer = f"{len(designed):,} of the {len(rows):,} designs pass every check, with {tendons} tendons."
+    else:
+        answer = f"All {len(rows):,} designs pass every check, with {tendons} tendons."
+    sentences = [answer, *unmet[:_MOST_NAMED]]
+    if governing := Counter(check_name(row["governing_check"]) for row in designed if row["governing_check"]):
+        each = [f"{check} in {count}" if len(rows) > 1 else check for check, count in governing.most_common()]
+        if len(rows) > 1:
+            each[0] += " of them"
+        sentences.append(f"The number of tendons is decided by {in_a_list(each)}.")
+    return sentences
+
+
+def _in_words(row: Mapping[str, Any], label: str, display: Display) -> Row:
+    """The row under its case's full name, with `4@3` as `4 for 3 ft`."""
+
+    def written(number: object, quantity: str) -> str:
+        return f"{float(str(number)):.4g} {unit_name(quantity, display.units)}".strip()
+
+    shown = {**row, "case": case_title(label)}
+    for key, (amount, between, place) in _LISTS.items():
+        if isinstance(row[key], str):
+            pairs = (entry.split("@") for entry in row[key].split("; "))
+            shown[key] = ", ".join(f"{written(a, amount)} {between} {written(p, place)}" for a, p in pairs)
+        elif row[key] is not None:
+            shown[key] = written(row[key], place)
+    return shown
+
+
+def _overview(outcome: Designs, rows: Sequence[Row], checks: Sequence[Row], settings: Inputs) -> Overview:
+    cases, checks_of = [], grouped(checks, "case")
+    for row, (label, case) in zip(rows, outcome.built.items(), strict=True):
+        verdict = "Passes every check." if row["tendons"] else f"No design works: {_why_none(row)}."
+        if row["status"] == "not_converged":
+            verdict = "Passes every check, but some β did not converge."
+        betas = whole_girders.betas_of(checks_of.get(row["case"], []), outcome.summary["system"].get(label), settings)
+        cases.append(
+            CaseSheet(row["case"], verdict, row["status"] != "ok", row, betas, whole_girders.drawn(case, settings))
+        )
+    worked = case_title(outcome.worksheet.name)
+    note = f"The sheet of {worked} is worked through station by station. show=NAME chooses another."
+    return Overview(_SUMMARY, cases, note if len(cases) > 1 else "", sheets.USUAL_TARGETS)
 
 
 def findings(outcome: Designs, settings: Inputs, display: Display) -> Findings:
-    rows, sheet = outcome.rows, outcome.worksheet
-    status = "status" * any(row["status"] != "ok" for row in rows)
-    betas = " ".join(key for key in keys_of(DesignRow) if key.startswith("beta") and not key.endswith("_se"))
-    periods = "The table of each design's checks, in the report, gives each β's reference period."
+    sheet, worked = outcome.worksheet, case_title(outcome.worksheet.name)
+    rows = [_in_words(row, label, display) for row, label in zip(outcome.rows, outcome.built, strict=True)]
+    checks: list[Row] = [{**row, "case": case_title(row["case"])} for row in outcome.checks]
+    systems, losses = ({case_title(k): v for k, v in outcome.summary[key].items()} for key in ("system", "losses"))
+    brief = display.columns(DesignRow, "case tendons harped_tendons debonded_tendons deck_bars") + _SUMMARY[1:]
+    of_tendons = display.columns(DesignRow, f"case {_TENDONS}")
+    of_tendons += [Column("debond_length", "Debonded length"), Column("top_tendons", "Top tendons")]
+    of_bars = display.columns(DesignRow, f"case {_BARS} note")
+
+    def betas(title: str, checks: str, note: str) -> Table:
+        columns = display.columns(DesignRow, " ".join(["case", *(f"beta_{check}" for check in checks.split())]))
+        designed, note = (
+            [row for row in rows if row["tendons"]],
+            f"{note} Each case's sheet gives the period of each β.",
+        )
+        return Table(title, columns, designed, note, page_only=True, on_sheets=False)
+
     return Findings(
-        _headline(rows, next((e["reference_period"] for e in outcome.summary["system"].values()), "")),
+        _sentences(outcome.rows) + whole_girders.lowest_beta_sentences(systems, checks),
         [
-            Table(
-                "Designs",
-                display.columns(
-                    DesignRow,
-                    f"case span_number tendon {status} {_BUILT} transfer_bars governing_check screens note",
-                    "note",
-                ),
-                rows,
-            ),
-            Table(
-                "Their β",
-                display.columns(DesignRow, f"case span_number tendon {betas}"),
-                [row for row in rows if row["tendons"]],
-                f"{SAMPLING_NOTE}\n{whole_girders.BETA_NOTE} {periods}",
-            ),
-            whole_girders.losses_table(outcome.summary["losses"], display),
-            whole_girders.checks_table("Each design's checks", outcome.checks, display, page_only=True),
-            *whole_girders.worksheet_tables(sheet, display),
+            Table("Designs", brief, rows, SAMPLING_NOTE, terminal_only=True),
+            Table("Tendons", of_tendons, rows, "Debonded lengths are from the girder's end.", page_only=True),
+            Table("Stirrups and bars", of_bars, rows, "Each zone gives a spacing, and its end from the bearing.", True),
+            betas("β against strength", _STRENGTHS, SAMPLING_NOTE),
+            betas("β against the limits of stress", _STRESSES, whole_girders.BETA_NOTE),
+            whole_girders.checks_table("Each check where it governs", checks, display, page_only=True, for_sheets=True),
+            whole_girders.losses_table(losses, display),
+            *whole_girders.worksheet_tables(sheet, worked, display),
         ],
-        lambda: whole_girders.worksheet_plots(sheet, display) + whole_girders.beta_plot(outcome.checks, sheet.name),
-        [*whole_girders.assumptions(settings), _SEARCH],
+        lambda: whole_girders.worksheet_plots(sheet, worked, display) + whole_girders.beta_plot(checks, worked),
+        [*whole_girders.assumptions(settings, cases=list(outcome.built.values())), _SEARCH],
+        lambda: _overview(outcome, rows, checks, settings),
     )

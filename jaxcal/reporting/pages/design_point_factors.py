@@ -8,32 +8,70 @@ import numpy as np
 from jaxcal.inputs.bridge_loads import Effect
 from jaxcal.inputs.config import shipped
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Findings, Plot, Series, Table, text_columns
-from jaxcal.reporting.pages import inventory
+from jaxcal.reporting.findings import (
+    Beta,
+    CaseSheet,
+    Column,
+    Findings,
+    Overview,
+    Plot,
+    Series,
+    Table,
+    grouped,
+    text_columns,
+)
+from jaxcal.reporting.pages import inventory, sheets
 from jaxcal.reporting.pages.factors import cautions
 from jaxcal.rows.formats import DesignPointRow
 from jaxcal.rows.keys import keys_of
+from jaxcal.rows.names import capitalised, symbol_of
 from jaxcal.studies.design_point_factors import FACTORS, PAPERS_MATERIAL, Formats, Inputs, select
 
 _TITLES = {key: keys_of(DesignPointRow)[key].title for key in ("beta", *FACTORS)}
 _FORMAT_COLUMNS = [
     Column("beta", "Mean β", ".2f"),
-    Column("beta_lowest", "Lowest", ".2f"),
-    Column("beta_highest", "Highest", ".2f"),
-    Column("capacity_change", "Capacity", "+.1%"),
+    Column("beta_lowest", "Lowest β", ".2f"),
+    Column("beta_highest", "Highest β", ".2f"),
+    Column("capacity_change", "Change in capacity", "+.1%"),
 ]
 
 
-def _headline(outcome: Formats) -> str:
+def _sentences(outcome: Formats) -> list[str]:
     if not (outcome.shown and outcome.worst):
-        return "No case is short enough for these materials."
+        return ["No case is short enough for these materials."]
     shown = outcome.shown
-    answer = (
-        f"Under the {shown['format']} format, {shown['material'].replace('_', ' ')} in moment has β from "
-        f"{shown['beta_lowest']:.2f} to {shown['beta_highest']:.2f}. Its design point gives φ = {shown['phi']:.2f} "
-        f"and a live-load factor of {shown['gamma_live']:.2f}."
+    material, code_format = symbol_of(shown["material"]), symbol_of(shown["format"])
+    return [
+        f"Under the {code_format} format, {material} in moment has β from {shown['beta_lowest']:.2f} to "
+        f"{shown['beta_highest']:.2f}.",
+        f"Its likeliest failure (the design point) gives φ = {shown['phi']:.2f} and a live-load factor of "
+        f"{shown['gamma_live']:.2f}.",
+        *cautions(outcome.worst),
+    ]
+
+
+def _overview(outcome: Formats, settings: Inputs, display: Display) -> Overview:
+    """A case's β in each material and effect, under the reference format."""
+    cases, target = [], sheets.usual_target("flexure")
+    for name, rows in grouped(outcome.rows, "case").items():
+        own = [row for row in rows if row["format"] == settings.reference_format]
+        betas = [
+            Beta(f"{capitalised(symbol_of(row['material']))} in {row['effect']}", row["beta"], None, target)
+            for row in own
+        ]
+        is_short = any(beta.is_short for beta in betas)
+        verdict = f"{'Some β is below' if is_short else 'Every β meets'} the usual target of {target:g}."
+        facts = {"lowest": min(row["beta"] for row in own), "highest": max(row["beta"] for row in own)}
+        cases.append(
+            CaseSheet(
+                name, verdict, False, facts | {"screens": sheets.screens_of(own)}, betas, display.girder(name, None)
+            )
+        )
+    columns = [Column("lowest", "Lowest β", ".2f"), Column("highest", "Highest β", ".2f"), sheets.CAUTIONS]
+    note = (
+        f"Each β is under the {symbol_of(settings.reference_format)} format, over all the materials and both effects."
     )
-    return " ".join([answer, *cautions(outcome.worst)])
+    return Overview(columns, cases, note, sheets.USUAL_TARGETS)
 
 
 def _beside_the_paper(rows: list[DesignPointRow], reference: str) -> Table:
@@ -48,7 +86,12 @@ def _beside_the_paper(rows: list[DesignPointRow], reference: str) -> Table:
         if changes and reference == "current":
             ours, printed = f"{min(changes):+.1f} to {max(changes):+.1f} %", paper["capacity"][effect]
             beside.append({"effect": effect, "quantity": "proposed capacity", "range_here": ours, "paper": printed})
-    return Table("Prestressed concrete, beside the paper", text_columns("effect quantity range_here paper"), beside)
+    return Table(
+        "Prestressed concrete, beside the paper",
+        text_columns("effect quantity range_here paper"),
+        beside,
+        page_only=True,
+    )
 
 
 def _mean_by_span(rows: Sequence[Any], key: str) -> tuple[np.ndarray, np.ndarray]:
@@ -66,7 +109,7 @@ def _plots(outcome: Formats, settings: Inputs, display: Display) -> list[Plot]:
         series = []
         for k, name in enumerate(settings.formats):
             rows = select(outcome.rows, material, effect, name)
-            series.append(Series("line", *_mean_by_span(rows, "beta"), name, k))
+            series.append(Series("line", *_mean_by_span(rows, "beta"), symbol_of(name), k))
             series.append(Series.of("points", rows, "span", "beta", colour=k))
         title = f"β of {material.replace('_', ' ')} in {effect}"
         caption = "A dot for each case; lines through their means."
@@ -97,20 +140,21 @@ def findings(outcome: Formats, settings: Inputs, display: Display) -> Findings:
         ),
     ]
     return Findings(
-        _headline(outcome),
+        _sentences(outcome),
         [
             *inventory.tables(outcome.summary),
             Table(
                 "The formats compared",
                 [*display.columns(DesignPointRow, "material effect format"), *_FORMAT_COLUMNS],
                 entries,
-                f"Capacity is the mean change in required resistance from the {reference} format.",
+                f"The change is the mean one in the required resistance, from the {reference} format.",
             ),
             Table(
                 f"Mean factors from the design point, {reference} format",
                 factor_columns,
                 [entry for entry in entries if entry["format"] == reference],
-                "Closed forms, without sampling error.",
+                "These are closed forms, and so have no sampling error.",
+                page_only=True,
             ),
             _beside_the_paper(outcome.rows, reference),
         ],
@@ -119,11 +163,12 @@ def findings(outcome: Formats, settings: Inputs, display: Display) -> Findings:
             *inventory.assumptions(settings, display),
             "Moment is at midspan, and shear at the support. All materials carry the concrete girders' dead loads "
             "(assumed).",
-            "The live-load bias is `live_bias`: by default the CFRP-tendon thesis's Table 4-2, for both moment and "
+            "The live-load bias is by default the CFRP-tendon thesis's Table 4-2, for both moment and "
             "shear. It and the generated bridges stand in for the paper's, which were lost with its figures.",
             "A format sets only the required resistance. The real live load is always HL-93 times the bias, "
             "distributed by the LRFD factors.",
             f"The closed form takes all as normal. FORM takes R as {settings.lumped.resistance_distribution}.",
             "A factor is the design point's value over the nominal one; the nominal live load includes impact.",
         ],
+        lambda: _overview(outcome, settings, display) if outcome.rows else None,
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from jaxcal.probability.samples import density_of
 from jaxcal.reporting.findings import TARGET, Column, Plot, Series, Table, text_columns, two_places
+from jaxcal.rows import names
 from jaxcal.support.text import listed
 
 if TYPE_CHECKING:  # it would import JAX
@@ -20,17 +21,21 @@ _MOST_CURVES = 60
 
 
 def symbol(factor: str) -> str:
-    return "φ" + factor.removeprefix("phi") if factor.split()[0] == "phi" else factor
+    return names.factor_symbol(factor)
 
 
-def caution(name: str, screens: Sequence[str]) -> str:
+def reasons(screens: Sequence[str]) -> str:
+    return "; ".join(map(names.screen_name, screens))
+
+
+def caution(name: str, screens: Sequence[str], when: str = "") -> str:
     """For a headline, where the row that governs trips a screen."""
-    return f"{name}, which governs, is outside the model's range ({', '.join(screens)})"
+    return f"Take care with {name}, which governs{when}: {reasons(screens)}."
 
 
 def cautions(row: Mapping[str, Any] | None) -> list[str]:
-    """That as a sentence, if there is such a row and it trips one."""
-    return [f"{caution(row['case'], row['screens'])}."] if row and row["screens"] else []
+    """That sentence, if there is such a row and it trips one."""
+    return [caution(row["case"], row["screens"])] if row and row["screens"] else []
 
 
 def rule_sentences(settings: Any) -> list[str]:
@@ -38,20 +43,23 @@ def rule_sentences(settings: Any) -> list[str]:
     return settings.targets()[1]
 
 
-def recommendation_sentence(one: Recommendation, factor: str, aside: str = "") -> str:
+def recommendation_sentences(one: Recommendation, factor: str, against: str = "") -> list[str]:
+    """The factor to use, and then the cases that it does not speak for."""
+    target = f"β = {one.target_beta:g}"
+    if one.value is None:
+        advice = f"no value of {names.factor_name(factor)} was found"
+    elif factor == "gamma_live":
+        advice = f"use a live-load factor of {two_places(one.value)}"
+    else:
+        advice = f"use {symbol(factor)} = {two_places(one.value)}"
     unsettled = [name for name in one.not_converged if name not in one.failed_verification]
-    left_out = [
-        f"; {listed(names)} {verb}"
-        for names, verb in (
-            (one.unreachable, "cannot reach it"),
-            (one.minimum_governs, "exceeds it whatever the factor"),
-            (unsettled, "did not converge"),
-            (one.failed_verification, "FAILED verification, and is left out"),
-        )
-        if names
-    ]
-    answer = f"there is no {symbol(factor)}" if one.value is None else f"use {symbol(factor)} = {two_places(one.value)}"
-    return f"For β = {one.target_beta:g}, {answer}{aside}{''.join(left_out)}."
+    left_out = (
+        (one.unreachable, f"cannot reach {target} with any design"),
+        (one.minimum_governs, f"would exceed {target} whatever the factor"),
+        (unsettled, f"did not converge at {target}, and the recommendation leaves that out"),
+        (one.failed_verification, f"FAILED verification at {target}, and the recommendation leaves that out"),
+    )
+    return [f"For {target}{against}, {advice}.", *(f"{listed(cases)} {words}." for cases, words in left_out if cases)]
 
 
 def recommendation_table(recommended: Sequence[Recommendation], factor: str) -> Table:
@@ -59,19 +67,19 @@ def recommendation_table(recommended: Sequence[Recommendation], factor: str) -> 
     columns = [
         TARGET,
         Column("value", f"Recommended {symbol(factor)}", ".2f" if in_hundredths else "g"),
-        Column("strictest", "Strictest", ".4f", "strictest_se"),
+        Column("strictest", "Before rounding", ".4f", "strictest_se"),
         Column("governing_case", "Governing case"),
-        Column("unreachable", "Cannot reach it"),
+        Column("unreachable", "Cannot reach the target"),
         Column("not_converged", "Left out"),
     ]
-    note = "The strictest value over the cases, rounded toward safety."
+    note = "The recommendation is the strictest value over the cases, rounded toward safety."
     return Table("Recommendation", columns, list(map(vars, recommended)), note)
 
 
 def variables_table(variables: Mapping[str, Any], name: str, statistics: Sequence[Column] = _BIAS_AND_COV) -> Table:
     rows = [{"variable": variable, **entry} for variable, entry in variables.items()]
     columns = [*text_columns("variable distribution"), *statistics]
-    return Table(f"Random variables of {name}", columns, rows, "results.json lists them for every case.", True)
+    return Table(f"Random variables of {name}", columns, rows, "The file results.json lists them for every case.", True)
 
 
 def curve_plot(curves: Mapping[str, Sequence[Any]], rows: Sequence[Any], key: str, factor: str = "phi") -> Plot:
@@ -83,10 +91,9 @@ def curve_plot(curves: Mapping[str, Sequence[Any]], rows: Sequence[Any], key: st
         label = name if len(curves) <= 10 else ""
         series.append(Series.of("line", points, key, "beta", label, k))
         series.append(Series.of("points", solved, key, "target_beta", colour=k))
-    caption = (
-        "Dots are the solved factors. A curve ends where its scan does, or where a larger design adds no strength."
-    )
-    caption += f" The first {_MOST_CURVES} cases are shown." * (len(curves) > _MOST_CURVES)
+    caption = "Dots are the solved factors. A curve ends where the search did, or where more material adds no strength."
+    if len(curves) > _MOST_CURVES:
+        caption += f" The first {_MOST_CURVES} cases are shown."
     return Plot(f"beta_{factor}", f"Reliability against {symbol(factor)}", symbol(factor), "β", series, caption)
 
 
@@ -96,8 +103,10 @@ def histogram(values: np.ndarray, label: str, bins: int = 50) -> Series:
 
 def importance_plot(shares: Mapping[str, float], name: str) -> Plot:
     ranked = sorted(shares.items(), key=lambda item: -item[1])[:15]
-    series = [Series("bars", [100 * share for _, share in ranked], [variable for variable, _ in ranked])]
-    caption = "Each variable's α² at the nearest design point."
+    series = [
+        Series("bars", [100 * share for _, share in ranked], [names.variable_name(variable) for variable, _ in ranked])
+    ]
+    caption = "Each variable's share of the uncertainty (α²) at the design point, which is the likeliest way to fail."
     return Plot("importance", f"What drives the failure of {name}", "Share of the variance (%)", "", series, caption)
 
 

@@ -1,8 +1,9 @@
 """The report on a fit of factors to bridges."""
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Findings, Table
-from jaxcal.reporting.pages import factors, formats, girders, inventory
+from jaxcal.reporting.findings import CaseSheet, Column, Findings, Overview, Table
+from jaxcal.reporting.pages import factors, formats, girders, inventory, sheets
+from jaxcal.rows.formats import FitRow
 from jaxcal.studies.fit_factors import FittedBridges, GirderInputs, LumpedInputs
 
 _ALL_NORMAL = "All variables are normal."
@@ -17,19 +18,44 @@ def _kinds(outcome: FittedBridges) -> list[Table]:
     return [Table("Each kind of bridge", columns, kinds, note)] if len(kinds) > 1 else []
 
 
+def _overview(outcome: FittedBridges, display: Display) -> Overview:
+    cases = []
+    for row in outcome.rows:
+        betas, floor = formats.fit_betas(row), outcome.fit.floor
+        last = betas[-1]
+        is_below_the_floor = floor is not None and last.value is not None and last.value < floor - 0.005
+        verdict = "Below the target." if last.is_short else "At or above the target."
+        if last.value is None or is_below_the_floor:
+            verdict = "Below the floor on β." if is_below_the_floor else "No β with rounded factors."
+        girder = display.girder(row["case"], outcome.tendons.get(row["case"]))
+        cases.append(CaseSheet(row["case"], verdict, last.value is None or is_below_the_floor, row, betas, girder))
+    columns = display.columns(FitRow, "weight beta_before beta_rounded screens")
+    return Overview(
+        columns, cases, "A fit leaves about half of the cases below the target, so that is not marked as failing."
+    )
+
+
 def findings(outcome: FittedBridges, settings: LumpedInputs | GirderInputs, display: Display) -> Findings:
-    rows, headline = outcome.rows, formats.fit_sentence(outcome.fit)
-    headline = " ".join([headline, *girders.governing_sentences(rows)])
+    rows = outcome.rows
+    sentences = [*formats.fit_sentences(outcome.fit), *girders.governing_sentences(rows)]
     if marked := [row for row in rows if row["screens"] and row["weight"]]:
-        names = ", ".join(dict.fromkeys(name for row in marked for name in row["screens"]))
-        headline += f" The fit includes {len(marked)} of {len(rows)} cases outside the model's range ({names})."
+        reasons = factors.reasons(sheets.screens_of(marked))
+        sentences.append(
+            f"Take care with {len(marked):,} of the {len(rows):,} cases, for one reason or more: {reasons}."
+        )
+    if outcome.thesis_eta:
+        sentences.append(girders.EXTERIOR_NOTE)
     if isinstance(settings, LumpedInputs):
-        model = [f"The resistance is the bias and COV of {settings.material} in {settings.effect}. {_ALL_NORMAL}"]
+        model = [
+            f"The resistance is the bias and COV of {settings.material.replace('_', ' ')} in {settings.effect}. "
+            f"{_ALL_NORMAL}"
+        ]
     else:
         model = girders.assumptions(settings)
     return Findings(
-        headline + f" {girders.EXTERIOR_NOTE}" * outcome.thesis_eta,
-        [*inventory.tables(outcome.summary), *formats.fit_tables(outcome.fit, rows, display), *_kinds(outcome)],
+        sentences,
+        [*formats.fit_tables(outcome.fit, rows, display), *_kinds(outcome), *inventory.tables(outcome.summary)],
         lambda: [formats.fit_plot(outcome.fit, [row["span"] for row in rows], display.titled("Span", "span"))],
         [*factors.rule_sentences(settings), formats.OBJECTIVE, *inventory.assumptions(settings, display), *model],
+        lambda: _overview(outcome, display),
     )

@@ -4,49 +4,76 @@ from collections.abc import Sequence
 from typing import Any
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Plot, Row, Series, Table, text_columns, two_places
+from jaxcal.reporting.findings import Beta, Column, Plot, Row, Series, Table, two_places
 from jaxcal.reporting.pages.factors import SAMPLING_NOTE, symbol
 from jaxcal.rows.formats import FitRow
+from jaxcal.rows.names import factor_name, in_a_list
 from jaxcal.workflow.formats import FormatFit
 
 OBJECTIVE = (
     "The fit minimises the weighted mean of (β − target)², so about half the cases fall below the target, "
-    "unless beta_floor is set."
+    "unless you set beta_floor."
 )
 _FACTOR_COLUMNS = [
-    *text_columns("factor free"),
-    Column("before", "Before", ".3f"),
+    Column("factor", "Factor"),
+    Column("free", "Fitted here"),
+    Column("before", "Before the fit", ".3f"),
     Column("fitted", "Fitted", ".4f", "fitted_se"),
     Column("rounded", "Rounded", ".3f"),
 ]
 _SOURCES = {
-    "sampling": "β before and rounded come from fresh samples; β fitted is read from the sampled curves.",
+    "sampling": "β before the fit and after rounding come from fresh samples. The fitted β is read from the "
+    "sampled curves.",
     "form": "Every β is FORM's, which is an approximation and has no estimate of its error.",
-    "closed_form": "In closed form.",
+    "closed_form": "Every β is in closed form, and so has no sampling error.",
 }
 _SPREAD_COLUMNS = [
     Column("factors", "Factors"),
     Column("mean", "Mean β", ".3f"),
-    Column("lowest", "Lowest", ".3f"),
-    Column("highest", "Highest", ".3f"),
-    Column("rms_miss", "RMS miss", ".3f"),
+    Column("lowest", "Lowest β", ".3f"),
+    Column("highest", "Highest β", ".3f"),
+    Column("rms_miss", "RMS miss of the target", ".3f"),
 ]
 
 
-def fit_sentence(fit: FormatFit) -> str:
+def _chosen(entry: Row) -> str:
+    name, value = factor_name(entry["factor"]), two_places(entry["rounded"])
+    if name.startswith("the "):
+        return f"{value} as {name}"
+    symbol, _, group = name.partition(" for ")
+    return f"{symbol} = {value} for {group}" if group else f"{symbol} = {value}"
+
+
+def fit_sentences(fit: FormatFit, over: str = "") -> list[str]:
     target, spread = fit.cases[0]["target_beta"], fit.summary["betas"]
-    goal = f"β = {target:g} by FORM" if fit.method == "form" else f"β = {target:g}"
+    goal = f"β = {target:g} by FORM{over}" if fit.method == "form" else f"β = {target:g}{over}"
     if spread[-1]["factors"] != "rounded":
-        return f"There is no round set of factors for {goal}; see the warnings."
-    if fit.summary["status"] == "unreachable":
-        lowest, highest = spread[-1]["lowest"], spread[-1]["highest"]
-        advice = " Set beta_floor to hold every case at the target." * bool(lowest < target)
-        return f"For {goal} the fit decides no factor. β runs from {lowest:.2f} to {highest:.2f}.{advice}"
-    if fit.summary["status"] != "ok":
-        return f"The round set of factors for {goal} FAILED verification; see the warnings."
-    chosen = [f"{symbol(f['factor'])} = {two_places(f['rounded'])}" for f in fit.summary["factors"] if f["free"]]
+        return [f"No round set of factors was found for {goal}; see the warnings."]
     before, after = (f"{entry['lowest']:.2f} to {entry['highest']:.2f}" for entry in (spread[0], spread[-1]))
-    return f"For {goal}, use {', '.join(chosen)}. β then runs from {after}; before, {before}."
+    if fit.summary["status"] == "unreachable":
+        sentences = [f"For {goal} the fit decides no factor.", f"β runs from {after}."]
+        if spread[-1]["lowest"] < target:
+            sentences.append("Set a floor on β to hold every case at the target.")
+        return sentences
+    if fit.summary["status"] != "ok":
+        return [f"The round set of factors for {goal} FAILED verification; see the warnings."]
+    chosen = in_a_list([_chosen(entry) for entry in fit.summary["factors"] if entry["free"]])
+    return [
+        f"For {goal}, use {chosen}.",
+        f"β then runs from {after}. With the factors before the fit, it ran from {before}.",
+    ]
+
+
+def fit_betas(row: Any) -> list[Beta]:
+    stages = {
+        "before": "With the factors before the fit",
+        "fitted": "With the fitted factors",
+        "rounded": "With the rounded factors",
+    }
+    return [
+        Beta(label, row[f"beta_{stage}"], row[f"beta_{stage}_se"], row["target_beta"])
+        for stage, label in stages.items()
+    ]
 
 
 def _own_factors_table(fit: FormatFit) -> Table:
@@ -64,14 +91,14 @@ def _own_factors_table(fit: FormatFit) -> Table:
 
 def fit_tables(fit: FormatFit, rows: Sequence[Any], display: Display) -> list[Table]:
     columns = display.columns(
-        FitRow, "case group weight beta_before beta_fitted beta_rounded phi_governs governing_check screens"
+        FitRow, "case group weight beta_before beta_fitted beta_rounded phi_governs governing_check screens note"
     )
     note = SAMPLING_NOTE if fit.method == "sampling" else ""
     return [
         Table("Factors of the fit", _FACTOR_COLUMNS, fit.summary["factors"], note),
         _own_factors_table(fit),
         Table(f"β over the {len(rows)} cases", _SPREAD_COLUMNS, fit.summary["betas"], _SOURCES[fit.method]),
-        Table("Cases of the fit", columns, rows, page_only=True),
+        Table("Cases of the fit", columns, rows, page_only=True, for_sheets=True),
     ]
 
 

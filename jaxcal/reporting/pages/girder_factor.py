@@ -2,7 +2,8 @@
 
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Findings, Table
-from jaxcal.reporting.pages import factors, whole_girders
+from jaxcal.reporting.pages import factors, sheets, whole_girders
+from jaxcal.rows.names import check_name
 from jaxcal.rows.whole_girders import GirderFactorRow
 from jaxcal.studies.calibrate import CalibratedAtStations, Inputs
 
@@ -24,16 +25,16 @@ def findings(outcome: CalibratedAtStations, settings: Inputs, display: Display) 
         display.column(GirderFactorRow, "phi", title=factors.symbol(factor)),
         *display.columns(GirderFactorRow, "beta_max tendons deck_bar_area station"),
         display.column(GirderFactorRow, "stirrups", title=f"Av/s ({'in²/ft' if display.units == 'us' else 'mm²/m'})"),
-        *display.columns(GirderFactorRow, "beta_counted verified screens"),
+        *display.columns(GirderFactorRow, "beta_counted verified screens note"),
     ]
-    sentences = [f"In {settings.check}, over {rows[0]['reference_period']}:"]
+    sentences, against = [], f" in {check_name(settings.check)} over {rows[0]['reference_period']}"
     for one in outcome.recommended:
-        sentences.append(factors.recommendation_sentence(one, factor))
+        sentences += factors.recommendation_sentences(one, factor, against)
         for row in rows:
             if (row["case"], row["target_beta"]) == (one.governing_case, one.target_beta):
                 sentences += factors.cautions(row)
     return Findings(
-        " ".join(sentences),
+        sentences,
         [
             Table(f"The {factors.symbol(factor)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
             factors.recommendation_table(outcome.recommended, factor),
@@ -41,4 +42,11 @@ def findings(outcome: CalibratedAtStations, settings: Inputs, display: Display) 
         ],
         lambda: [factors.curve_plot(outcome.summary["curves"], rows, "phi", factor)],
         [*factors.rule_sentences(settings), _DESIGNS[settings.check], *whole_girders.assumptions(settings)],
+        lambda: sheets.of_a_factor(
+            rows,
+            factor,
+            "phi",
+            lambda own: [sheets.beta_of_the_solve(row, factor, "phi") for row in own],
+            lambda own: display.girder(own[0]["case"], own[0]["tendons"]),
+        ),
     )

@@ -7,18 +7,21 @@ import numpy as np
 
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.reporting.display import Display
+from jaxcal.reporting.drawing import DrawnGirder
 from jaxcal.reporting.findings import Plot, Series, Table, text_columns
 from jaxcal.reporting.pages.factors import scatter_plots, variables_table
 from jaxcal.rows.formats import FitRow
+from jaxcal.rows.names import tendon_name
 from jaxcal.support.text import listed
 from jaxcal.workflow.illustration import AsUnderstood, Illustration
 
 VERIFIED = "beta_counted beta_fiber verified"
 GOVERNING = "tendons_other_checks phi_governs governing_check"
 EXTERIOR_NOTE = (
-    "The thesis's η for exterior girders is normal with a COV of 0.221, and divides the live load. It is severe: "
-    "an 80 ft steel girder comes out at φ = 0.63 under it, where the code uses 1.0."
+    "Exterior girders take the thesis's scatter of the distribution factor (η, normal with a COV of 0.221). That is "
+    "severe: an 80 ft steel girder comes out at φ = 0.63 under it, where the code uses 1.0."
 )
+LOGNORMAL_ETA = "a lognormal η, which is the uncertainty in the girder's share of the traffic"
 
 
 def quiet_strain(rows: Sequence[Any]) -> str:
@@ -32,7 +35,9 @@ def governing_sentences(rows: Sequence[Any]) -> list[str]:
         return []
     governed, others = ([row["case"] for row in rows if row["phi_governs"] is answer] for answer in (True, False))
     sentences = [f"φ governs {listed(governed) if governed else 'no case'}."]
-    return sentences + [f"Other checks size {listed(others)}."] * bool(others)
+    if others:
+        sentences.append(f"Other checks decide the number of tendons in {listed(others)}.")
+    return sentences
 
 
 def _prestress_sentence(settings: GirderSettings) -> str:
@@ -53,7 +58,7 @@ def assumptions(settings: GirderSettings) -> list[str]:
     capacity = "the rectangular stress block" if settings.resistance == "block" else "a staged fibre section"
     return [
         "β is that of flexure at midspan, or on a continuous girder at its largest sagging moment. It is for 75 years, "
-        "unless `live_bias` is for another period.",
+        "unless the table of live-load bias is for another period.",
         "The other checks are those of +experiment=design, whose report lists what is assumed and UNCONFIRMED in them."
         if getattr(settings, "designs", None) == "all_checks"
         else "Shear, service stresses and fatigue are not checked.",
@@ -77,34 +82,28 @@ def input_tables(understood: AsUnderstood, display: Display) -> list[Table]:
         *display.columns(FitRow, loads),
     ]
     return [
-        Table("Girders and their nominal moments", columns, understood.girders, page_only=True),
+        Table("Girders and their nominal moments", columns, understood.girders, page_only=True, for_sheets=True),
         variables_table(understood.variables, understood.shown),
     ]
 
 
 def _section_plot(illustration: Illustration, display: Display) -> Plot:
     case = illustration.case
-    heights, widths = np.array(case.points, float).T
-    soffit, top = heights[-1] + case.haunch, heights[-1] + case.haunch + case.deck_thickness
-    left = -case.overhang if case.exterior else -illustration.deck_width / 2
-    right, flange = left + illustration.deck_width, widths[-1] / 2
-    deck_x = [-flange, flange, flange, right, right, left, left, -flange]
-    deck_y = [heights[-1], heights[-1], soffit, soffit, top, top, soffit, soffit]
-    dots = []
-    for height, positions, count in illustration.rows:
-        pitch = min(2.0, np.interp(height, heights, widths) / (positions + 1))
-        dots += [((k - (count - 1) / 2) * pitch, height) for k in range(count)]
+    girder = DrawnGirder(case, illustration.tendons)
 
-    def drawn(kind: Any, x: Any, y: Any, label: str) -> Series:
-        return Series(kind, display.convert(np.array(x), "size"), display.convert(np.array(y), "size"), label)
+    def drawn(kind: Any, points: Sequence[tuple[float, float]], label: str) -> list[Series]:
+        x, y = display.convert(np.reshape(points, (-1, 2)).T, "size")
+        return [Series(kind, x, y, label)] if points else []
 
+    tendons = [(tendon.x, tendon.y) for tendon in girder.at_midspan()]
     series = [
-        drawn("shape", np.append(widths, -widths[::-1]) / 2, np.append(heights, heights[::-1]), case.girder),
-        drawn("shape", deck_x, deck_y, "deck"),
-        drawn("points", [x for x, _ in dots], [y for _, y in dots], f"{illustration.tendons:.4g} × {case.tendon}"),
+        *drawn("shape", girder.concrete, case.girder),
+        *drawn("shape", girder.deck, "deck"),
+        *drawn("points", tendons, f"{illustration.tendons:.4g} × {tendon_name(case.tendon)}"),
     ]
     axes = display.titled("Across", "size"), display.titled("Height", "size")
-    return Plot("section", f"The section of {case.name}", *axes, series, "Positions within a row are schematic.", True)
+    title, caption = f"The section of {case.name}", "Places within a row are schematic."
+    return Plot("section", title, *axes, series, caption, to_scale=True, in_report=False)
 
 
 def illustration_plots(illustration: Illustration | None, display: Display) -> list[Plot]:

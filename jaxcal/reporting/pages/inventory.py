@@ -15,13 +15,15 @@ def tables(summary: Mapping[str, Any]) -> list[Table]:
     counts = {
         "Read": found["read"],
         "Prestressed": found["prestressed"],
-        "Of the kinds in inventory_rules.kinds": found["matching"],
+        "Of the kinds that were asked for": found["matching"],
         f"Used, in {found['classes']:,} classes": found["used"],
         "Used with an assumed share of trucks": found["assumed_truck_percentage"],
         **{f"Left out: {reason}": count for reason, count in found["left_out"].items()},
     }
     rows = [{"what": what, "count": count} for what, count in counts.items()]
-    return [Table("The inventory", [Column("what", "Structures"), Column("count", "Count", ",d")], rows)]
+    return [
+        Table("The inventory", [Column("what", "Structures"), Column("count", "Count", ",d")], rows, page_only=True)
+    ]
 
 
 def assumptions(settings: SpaceSettings, display: Display) -> list[str]:
@@ -54,7 +56,8 @@ def assumptions(settings: SpaceSettings, display: Display) -> list[str]:
         *(side_by_side(kind) for kind in ("boxes", "slabs", "tees") if kind in rules.kinds),
         *([continuous] if "continuous" in rules.kinds else []),
         f"Assumed: {rules.busier_direction:.0%} of two-way traffic goes one way, and trucks are "
-        f"{rules.truck_percentage:g} % of it where the inventory is blank or 0. The ADTT acts through `live_bias`.",
+        f"{rules.truck_percentage:g} % of it where the inventory is blank or 0. The ADTT acts through the table of "
+        "live-load bias.",
         f"Bridges are put in classes {length(rules.classes.span)} wide in span, {length(rules.classes.spacing)} in "
         f"spacing, {rules.classes.skew:g}° in skew and a factor of {rules.classes.adtt:g} in ADTT. A case has its "
         "class's "

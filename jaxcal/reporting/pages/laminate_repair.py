@@ -6,7 +6,19 @@ import numpy as np
 
 from jaxcal.probability.normal import density
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table, grouped
+from jaxcal.reporting.findings import (
+    Beta,
+    CaseSheet,
+    Column,
+    Findings,
+    Overview,
+    Plot,
+    Row,
+    Series,
+    Table,
+    grouped,
+    row_fails,
+)
 from jaxcal.reporting.pages import factors, repairs
 from jaxcal.rows.repairs import RepairRow
 from jaxcal.studies.laminate_repair import Inputs, Repaired
@@ -15,19 +27,31 @@ from jaxcal.support.text import listed
 _D1_NOTE = " The paper's D1 factors conflict with its own Table 6: at such a φ one ply governs, and β stays near 3.35."
 
 
-def _headline(outcome: Repaired) -> str:
+def _sentences(outcome: Repaired) -> list[str]:
     target, overall = outcome.rows[0]["target_beta"], outcome.summary["least_squares"][-1:]
-    headline = f"For β = {target:g}, no least-squares φ was found."
+    sentences = [f"For β = {target:g}, no φ was found that fits the repairs."]
     if overall and overall[0]["phi"]:
-        headline = f"For β = {target:g}, the repairs together need φ = {overall[0]['phi']:.3f} by least squares."
-    if lowest := outcome.lowest:
-        headline += f" The lowest for one case is {lowest['phi']:.3f}." * (len(outcome.curves) > 1)
-        headline += f" {factors.caution(lowest['case'], lowest['screens'])}." * bool(lowest["screens"])
+        sentences = [f"For β = {target:g}, the φ that fits the repairs best is {overall[0]['phi']:.3f}."]
+    if outcome.lowest and len(outcome.curves) > 1:
+        sentences.append(f"The lowest φ that any one repair needs is {outcome.lowest['phi']:.3f}.")
+    sentences += factors.cautions(outcome.lowest)
     if beyond := [row["case"] for row in outcome.rows if row["status"] == "unreachable" and not row["minimum_governs"]]:
-        headline += f" No laminate gives {listed(beyond)} that β."
+        sentences.append(f"No laminate gives {listed(beyond)} that β.")
     if betas := [entry["beta"] for entry in outcome.summary["rule"] if entry["beta"] is not None]:
-        headline += f" The paper's rule for φ gives β from {min(betas):.2f} to {max(betas):.2f}."
-    return headline
+        sentences.append(f"El-Tawil and Okeil's rule for φ gives β from {min(betas):.2f} to {max(betas):.2f}.")
+    return sentences
+
+
+def _sheet(row: RepairRow, display: Display) -> CaseSheet:
+    name, target = row["case"], row["target_beta"]
+    betas = [Beta("Flexure, with its laminate" if row["thickness"] else "Flexure", row["beta"], row["beta_se"], target)]
+    if row["beta_damaged"] is not None:
+        betas.append(Beta("Flexure, if it is not repaired", row["beta_damaged"], row["beta_damaged_se"], target))
+    verdict = "Below the target." if betas[0].is_short or row["beta"] is None else "Meets the target."
+    if row_fails(row):
+        verdict = "No laminate reaches the target." if row["status"] == "unreachable" else "No sound answer was found."
+    girder = display.girder(name, display.case(name).tendon_count, laminate=bool(row["thickness"]))
+    return CaseSheet(name, verdict, verdict != "Meets the target.", row, betas, girder)
 
 
 def _tables(outcome: Repaired, settings: Inputs, display: Display) -> list[Table]:
@@ -43,15 +67,16 @@ def _tables(outcome: Repaired, settings: Inputs, display: Display) -> list[Table
     reliability = columns(
         "case bias bias_published cov cov_published normal_p_value beta_form beta beta_published", "normal_p_value"
     )
-    solved = columns("case status beta_damaged phi phi_published beta_max thickness_for_target plies_for_target")
-    rule = [*columns("case"), Column("live_to_dead", "Live/dead", "g"), *columns("phi thickness beta")]
+    solved = columns("case status beta_damaged phi phi_published beta_max thickness_for_target plies_for_target note")
+    rule = [*columns("case"), Column("live_to_dead", "Live over dead moment", "g"), *columns("phi thickness beta")]
     return [
-        Table("Capacities", capacities, rows),
+        Table("Capacities", capacities, rows, page_only=True),
         Table(
             "Resistance and reliability",
             reliability,
             rows,
-            "FORM takes M_R as normal, as the paper does. Sampling uses the full mechanics.",
+            "FORM takes the resistance as normal, as the paper does. Sampling uses the full mechanics.",
+            page_only=True,
         ),
         Table(
             "The repair that reaches the target",
@@ -65,10 +90,11 @@ def _tables(outcome: Repaired, settings: Inputs, display: Display) -> list[Table
             outcome.summary["least_squares"],
         ),
         Table(
-            "The rule φ = 1 − M_CFRP/M_PS, with its lower limit",
+            "Repairs designed by El-Tawil and Okeil's rule for φ",
             rule,
             outcome.summary["rule"],
-            "Mu is held as the ratio changes.",
+            "The rule is φ = 1 − the laminate's moment over the strands', with a lower limit. Mu is the same at "
+            "every ratio.",
             True,
         ),
         factors.variables_table(outcome.variables, rows[0]["case"]),
@@ -82,7 +108,7 @@ def _histograms(number: int, rows: list[Any], densities: dict[str, Any], display
         mean, smooth = row["bias"] * row["mn"], np.linspace(x[0], x[-1], 80)
         fitted = [density((value / mean - 1) / row["cov"]) / (mean * row["cov"]) for value in smooth]
         series += [Series("area", x, y, row["case"], k), Series("line", smooth, fitted, colour=k)]
-    axes = display.titled("M_R", "moment"), "Probability density"
+    axes = display.titled("Resistance", "moment"), "Probability density"
     return Plot(f"resistance_{number}", "Sampled resistance", *axes, series, "Lines are the fitted normals.")
 
 
@@ -108,4 +134,9 @@ def findings(outcome: Repaired, settings: Inputs, display: Display) -> Findings:
         *repairs.assumptions(settings, outcome.is_the_papers),
         *outcome.inherited,
     ]
-    return Findings(_headline(outcome), _tables(outcome, settings, display), plots, assumptions)
+
+    def overview() -> Overview:
+        brief = display.columns(RepairRow, "thickness beta phi screens")
+        return Overview(brief, [_sheet(row, display) for row in outcome.rows])
+
+    return Findings(_sentences(outcome), _tables(outcome, settings, display), plots, assumptions, overview)

@@ -7,6 +7,8 @@ import numpy as np
 from jaxcal.inputs.units import unit_name
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table, grouped, text_columns
+from jaxcal.reporting.pages.factors import reasons
+from jaxcal.reporting.pages.sheets import screens_of
 from jaxcal.rows.traffic import LiveLoadRow
 from jaxcal.studies.live_load import Inputs, Tail, Traffic
 
@@ -15,7 +17,7 @@ _MOST_SPANS_DRAWN = 8
 _RATIO = "Effect over HL-93's"
 
 
-def _headline(outcome: Traffic, settings: Inputs) -> str:
+def _sentences(outcome: Traffic, settings: Inputs) -> list[str]:
     adtt, years = max(settings.adtts), max(settings.years)
     rows = [row for row in outcome.rows if (row["adtt"], row["years"]) == (adtt, years)]
     ranges = []
@@ -23,11 +25,15 @@ def _headline(outcome: Traffic, settings: Inputs) -> str:
         biases = [row["bias"] for row in rows if row["effect"] == effect]
         ranges.append(f"{min(biases):.2f}" + f" to {max(biases):.2f}" * (len(biases) > 1) + f" in {effect}")
     moved = max(max(row["bias_highest"] / row["bias"] - 1, 1 - row["bias_lowest"] / row["bias"]) for row in rows)
-    doubts = ", ".join(dict.fromkeys(name for row in outcome.rows for name in row["screens"]))
-    return (
-        f"From {outcome.summary['records']['kept']:,} trucks, the {years:g}-year bias at an ADTT of {adtt:,g} is "
-        f"{' and '.join(ranges)}. Another share of the tail moves it by up to {moved:.1%}."
-    ) + f" Doubt the fit ({doubts}); see the warnings." * bool(doubts)
+    sentences = [
+        f"At {adtt:,g} trucks a day, the heaviest load in {years:g} years is {' and '.join(ranges)}, as a multiple of "
+        "HL-93.",
+        f"That is the live-load bias, from {outcome.summary['records']['kept']:,} trucks. Fitting more or fewer of the "
+        f"heaviest ones moves it by up to {moved:.1%}.",
+    ]
+    if doubts := screens_of(outcome.rows):
+        sentences.append(f"Doubt the fit, and see the warnings: {reasons(doubts)}.")
+    return sentences
 
 
 def _account(summary: Row, display: Display) -> list[Table]:
@@ -55,11 +61,11 @@ def _account(summary: Row, display: Display) -> list[Table]:
     malformed = [{"file": file["file"], **entry} for file in summary["files"] for entry in file["malformed"]]
     faults = [*text_columns("file cause"), Column("count", "Records", ",d"), Column("lines", "First lines")]
     files = [Column("file", "File"), Column("format", "Read as"), Column("records", "Sound records", ",d")]
-    overlap = "A truck counts under every rule that it breaks, and a light vehicle under least_gross alone."
+    overlap = "A truck counts under every rule that it breaks, and a light vehicle only under the least gross weight."
     return [
-        Table("Files", files, summary["files"]),
+        Table("Files", files, summary["files"], page_only=True),
         Table("Records", [Column("what", "Records"), Column("count", "Count", ",d")], counts),
-        Table("What the screening removed", screening, rules, overlap),
+        Table("What the screening removed", screening, rules, overlap, page_only=True),
         Table("Malformed records", faults, malformed, page_only=True),
     ]
 
@@ -158,22 +164,25 @@ def _plots(outcome: Traffic, settings: Inputs, display: Display) -> list[Plot]:
             own = [e for e in outcome.summary["tail_shares"] if (e["effect"], e["span"]) == (effect, span)]
             x, y = np.array([(100 * entry["tail"], entry["bias"]) for entry in own]).T
             shares += Series("line", x, y, labels[k], k).with_points()
-        title = f"{mark}The bias in {effect} by the tail's share"
+        title = f"{mark}The bias in {effect}, by the share of trucks fitted"
         caption = "For the most traffic. A straight tail gives a level line."
         plots.append(Plot(f"share_{effect}", title, "Share that is fitted (%)", "Bias", shares, caption))
     return plots
 
 
 def findings(outcome: Traffic, settings: Inputs, display: Display) -> Findings:
-    names = "effect span adtt years bias bias_one_year bias_lowest bias_highest cov_of_largest largest_seen screens"
+    names = (
+        "effect span adtt years bias bias_one_year bias_lowest bias_highest cov_of_largest largest_seen screens note"
+    )
     return Findings(
-        _headline(outcome, settings),
+        _sentences(outcome, settings),
         [
             Table(
                 f"The bias of the live load, from {outcome.summary['traffic']} traffic",
                 display.columns(LiveLoadRow, names, "cov_of_largest largest_seen"),
                 outcome.rows,
-                "± is one standard error of the fit. Lowest and Highest are over the shares of the tail.",
+                "± is one standard error of the fit. The lowest and highest bias come from fitting more or fewer "
+                "trucks.",
             ),
             *_side_by_side(outcome.summary.get("side_by_side"), settings),
             *_account(outcome.summary, display),

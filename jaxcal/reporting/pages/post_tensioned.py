@@ -36,8 +36,10 @@ def findings(outcome: Outcome[BeamRow], settings: Inputs, display: Display) -> F
         settings.problem.get("limit_state") if isinstance(settings.problem, dict) else f"that of {settings.problem}"
     )
     return Findings(
-        f"Against decompression of its soffit, the beam has β = {by_form or 'no value'} by FORM, "
-        f"and Pf = {by_counting or 'no value'} by counting.",
+        [
+            f"Against tension in its soffit, the beam has β = {by_form or 'no value'} by FORM, "
+            f"and a probability of failure of {by_counting or 'no value'} by counting samples."
+        ],
         [
             Table(
                 "The beam",
@@ -58,6 +60,6 @@ def findings(outcome: Outcome[BeamRow], settings: Inputs, display: Display) -> F
             f"G = {formula}, in kN·m, from the worked example: the paper's Eq. 11–15 are garbled.",
             "The paper's Table 1 misprints the mean of Zb; its COV and deviation imply 1e8 mm³.",
             "The eccentricities and spans of the sweeps are assumed. Each swept variable keeps its COV.",
-            "This study uses the paper's units, whatever `units` says.",
+            "This study uses the paper's units, whatever the setting units says.",
         ],
     )

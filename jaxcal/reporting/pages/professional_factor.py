@@ -25,10 +25,15 @@ def findings(outcome: Tested, _: Settings, display: Display) -> Findings:
         rejected = f"the {' and the '.join(outcome.rejected)} fit"
     verdict = f"At the 5 % level the tests reject {rejected}."
     return Findings(
-        f"{whole['tests']} tests give a bias of {whole['bias']:.3f} and a COV of {whole['cov']:.3f}. {verdict}",
+        [
+            f"Over {whole['tests']} tests, measured over predicted strength has a bias of {whole['bias']:.3f} and "
+            "a COV "
+            f"of {whole['cov']:.3f}.",
+            verdict,
+        ],
         [
             Table(f"Measured over predicted strength, from {outcome.tests.origin}", columns, outcome.rows),
-            Table("Fits by maximum likelihood", _FIT_COLUMNS, outcome.summary["fits"], verdict),
+            Table("Fits by maximum likelihood", _FIT_COLUMNS, outcome.summary["fits"]),
         ],
         lambda: [_probability_plot(outcome.tests.ratios)],
         ["The tests are taken as independent, though those of one laboratory share its errors."],

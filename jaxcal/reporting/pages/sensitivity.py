@@ -1,41 +1,70 @@
 """The report on what a girder's φ depends on."""
 
+import dataclasses
+
 import numpy as np
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Findings, Plot, Row, Series, Table, grouped
-from jaxcal.reporting.pages import derivatives, factors, girders, professional_factor
+from jaxcal.reporting.findings import (
+    TARGET,
+    Beta,
+    CaseSheet,
+    Column,
+    Findings,
+    Overview,
+    Plot,
+    Row,
+    Series,
+    Table,
+    grouped,
+)
+from jaxcal.reporting.pages import derivatives, factors, girders, professional_factor, sheets
+from jaxcal.rows.names import variable_name
 from jaxcal.studies.sensitivity import Differentiated, Inputs
 
 _WORTH_SAYING = 0.02  # a change of φ
 _ENDS = {"low": "2.5 %", "median": "Median", "high": "97.5 %"}
 
 
-def _headline(outcome: Differentiated, interval: Row | None) -> str:
+def _sentences(outcome: Differentiated, interval: Row | None) -> list[str]:
     row = outcome.governing
     case, phi, target = row["case"], row["phi"], row["target_beta"]
     if not phi:
-        return f"{case} has no φ for β = {target:g}, and so no sensitivities."
-    sentences = [
-        f"For β = {target:g}, {case} has φ = {phi:.3f}, "
-        f"with a sampling error of only {max(row['phi_se'] or 0, 1e-4):.4f}."
-    ]
+        return [f"{case} has no φ for β = {target:g}, and so no sensitivities."]
     own = [entry for entry in outcome.distributions if entry["case"] == case]
+    found = [entry["value"] for entry in own if entry["value"]]
+    answer = f"For β = {target:g}, {case} has φ = {phi:.3f}"
+    if found and max(found) - min(found) > _WORTH_SAYING:
+        answer += f", but other distributions of its variables would give {min(found):.2f} to {max(found):.2f}"
+    sentences = [f"{answer}."]
     for name, entries in grouped(own, "variable").items():
         values = {entry["distribution"]: entry["value"] for entry in entries}
         options = ", ".join(
             f"{value:.2f} if {family}" if value else f"none if {family}" for family, value in values.items()
         )
-        if name == "professional":
-            sentences.append(f"The professional factor's distribution is a choice: φ is {options}.")
-        elif any(abs((value or 0) - phi) > _WORTH_SAYING for value in values.values()):
-            sentences.append(f"So is that of {name}: {options}.")
+        if name == "professional" or any(abs((value or 0) - phi) > _WORTH_SAYING for value in values.values()):
+            sentences.append(f"φ depends on what is assumed of the {variable_name(name)}: {options}.")
     if interval:
         low, high = (f"{interval[end]:.2f}" if interval[end] else "no φ at all" for end in ("low", "high"))
         sentences.append(
-            f"With only {interval['tests']} tests behind that factor, the 95 % interval runs from {low} to {high}."
+            f"With only {interval['tests']} tests behind the professional factor, the 95 % interval of φ runs from "
+            f"{low} to {high}."
         )
-    return " ".join(sentences + factors.cautions(row))
+    sentences.append(f"The sampling error of φ is only {max(row['phi_se'] or 0, 1e-4):.4f}.")
+    return sentences + factors.cautions(row)
+
+
+def _overview(outcome: Differentiated, display: Display) -> Overview:
+    cases = []
+    for name, (row, *_) in grouped(outcome.rows, "case").items():
+        verdict = "Solved." if row["phi"] else f"Has no φ for β = {row['target_beta']:g}."
+        betas = (
+            [Beta(f"Designed with φ = {row['phi']:.3f}", row["target_beta"], None, row["target_beta"])]
+            if row["phi"]
+            else []
+        )
+        cases.append(CaseSheet(name, verdict, not row["phi"], row, betas, display.girder(name, None)))
+    return Overview([TARGET, Column("phi", "φ", ".4f", "phi_se"), sheets.CAUTIONS], cases)
 
 
 def _bootstrap_plot(interval: Row) -> Plot:
@@ -62,7 +91,7 @@ def findings(outcome: Differentiated, settings: Inputs, display: Display) -> Fin
         return [*derivatives.tornadoes(outcome.derivatives, case, "phi"), *resamples, *tests.plots()]
 
     return Findings(
-        _headline(outcome, interval),
+        _sentences(outcome, interval),
         [
             derivatives.distribution_table(outcome.distributions, "phi"),
             Table(
@@ -72,7 +101,7 @@ def findings(outcome: Differentiated, settings: Inputs, display: Display) -> Fin
                 "A percentile bootstrap, which is somewhat too narrow for so few tests.",
             ),
             derivatives.derivative_table(outcome.derivatives, "phi"),
-            *tests.tables,
+            *(dataclasses.replace(table, page_only=True) for table in tests.tables),
         ],
         plots,
         [
@@ -81,4 +110,5 @@ def findings(outcome: Differentiated, settings: Inputs, display: Display) -> Fin
             *[girders.EXTERIOR_NOTE] * outcome.thesis_eta,
             *tests.assumptions,
         ],
+        lambda: _overview(outcome, display),
     )

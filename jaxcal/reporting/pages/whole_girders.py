@@ -1,5 +1,6 @@
 """What the reports on whole girders share: their checks, their losses, and one girder worked through."""
 
+import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,13 +8,17 @@ from typing import Any
 from jaxcal.inputs.girders import LossSettings
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Column, Plot, Series, Table
-from jaxcal.reporting.pages.factors import SAMPLING_NOTE
+from jaxcal.reporting.drawing import DrawnGirder
+from jaxcal.reporting.findings import Beta, Column, Plot, Series, Table, grouped
+from jaxcal.reporting.pages import sheets
+from jaxcal.reporting.pages.factors import SAMPLING_NOTE, cautions
 from jaxcal.reporting.pages.girders import variables_table
+from jaxcal.rows.names import capitalised, check_name
 from jaxcal.rows.whole_girders import GirderCheckRow
+from jaxcal.support.text import listed
 from jaxcal.workflow.worksheet import Worksheet
 
-BETA_NOTE = "For a stress, β is that of passing the code's limit, which is no collapse."
+BETA_NOTE = "For a stress, β is against exceeding the code's limit. That is no collapse, so a lower β is usual."
 # What PGSuper checks, and jaxcal does not. docs/whole-girder.md has the same list.
 NOT_CHECKED = (
     "shear at the interface with the deck",
@@ -34,26 +39,26 @@ NOT_CHECKED = (
 )
 _LOSSES = {
     "jacking": "Jacking",
-    "before_transfer": "Relaxation before transfer",
+    "before_transfer": "Relaxation before release",
     "elastic_shortening": "Elastic shortening",
-    "shrinkage_before_deck": "SR",
-    "creep_before_deck": "CR",
-    "relaxation_before_deck": "R1",
-    "shrinkage_after_deck": "SD",
-    "creep_after_deck": "CD",
-    "relaxation_after_deck": "R2",
+    "shrinkage_before_deck": "Shrinkage before the deck",
+    "creep_before_deck": "Creep before the deck",
+    "relaxation_before_deck": "Relaxation before the deck",
+    "shrinkage_after_deck": "Shrinkage after the deck",
+    "creep_after_deck": "Creep after the deck",
+    "relaxation_after_deck": "Relaxation after the deck",
     "thermal": "Thermal",
-    "long_term": "Long-term",
-    "total": "Total",
+    "long_term": "Long-term loss",
+    "total": "Total loss",
     "effective_stress": "Effective stress",
 }
-_LOSS_NOTE = "SR, CR and R1 are shrinkage, creep and relaxation until the deck is cast; SD, CD and R2 are those after."
+_IN_THE_SYSTEM = ("flexure", "shear", "negative_flexure")
 _STRESSES = {
-    "stress transfer_compression soffit": "Transfer, soffit",
-    "stress transfer_compression top": "Transfer, top",
-    "stress service_compression soffit, permanent loads": "Permanent, soffit",
-    "stress service_compression top, permanent loads": "Permanent, top",
-    "stress service_compression top, all loads": "Service I, top",
+    "stress transfer_compression soffit": "Soffit at release",
+    "stress transfer_compression top": "Top at release",
+    "stress service_compression soffit, permanent loads": "Soffit under permanent loads",
+    "stress service_compression top, permanent loads": "Top under permanent loads",
+    "stress service_compression top, all loads": "Top under all loads",
     "stress service_tension soffit": "Service III, tension at the soffit",
 }
 # Each table's keys, with a title where the key is none; and its formulas.
@@ -91,23 +96,63 @@ _WORKED: dict[str, tuple[dict[str, str], str]] = {
 }
 
 
-def checks_table(title: str, rows: Sequence[Any], display: Display, page_only: bool = False) -> Table:
+def checks_table(title: str, rows: Sequence[Any], display: Display, **placing: Any) -> Table:
     status = "status" * any(row["status"] != "ok" for row in rows)
-    names = f"case check station criterion demand capacity unit phi ratio passes {status} beta reference_period"
-    more = "bars_needed beta_counted verified screens note"
-    columns = display.columns(GirderCheckRow, f"{names} {more}", "criterion phi bars_needed note")
-    return Table(title, columns, rows, f"{SAMPLING_NOTE}\n{BETA_NOTE}", page_only)
+    names = f"case check station criterion demand capacity unit phi ratio passes {status} beta"
+    more = "beta_counted verified screens note"
+    columns = display.columns(GirderCheckRow, f"{names} {more}", "criterion phi")
+    periods = grouped([row for row in rows if row["reference_period"] not in (None, "at transfer")], "reference_period")
+    if len(periods) > 1:
+        columns.append(display.column(GirderCheckRow, "reference_period"))
+    period = f" After release, each β is for {next(iter(periods))}." if len(periods) == 1 else ""
+    has_stresses = any(row["unit"] in ("ksi", "MPa") for row in rows)
+    return Table(title, columns, rows, f"{SAMPLING_NOTE}{period}\n{BETA_NOTE if has_stresses else ''}", **placing)
+
+
+def betas_of(rows: Sequence[Any], system: Mapping[str, Any] | None, settings: WholeSettings) -> list[Beta]:
+    """Of one girder: that of flexure and shear together, and then that of each check."""
+    betas = []
+    for row in [{**system, "check": "system"}, *rows] if system else rows:
+        if period := row["reference_period"]:
+            label = capitalised(check_name(row["check"])) + ("" if period == "at transfer" else f", in {period}")
+            target = sheets.usual_target(row["check"], period, settings.service.failure)
+            betas.append(Beta(label, row["beta"], row["beta_se"], target))
+    return betas
+
+
+def drawn(case: Any, settings: WholeSettings) -> DrawnGirder:
+    harp_share = case.harp_point or settings.assumed.harp_point
+    return DrawnGirder(case, case.tendon_count, harp_share, bool(getattr(case, "laminate_thickness", None)))
+
+
+def lowest_beta_sentences(systems: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
+    """`systems` and the `rows` of the checks go by the same names of the cases."""
+    betas = {name: one["beta"] for name, one in systems.items() if one["status"] == "ok" and one["beta"] is not None}
+    sentences = []
+    if betas:
+        name = min(betas, key=betas.__getitem__)
+        found = f"{betas[name]:.2f} in {systems[name]['reference_period']}"
+        if len(systems) > 1:
+            sentences.append(f"The lowest β against failing in flexure or shear is {found}, for {name}.")
+        else:
+            sentences.append(f"Its β against failing in flexure or shear is {found}.")
+        strengths = [row for row in rows if row["case"] == name and row["check"] in _IN_THE_SYSTEM]
+        sentences += cautions({"case": name, "screens": sheets.screens_of(strengths)})
+    if missing := [name for name in systems if name not in betas]:
+        sentences.append(f"No β of flexure or shear was found for {listed(missing)}, which may be lower.")
+    return sentences
 
 
 def losses_table(losses: Mapping[str, Any], display: Display) -> Table:
     columns = [Column("case", "Case"), Column("method", "Method")]
-    brief = ("elastic_shortening", "long_term", "total", "effective_stress")
-    columns += [Column(key, title, ".2f", page_only=key not in brief) for key, title in _LOSSES.items()]
+    columns += [Column(key, title, ".2f") for key, title in _LOSSES.items()]
     rows = [{"case": name, **entry} for name, entry in losses.items()]
-    return Table(display.titled("Prestress and its losses at midspan", "stress"), columns, rows)
+    return Table(
+        display.titled("Prestress and its losses at midspan", "stress"), columns, rows, page_only=True, for_sheets=True
+    )
 
 
-def worksheet_tables(sheet: Worksheet, display: Display) -> list[Table]:
+def worksheet_tables(sheet: Worksheet, name: str, display: Display) -> list[Table]:
     def column(key: str, title: str) -> Column:
         quantity = sheet.quantities[key]
         return Column(key, display.titled(title or key, quantity) if quantity != "number" else title or key, ".5g")
@@ -118,17 +163,18 @@ def worksheet_tables(sheet: Worksheet, display: Display) -> list[Table]:
         Column("unit", "Unit"),
         Column("assumed", "Assumed"),
     ]
-    tables = [Table(f"{sheet.name}: the girder", given, sheet.given, page_only=True)]
+    tables = [Table("The girder, as it was analysed", given, sheet.given)]
     for title, (keys, formulas) in _WORKED.items():
         if not keys.keys() <= sheet.quantities.keys():
             continue
         rows = [row for row in sheet.stations if row["in_shear_zone"] or title != "Shear"]
         columns = [column("x", "Station"), *(column(*entry) for entry in keys.items())]
-        tables.append(Table(f"{sheet.name}: {title.lower()}", columns, rows, formulas, page_only=True))
-    return [*tables, variables_table(sheet.variables, sheet.name)]
+        tables.append(Table(f"{title}, station by station", columns, rows, formulas))
+    tables.append(variables_table(sheet.variables, name))
+    return [dataclasses.replace(table, page_only=True, of_case=name) for table in tables]
 
 
-def worksheet_plots(sheet: Worksheet, display: Display) -> list[Plot]:
+def worksheet_plots(sheet: Worksheet, case: str, display: Display) -> list[Plot]:
     along = display.titled("From the first bearing", "span")
 
     def curve(key: str, label: str, kind: Any = "line", sign: int = 1, colour: int | None = None) -> Series:
@@ -137,7 +183,8 @@ def worksheet_plots(sheet: Worksheet, display: Display) -> list[Plot]:
 
     def plot(name: str, quantity: str, series: list[Series], caption: str) -> Plot:
         axis = display.titled("Height" if quantity == "size" else quantity.capitalize(), quantity)
-        return Plot(name, f"{name} of {sheet.name}", along, axis, series, caption)
+        title = f"{name.replace('transfer', 'release')} of {case}"
+        return Plot(name, title, along, axis, series, caption, of_case=case, in_report=name != "Elevation")
 
     top, deck = sheet.outline["girder"], sheet.outline["deck"]
     elevation: list[Series] = []
@@ -181,17 +228,17 @@ def worksheet_plots(sheet: Worksheet, display: Display) -> list[Plot]:
 
 def beta_plot(rows: Sequence[Any], name: str) -> list[Plot]:
     own = [row for row in rows if row["case"] == name and row["beta"] is not None]
-    bars = Series("bars", [row["beta"] for row in own], [row["check"] for row in own])
-    return [Plot("beta", f"β of each check of {name}", "β", "", [bars], BETA_NOTE)] * bool(own)
+    bars = Series("bars", [row["beta"] for row in own], [check_name(row["check"]) for row in own])
+    return [Plot("beta", f"β of each check of {name}", "β", "", [bars], BETA_NOTE, in_report=False)] if own else []
 
 
 def _ages_sentence(losses: LossSettings) -> str:
-    transfer = f"Transfer is at {losses.ages.transfer:g}"
+    transfer = f"The concrete's age in days is {losses.ages.transfer:g} at release"
     if losses.method == "refined":
-        return f"{transfer}, the deck at {losses.ages.deck:g} and the end at {losses.ages.end:g} days."
+        return f"{transfer}, {losses.ages.deck:g} when the deck is cast, and {losses.ages.end:g} at the end."
     if losses.method == "approximate":
-        return f"{transfer} and the end at {losses.ages.end:g} days."
-    return f"{transfer} days."
+        return f"{transfer}, and {losses.ages.end:g} at the end."
+    return f"{transfer}."
 
 
 def _shear_sentence(settings: WholeSettings) -> str:
@@ -215,34 +262,41 @@ def _continuity_sentence(settings: WholeSettings) -> str:
     )
 
 
-def assumptions(settings: WholeSettings, rated: bool = False) -> list[str]:
+def assumptions(settings: WholeSettings, rated: bool = False, cases: Sequence[Any] = ()) -> list[str]:
     checks, factors, service = settings.checks, settings.loads.factors, settings.service
     assumed, lanes = settings.assumed, "one lane is" if service.one_lane else "all lanes are"
     failure = "the limit" if service.failure == "limit" else "decompression"
+    combinations = [
+        f"Strength I is {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM), and Service III "
+        f"takes {checks.service_live_factor:g} (LL + IM)."
+    ]
+    has_deep_wf = any(case.label("girder") in ("WF83G", "WF95G") for case in settings.watch.cases)
+    has_cfrp = any(case.tendon_properties.material == "cfrp" for case in cases or settings.watch.cases)
+    of_cfrp = [
+        f"UNCONFIRMED for CFRP: φ = {checks.phi.cfrp:g}; its limits of {checks.jacking_limit['cfrp']:g} at jacking and "
+        f"{settings.prestress_limit['cfrp']:g} in service; its relaxation and thermal loss; and the environmental "
+        f"factor of {settings.environmental_factor:g}. It is assumed to bond as steel does, and its losses to scatter "
+        "as much."
+    ]
     return [
         "The clauses are AASHTO LRFD's, as open implementations have them. No compliance with a standard is claimed.",
-        f"Each girder is alike at both ends. Not checked: {'; '.join(NOT_CHECKED)}.",
+        "Each girder is alike at both ends.",
+        f"These are not checked: {'; '.join(NOT_CHECKED)}.",
         *([_continuity_sentence(settings)] if any(case.is_continuous for case in settings.watch.cases) else []),
-        (
-            f"Strength I is {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM), and Service III "
-            f"takes {checks.service_live_factor:g} (LL + IM). "
-        )
-        * (not rated)
-        + f"Service III is for {checks.exposure} exposure, on the gross section without elastic gains.",
-        f"Losses are {settings.losses.method}, unless a case gives its prestress. "
-        f"{_ages_sentence(settings.losses)} {_LOSS_NOTE}",
+        *([] if rated else combinations),
+        f"Service III is for {checks.exposure} exposure, on the gross section without elastic gains.",
+        f"Losses of prestress are by the {settings.losses.method} method, unless a case gives its prestress. "
+        f"{_ages_sentence(settings.losses)}",
         f"Unless a case gives its own, f'ci is {settings.release_strength:g} f'c, the humidity {assumed.humidity:g} %, "
         f"and jacking {assumed.jacking['steel']:g} of the strength for steel and {assumed.jacking['cfrp']:g} for CFRP "
         "(assumed).",
         _shear_sentence(settings),
-        "UNCONFIRMED: the professional factor of shear, which the longitudinal reinforcement takes too (assumed); and "
-        "the depths of WF83G and WF95G.",
-        f"UNCONFIRMED for CFRP: φ = {checks.phi.cfrp:g}; its limits of {checks.jacking_limit['cfrp']:g} at jacking and "
-        f"{settings.prestress_limit['cfrp']:g} in service; its relaxation and thermal loss; and the environmental "
-        f"factor of {settings.environmental_factor:g}. It is assumed to bond as steel does, and its losses to scatter "
-        "as much.",
-        f"UNCONFIRMED for the β of service tension: {lanes} loaded, unless a case gives its share, and it fails at "
-        f"{failure}. It is usually judged over one year; without a bias for that, the load of 75 years stands in.",
+        "UNCONFIRMED: the professional factor of shear, which the longitudinal reinforcement takes too (assumed).",
+        *(["UNCONFIRMED: the depths of WF83G and WF95G."] if has_deep_wf else []),
+        *(of_cfrp if has_cfrp else []),
+        f"UNCONFIRMED for the β of Service III tension: {lanes} loaded, unless a case gives its share, and it fails at "
+        f"{failure}. It is usually judged over one year; without a live-load bias for one year, that for 75 years "
+        "is used.",
         "Each β is that of the check's own inequality, with a sample's values and without factors. The variables are "
         "independent, and each has one value along the whole girder.",
     ]
