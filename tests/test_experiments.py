@@ -6,6 +6,7 @@ import shlex
 import pytest
 from commands import run_once
 from helpers import ROOT
+from pages import assert_can_be_used, assert_plain_words, chromium
 
 import jaxcal
 from jaxcal.inputs.config import compose, experiments
@@ -80,9 +81,18 @@ def test_a_command_writes_its_report_and_its_programs_lower_for_cuda(arguments):
     assert page.count("<img") == len(plots) > 0
     assert f"+experiment={name}" in page and ">nan" not in page
 
+    assert_plain_words(done.results, done.folder)
+
     row_type = row_type_of(arguments)
     each_job = done.folder.glob("*/results.json") if arguments.startswith("-m") else [done.folder]
     rows = [row for path in each_job for row in jaxcal.load_results(path).rows]
     assert rows
     for row in rows:
         assert row_type.__required_keys__ <= row.keys() <= keys_of(row_type).keys()
+
+
+@pytest.mark.slow
+def test_every_report_can_be_used_in_a_browser():
+    with chromium() as browser:
+        for arguments in RUNS:
+            assert_can_be_used(browser, run_once(arguments).folder / "report.html")

@@ -37,7 +37,10 @@ class Display:
         keys = keys_of(row_type)
         key = keys[name]
         title = self.titled(key.title, key.quantity) if key.quantity else key.title
-        style = key.style or keys.get(name.removesuffix("_published"), key).style
+        own = keys.get(name.removesuffix("_published"), key)
+        style = key.style or own.style
+        if own is not key:
+            title = f"{own.title}, as published"
         return dataclasses.replace(
             Column(name, title, style, f"{name}_se" if f"{name}_se" in keys else None), **changes
         )

@@ -14,8 +14,9 @@ Row = dict[str, Any]
 # How the identifiers under a key are put in words.
 _IN_WORDS: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(("check", "governing_check"), lambda check: names.capitalised(names.check_name(check))),
-    "variable": names.variable_name,
-    "factor": names.factor_name,
+    "variable": lambda variable: names.capitalised(names.variable_name(variable)) if len(variable) > 5 else variable,
+    "factor": lambda factor: names.capitalised(names.factor_name(factor).removeprefix("the ")),
+    "distribution": names.distribution_name,
     "status": names.status_name,
     "method": names.method_name,
     "tendon": names.tendon_name,

@@ -61,7 +61,7 @@ def laid_out(table: Table, anchors: Mapping[str, str], most_rows: int = MOST_ROW
     if numbers and len(rows) > 1:  # near the start, where no narrow window hides it
         headings.insert(1, Cell("Note"))
         for row, own in zip(rows, of_each_row, strict=True):
-            row.cells.insert(1, Cell(", ".join(map(str, own)), "note"))
+            row.cells.insert(1, Cell(", ".join(map(str, sorted(own))), "note"))
 
     notes = [line for line in table.note.splitlines() if line]
     if len(table.rows) > most_rows:

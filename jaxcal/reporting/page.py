@@ -11,7 +11,7 @@ import jinja2
 from markupsafe import Markup
 
 from jaxcal.reporting.findings import Beta, CaseSheet, Column, Findings, Overview, Plot, Table, grouped, printable
-from jaxcal.reporting.layout import MOST_ROWS, LaidOut, laid_out
+from jaxcal.reporting.layout import LaidOut, laid_out
 from jaxcal.reporting.plots import to_figure
 from jaxcal.reporting.record import RunRecord
 from jaxcal.reporting.views import View, cross_section, elevation
@@ -48,7 +48,7 @@ class _Bar:
         def place(value: float | None) -> float:
             return round(100 * min(max(value or 0, 0) / _LONGEST_BAR, 1), 1)
 
-        value = Column("value", "", ".2f", "error").text(vars(beta)) or "none"
+        value = Column("value", "", ".2f", "error").text(vars(beta)) or "no value"
         target = "" if beta.target is None else f"{beta.target:g}"
         return cls(beta.label, value, target, beta.is_short, place(beta.value), place(beta.target))
 
@@ -123,6 +123,8 @@ def report_files(results: RunRecord[Any], findings: Findings, plots: list[Plot])
     all_have_sheets = bool(overview) and len(anchors) == len(overview.cases if overview else ())
     shared = [table for table in tables if table.of_case is None and not (table.for_sheets and all_have_sheets)]
 
+    before_the_plots = max((k for k, table in enumerate(shared, 1) if not table.page_only), default=1)
+
     script = (_TEMPLATES / "sort.js").read_text(encoding="utf-8")
     page = _PAGE.render(
         experiment=results.experiment.replace("_", " "),
@@ -130,8 +132,8 @@ def report_files(results: RunRecord[Any], findings: Findings, plots: list[Plot])
         warnings=results.summary["warnings"],
         findings=findings,
         summary=_summary(overview, anchors) if overview else None,
-        tables=[laid_out(table, anchors, MOST_ROWS) for table in shared if not table.page_only],
-        details=[laid_out(table, anchors, MOST_ROWS) for table in shared if table.page_only],
+        tables=[laid_out(table, anchors) for table in shared[:before_the_plots]],
+        details=[laid_out(table, anchors) for table in shared[before_the_plots:]],
         figures=[(plot, picture) for plot, picture in figures if plot.of_case is None],
         sheets=_sheets(overview, tables, figures, anchors, results.units) if overview else [],
         style=Markup((_TEMPLATES / "page.css").read_text(encoding="utf-8")),

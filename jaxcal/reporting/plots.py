@@ -93,7 +93,7 @@ def to_figure(plot: Plot) -> Picture:
         longest = max(len(_label(series.label)) for series in plot.series)
         right = 0.7 + _CHARACTER * longest if longest else 0.3
         figure = Picture((_WIDTH, _HEIGHT))
-        axes = figure.add_axes((left / _WIDTH, 0.13, 1 - (left + right) / _WIDTH, 0.77))
+        axes = figure.add_axes((left / _WIDTH, 0.13, 1 - (left + right) / _WIDTH, 0.74))
         legend = []
         for index, series in enumerate(plot.series):
             artist = _draw(axes, series, _COLOURS[(index if series.colour is None else series.colour) % len(_COLOURS)])

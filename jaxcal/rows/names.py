@@ -74,12 +74,14 @@ SCREENS = {
 }
 STATUSES = {"ok": "solved", "not_converged": "did not converge", "unreachable": "cannot be reached", "bound": "a bound"}
 METHODS = {"form": "FORM", "sorm": "SORM", "monte_carlo": "plain Monte Carlo", "importance": "importance sampling"}
+METHODS |= {"subset": "subset simulation"}
 _FACTORS = {
     "dead": "the dead-load factor",
     "wearing": "the overlay's load factor",
     "live": "the live-load factor",
     "gamma_live": "the live-load factor",
 }
+_NAMED_FOR_PEOPLE = ("gumbel", "weibull", "frechet", "rayleigh")
 _GREEK = {"phi": "φ", "gamma": "γ", "psi": "ψ", "eta": "η"}
 _CATALOGUE_TENDON = r"(cfcc|steel)_(\d+(?:\.\d+)?)"
 
@@ -94,6 +96,10 @@ def check_name(check: str) -> str:
 
 def variable_name(variable: str) -> str:
     return VARIABLES.get(variable) or symbol_of(variable)
+
+
+def distribution_name(family: str) -> str:
+    return family.capitalize() if family in _NAMED_FOR_PEOPLE else _spaced(family)
 
 
 def screen_name(screen: str) -> str:

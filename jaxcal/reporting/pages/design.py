@@ -25,7 +25,7 @@ _STRESSES = "transfer_compression transfer_tension service_compression service_t
 # Each key that lists amount@place: the quantity of each of the two, and the words between them.
 _LISTS = {
     "debond_length": ("number", "for", "span"),
-    "stirrup_zones": ("size", "to", "span"),
+    "stirrup_zones": ("size", "apart up to", "span"),
     "top_tendons": ("number", "at", "size"),
     "deck_bars": ("area", "at a depth of", "size"),
 }
@@ -82,7 +82,7 @@ def _in_words(row: Mapping[str, Any], label: str, display: Display) -> Row:
     for key, (amount, between, place) in _LISTS.items():
         if isinstance(row[key], str):
             pairs = (entry.split("@") for entry in row[key].split("; "))
-            shown[key] = ", ".join(f"{written(a, amount)} {between} {written(p, place)}" for a, p in pairs)
+            shown[key] = "; ".join(f"{written(a, amount)} {between} {written(p, place)}" for a, p in pairs)
         elif row[key] is not None:
             shown[key] = written(row[key], place)
     return shown
@@ -126,7 +126,7 @@ def findings(outcome: Designs, settings: Inputs, display: Display) -> Findings:
         [
             Table("Designs", brief, rows, SAMPLING_NOTE, terminal_only=True),
             Table("Tendons", of_tendons, rows, "Debonded lengths are from the girder's end.", page_only=True),
-            Table("Stirrups and bars", of_bars, rows, "Each zone gives a spacing, and its end from the bearing.", True),
+            Table("Stirrups and bars", of_bars, rows, "A zone's end is measured from the bearing.", True),
             betas("β against strength", _STRENGTHS, SAMPLING_NOTE),
             betas("β against the limits of stress", _STRESSES, whole_girders.BETA_NOTE),
             whole_girders.checks_table("Each check where it governs", checks, display, page_only=True, for_sheets=True),

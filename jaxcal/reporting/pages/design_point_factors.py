@@ -1,5 +1,6 @@
 """The report on code formats and their design points."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any, get_args
 
@@ -139,16 +140,18 @@ def findings(outcome: Formats, settings: Inputs, display: Display) -> Findings:
             for key in ("beta", "phi", "gamma_live")
         ),
     ]
+    compared = Table(
+        "The formats compared",
+        [*display.columns(DesignPointRow, "material effect format"), *_FORMAT_COLUMNS],
+        entries,
+        f"The change is the mean one in the required resistance, from the {symbol_of(reference)} format.",
+    )
+    of_the_answer = [entry for entry in entries if outcome.shown and entry["material"] == outcome.shown["material"]]
     return Findings(
         _sentences(outcome),
         [
-            *inventory.tables(outcome.summary),
-            Table(
-                "The formats compared",
-                [*display.columns(DesignPointRow, "material effect format"), *_FORMAT_COLUMNS],
-                entries,
-                f"The change is the mean one in the required resistance, from the {reference} format.",
-            ),
+            dataclasses.replace(compared, rows=of_the_answer, terminal_only=True),
+            dataclasses.replace(compared, page_only=True),
             Table(
                 f"Mean factors from the design point, {reference} format",
                 factor_columns,
@@ -157,6 +160,7 @@ def findings(outcome: Formats, settings: Inputs, display: Display) -> Findings:
                 page_only=True,
             ),
             _beside_the_paper(outcome.rows, reference),
+            *inventory.tables(outcome.summary),
         ],
         lambda: _plots(outcome, settings, display),
         [

@@ -40,9 +40,7 @@ def findings(outcome: FittedBridges, settings: LumpedInputs | GirderInputs, disp
     sentences = [*formats.fit_sentences(outcome.fit), *girders.governing_sentences(rows)]
     if marked := [row for row in rows if row["screens"] and row["weight"]]:
         reasons = factors.reasons(sheets.screens_of(marked))
-        sentences.append(
-            f"Take care with {len(marked):,} of the {len(rows):,} cases, for one reason or more: {reasons}."
-        )
+        sentences.append(f"Take care with {len(marked):,} of the {len(rows):,} cases: {reasons}.")
     if outcome.thesis_eta:
         sentences.append(girders.EXTERIOR_NOTE)
     if isinstance(settings, LumpedInputs):

@@ -47,11 +47,12 @@ def _sheet(row: RepairRow, display: Display) -> CaseSheet:
     betas = [Beta("Flexure, with its laminate" if row["thickness"] else "Flexure", row["beta"], row["beta_se"], target)]
     if row["beta_damaged"] is not None:
         betas.append(Beta("Flexure, if it is not repaired", row["beta_damaged"], row["beta_damaged_se"], target))
-    verdict = "Below the target." if betas[0].is_short or row["beta"] is None else "Meets the target."
+    is_short = betas[0].is_short or row["beta"] is None
+    verdict = f"{'With this laminate, ' if row['thickness'] else ''}β {'is below' if is_short else 'meets'} the target."
     if row_fails(row):
         verdict = "No laminate reaches the target." if row["status"] == "unreachable" else "No sound answer was found."
     girder = display.girder(name, display.case(name).tendon_count, laminate=bool(row["thickness"]))
-    return CaseSheet(name, verdict, verdict != "Meets the target.", row, betas, girder)
+    return CaseSheet(name, verdict, is_short or row_fails(row), row, betas, girder)
 
 
 def _tables(outcome: Repaired, settings: Inputs, display: Display) -> list[Table]:

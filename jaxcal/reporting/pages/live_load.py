@@ -174,15 +174,20 @@ def findings(outcome: Traffic, settings: Inputs, display: Display) -> Findings:
     names = (
         "effect span adtt years bias bias_one_year bias_lowest bias_highest cov_of_largest largest_seen screens note"
     )
+    title, most = f"The bias of the live load, from {outcome.summary['traffic']} traffic", max(settings.adtts)
+    heaviest = [row for row in outcome.rows if (row["adtt"], row["years"]) == (most, max(settings.years))]
+    brief = display.columns(LiveLoadRow, "effect span adtt years bias bias_one_year screens")
     return Findings(
         _sentences(outcome, settings),
         [
+            Table(title, brief, heaviest, "± is one standard error of the fit.", terminal_only=True),
             Table(
-                f"The bias of the live load, from {outcome.summary['traffic']} traffic",
+                title,
                 display.columns(LiveLoadRow, names, "cov_of_largest largest_seen"),
                 outcome.rows,
                 "± is one standard error of the fit. The lowest and highest bias come from fitting more or fewer "
                 "trucks.",
+                page_only=True,
             ),
             *_side_by_side(outcome.summary.get("side_by_side"), settings),
             *_account(outcome.summary, display),

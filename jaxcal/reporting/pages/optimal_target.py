@@ -41,12 +41,15 @@ def _overview(rows: list[OptimumRow], settings: Inputs, display: Display) -> Ove
     for name, own in grouped(rows, "case").items():
         fails = any(map(row_fails, own))
         facts = {f"at {row['safety_cost']}": row["beta"] for row in own} | {"screens": sheets.screens_of(own)}
+        facts |= {f"error {row['safety_cost']}": row["beta_se"] for row in own}
         betas = [
             Beta(f"One year, if safety costs {row['safety_cost']:g}", row["beta"], row["beta_se"], None) for row in own
         ]
         girder = display.girder(name, own[0]["design"]) if isinstance(settings, OfGirders) else None
-        cases.append(CaseSheet(name, "Some cost has no optimum." if fails else "Solved.", fails, facts, betas, girder))
-    columns = [Column(f"at {cost}", f"Yearly β if safety costs {cost:g}", ".2f") for cost in costs]
+        cases.append(
+            CaseSheet(name, "Some cost has no optimum." if fails else "Has an optimum.", fails, facts, betas, girder)
+        )
+    columns = [Column(f"at {cost}", f"Yearly β if safety costs {cost:g}", ".2f", f"error {cost}") for cost in costs]
     return Overview([*columns, sheets.CAUTIONS], cases)
 
 
@@ -80,9 +83,12 @@ def findings(outcome: Outcome[OptimumRow], settings: Inputs, display: Display) -
     rows, costs = outcome.rows, settings.costs
     status = "status" * any(row["status"] != "ok" for row in rows)
     names = f"case safety_cost {status} beta beta_lifetime central_factor design phi expected_cost screens note"
+    columns = display.columns(OptimumRow, names)
+    if isinstance(settings, OfGirders):
+        columns = [display.column(OptimumRow, "design", title="Tendons") if c.key == "design" else c for c in columns]
     return Findings(
         _sentences(rows),
-        [Table("The target of least expected cost", display.columns(OptimumRow, names), rows, factors.SAMPLING_NOTE)],
+        [Table("The target of least expected cost", columns, rows, factors.SAMPLING_NOTE)],
         lambda: [_plot(outcome)],
         [
             "After Rackwitz (2000): building costs 1 + c1·p, where p is the resistance over the yearly load at the "

@@ -19,7 +19,7 @@ from jaxcal.reporting.findings import (
     grouped,
 )
 from jaxcal.reporting.pages import derivatives, factors, girders, professional_factor, sheets
-from jaxcal.rows.names import variable_name
+from jaxcal.rows.names import distribution_name, variable_name
 from jaxcal.studies.sensitivity import Differentiated, Inputs
 
 _WORTH_SAYING = 0.02  # a change of φ
@@ -38,7 +38,7 @@ def _sentences(outcome: Differentiated, interval: Row | None) -> list[str]:
         answer += f", but other distributions of its variables would give {min(found):.2f} to {max(found):.2f}"
     sentences = [f"{answer}."]
     for name, entries in grouped(own, "variable").items():
-        values = {entry["distribution"]: entry["value"] for entry in entries}
+        values = {distribution_name(entry["distribution"]): entry["value"] for entry in entries}
         options = ", ".join(
             f"{value:.2f} if {family}" if value else f"none if {family}" for family, value in values.items()
         )
@@ -57,7 +57,7 @@ def _sentences(outcome: Differentiated, interval: Row | None) -> list[str]:
 def _overview(outcome: Differentiated, display: Display) -> Overview:
     cases = []
     for name, (row, *_) in grouped(outcome.rows, "case").items():
-        verdict = "Solved." if row["phi"] else f"Has no φ for β = {row['target_beta']:g}."
+        verdict = "Reaches the target." if row["phi"] else f"Has no φ for β = {row['target_beta']:g}."
         betas = (
             [Beta(f"Designed with φ = {row['phi']:.3f}", row["target_beta"], None, row["target_beta"])]
             if row["phi"]

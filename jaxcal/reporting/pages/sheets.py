@@ -9,7 +9,7 @@ from jaxcal.reporting.findings import Beta, CaseSheet, Column, Overview, grouped
 from jaxcal.rows.names import factor_symbol, in_a_list
 
 CAUTIONS = Column("screens", "Take care")
-USUAL_TARGETS = "This run has no target of its own, so the usual ones are shown for reference. They decide nothing."
+USUAL_TARGETS = "This run has no target of its own, so the usual ones are shown for reference."
 _STRENGTHS = ("flexure", "negative_flexure", "shear", "longitudinal_reinforcement", "system")
 
 
@@ -35,7 +35,7 @@ def _verdict_on_a_factor(rows: Sequence[Any]) -> str:
         return f"Cannot reach β = {beyond_reach}."
     if exceeded := targets(lambda row: row.get("minimum_governs")):
         return f"Exceeds β = {exceeded} whatever the factor."
-    return "Solved."
+    return "Reaches every target." if len(rows) > 1 else "Reaches the target."
 
 
 def of_a_factor(
@@ -47,10 +47,14 @@ def of_a_factor(
 ) -> Overview:
     """A case has a row for each target, which holds its factor under `key`. The two functions take a case's rows."""
     targets = list(dict.fromkeys(row["target_beta"] for row in rows))
-    columns = [Column(f"for {target}", f"{factor_symbol(factor)} for β = {target:g}", ".3f") for target in targets]
+    columns = [
+        Column(f"for {target}", f"{factor_symbol(factor)} for β = {target:g}", ".4f", f"error {target}")
+        for target in targets
+    ]
     cases = []
     for name, own in grouped(rows, "case").items():
         facts = {f"for {row['target_beta']}": row[key] for row in own} | {"screens": screens_of(own)}
+        facts |= {f"error {row['target_beta']}": row[f"{key}_se"] for row in own}
         cases.append(
             CaseSheet(name, _verdict_on_a_factor(own), any(map(row_fails, own)), facts, betas(own), girder(own))
         )

@@ -98,7 +98,7 @@ _WORKED: dict[str, tuple[dict[str, str], str]] = {
 
 def checks_table(title: str, rows: Sequence[Any], display: Display, **placing: Any) -> Table:
     status = "status" * any(row["status"] != "ok" for row in rows)
-    names = f"case check station criterion demand capacity unit phi ratio passes {status} beta"
+    names = f"case check passes ratio {status} beta station criterion demand capacity unit phi"
     more = "beta_counted verified screens note"
     columns = display.columns(GirderCheckRow, f"{names} {more}", "criterion phi")
     periods = grouped([row for row in rows if row["reference_period"] not in (None, "at transfer")], "reference_period")
