@@ -5,7 +5,7 @@ from pathlib import Path
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
-PUBLISHED = ("*.md", "LICENSE", "docs/*.md", "docs/*.svg", "conf/**/*.*", "experiments/**/*.*")
+PUBLISHED = ("*.md", "LICENSE", "docs/*.md", "docs/*.svg", "docs/*.png", "conf/**/*.*", "experiments/**/*.*")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
