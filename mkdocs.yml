@@ -13,6 +13,7 @@ nav:
   - Tutorials:
       - Your own bridges: docs/tutorial.md
       - Your own member: docs/own-member.md
+  - docs/glossary.md
   - Using it:
       - docs/inputs.md
       - docs/whole-girder.md
@@ -28,6 +29,7 @@ nav:
       - docs/api.md
       - docs/reference.md
   - Trusting it:
+      - docs/assumptions.md
       - docs/theory.md
       - docs/validation.md
       - docs/performance.md
