@@ -1,5 +1,5 @@
 # @package _global_
-# β of girders whose tendons are given
+# Find the reliability index in flexure of a girder whose tendons you know
 defaults:
   - /model/girder
   - _self_

@@ -1,5 +1,5 @@
 # @package _global_
-# Time this device, tune its chunk size, and check its answers against the CPU's
+# Time this computer, find its fastest settings, and check its answers
 study: benchmark
 experiment_name: benchmark
 girders: null                    # by default 1,024 on a GPU, and 64 on a CPU

@@ -1,5 +1,5 @@
 # @package _global_
-# Whole bridges: each girder's share and β, and the β of first failure and of collapse
+# Find how a bridge's girders share the load, and how safe it is from collapse
 defaults:
   - /model/whole_girder
   - /model/collapse

@@ -1,5 +1,5 @@
 # @package _global_
-# The factor for check=flexure, shear, service_tension, negative_flexure or collapse, with computed losses
+# Find the factor for flexure, shear, service tension or collapse
 defaults:
   - /model/calibration
   - /model/whole_girder

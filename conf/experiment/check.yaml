@@ -1,5 +1,5 @@
 # @package _global_
-# Any factor of a member of your own, from check=FILE
+# Find a safety factor for any member whose design rule you can write down
 defaults:
   - /model/targets
   - /model/costly

@@ -1,5 +1,5 @@
 # @package _global_
-# φ for CFRP by comparative reliability with steel
+# Resistance factor for CFRP tendons, by comparing them with steel strands
 defaults:
   - /model/targets
   - _self_

@@ -1,5 +1,5 @@
 # @package _global_
-# φ for shallow interior girders whose concrete crushes
+# Resistance factor of shallow CFRP-prestressed girders whose concrete crushes
 defaults:
   - /model/calibration
   - _self_

@@ -1,5 +1,5 @@
 # @package _global_
-# The fewest tendons that pass every check, in steel and in CFRP, and the β that results
+# Find the fewest steel or CFRP tendons that pass every check of a girder
 defaults:
   - /model/whole_girder
   - _self_

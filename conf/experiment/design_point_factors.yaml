@@ -1,5 +1,5 @@
 # @package _global_
-# Load and resistance factors from the design point (Nowak and Iatsko)
+# Load and resistance factors at the likeliest failure (Nowak and Iatsko)
 defaults:
   - /model/bridge
   - /model/traffic

@@ -1,5 +1,5 @@
 # @package _global_
-# Round factors that keep many bridges near the target
+# Fit round load and resistance factors that keep many bridges near a target
 defaults:
   - /model/girder
   - /model/checks

@@ -1,5 +1,5 @@
 # @package _global_
-# Every check of given girders, each with the code's verdict and its β
+# Check a girder as drawn against the code, with each check's reliability
 defaults:
   - /model/whole_girder
   - _self_

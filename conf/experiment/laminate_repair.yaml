@@ -1,5 +1,5 @@
 # @package _global_
-# β and φ of damaged girders repaired with CFRP laminates (El-Tawil and Okeil)
+# Size a CFRP laminate for a damaged girder, and find its resistance factor
 defaults:
   - /model/repair
   - /model/targets

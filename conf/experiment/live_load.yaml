@@ -1,5 +1,5 @@
 # @package _global_
-# The bias of the live load from truck records, for live_bias=
+# Compare the heaviest traffic with the design load, from truck weight records
 defaults:
   - /model/design_load
   - _self_

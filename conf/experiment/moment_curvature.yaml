@@ -1,5 +1,5 @@
 # @package _global_
-# The staged response of original, damaged and repaired sections
+# Plot moment against curvature for a girder: sound, damaged and repaired
 defaults:
   - /model/repair
   - _self_

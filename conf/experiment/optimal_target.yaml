@@ -1,5 +1,5 @@
 # @package _global_
-# The target β of least expected cost, for girders or for check=FILE
+# Find the target reliability that costs least over a structure's life
 defaults:
   - /model/girder
   - _self_

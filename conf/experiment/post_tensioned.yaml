@@ -1,5 +1,5 @@
 # @package _global_
-# Abejide and Abejide's post-tensioned beam, with its sweeps
+# Probability of failure of a post-tensioned beam (Abejide and Abejide)
 defaults:
   - /model/methods
   - _self_

@@ -1,5 +1,5 @@
 # @package _global_
-# The bias and COV of measured over predicted strength, from tests=FILE
+# Find how measured strengths compare with predicted ones, from test results
 study: professional_factor
 experiment_name: professional_factor
 tests: null                      # by default, the thesis's 29 beams

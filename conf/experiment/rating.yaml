@@ -1,5 +1,5 @@
 # @package _global_
-# LRFR load ratings and posting loads of sound, damaged or repaired girders, each with its β
+# Rate a sound, damaged or repaired girder by LRFR, and find its posting loads
 defaults:
   - /model/whole_girder
   - _self_

@@ -1,5 +1,5 @@
 # @package _global_
-# β of any limit state, from problem=FILE
+# Find the probability of failure for any limit state that you can write down
 defaults:
   - /model/methods
   - /model/costly

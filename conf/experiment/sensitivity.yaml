@@ -1,5 +1,5 @@
 # @package _global_
-# What φ depends on, and how well it is known
+# See what a resistance factor depends on, and how well it is known
 defaults:
   - /model/girder
   - /model/targets

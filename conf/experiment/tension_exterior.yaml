@@ -1,5 +1,5 @@
 # @package _global_
-# φ for exterior girders whose CFRP tendons rupture
+# Resistance factor of exterior girders whose CFRP tendons rupture
 defaults:
   - /model/calibration
   - _self_

@@ -1,5 +1,5 @@
 # @package _global_
-# φ for interior girders whose CFRP tendons rupture
+# Resistance factor of interior girders whose CFRP tendons rupture
 defaults:
   - /model/calibration
   - _self_
