@@ -6,6 +6,7 @@ import re
 import sys
 
 from jaxcal._version import __version__
+from jaxcal.cli.listing import overview, usage
 from jaxcal.errors import InputError
 from jaxcal.inputs.config import check_experiment, experiments
 from jaxcal.reporting.spelling import SPELL_OUT
@@ -24,21 +25,7 @@ _PATH_KEYS = (
     "hydra.run.dir",
     "hydra.sweep.dir",
 )
-
-
-def experiment_list() -> str:
-    return "".join(f"  {name:<22}{description}\n" for name, description in experiments().items())
-
-
-def usage() -> str:
-    return (
-        f"jaxcal {__version__} calibrates the safety factors of bridge design codes.\n\n"
-        "Usage: python -m jaxcal +experiment=NAME [key=value …]\n"
-        "       python -m jaxcal +experiment=tension_interior cases=bridges.csv units=si\n"
-        "       python -m jaxcal -m +experiment=tension_interior variables.professional.cov=0.12,0.16\n\n"
-        f"Experiments:\n{experiment_list()}\n"
-        "Exit status: 0 when every row has an answer, 1 when one did not converge, 2 for bad input.\n"
-    )
+_NAMED_CHECKS = ("flexure", "shear", "service_tension", "negative_flexure", "collapse")  # these are no files
 
 
 def _quoted(argument: str, sweeping: bool) -> str:
@@ -47,7 +34,7 @@ def _quoted(argument: str, sweeping: bool) -> str:
     if key == "columns":
         return f"columns={_with_quoted_headers(value)}"
     hydra_syntax = value.startswith(("[", "{", "'", '"')) or "${" in value or value == "null"
-    plain = re.fullmatch(r"[\w/-]+\.[a-z]+|flexure|shear|service_tension", value, re.ASCII)
+    plain = value in _NAMED_CHECKS or re.fullmatch(r"[\w/-]+\.[a-z]+", value, re.ASCII)
     if key not in _PATH_KEYS or not value or hydra_syntax or plain:
         return argument
     names = value.split(",") if sweeping else [value]
@@ -62,6 +49,14 @@ def _with_quoted_headers(mapping: str) -> str:
     return re.sub(quoted_or_bare, lambda found: f'"{found[1].strip()}"' if found[1] else found[0], mapping)
 
 
+def _start(arguments: list[str]) -> int:
+    from jaxcal.cli.starter.command import write_starter
+
+    wants_help = "-h" in arguments or "--help" in arguments
+    print(usage() if wants_help else write_starter(arguments), end="")
+    return 0
+
+
 def _run(arguments: list[str]) -> int:
     chosen = [argument.partition("=")[2] for argument in arguments if re.match(r"\++experiment=", argument)]
     flags = {argument for argument in arguments if argument.startswith("-")}
@@ -69,11 +64,13 @@ def _run(arguments: list[str]) -> int:
     if flags & {"--version"}:
         print(f"jaxcal {__version__}")
         return 0
+    if any(flag.partition("=")[0] == "--starter" for flag in flags):
+        return _start(arguments)
     if not chosen and not flags - {"-m", "--multirun"}:
         for name in (a.removeprefix("experiment=") for a in arguments if "=" not in a or a.startswith("experiment=")):
             if name not in flags:
-                raise InputError(f"choose an experiment with a plus sign: +experiment={name}")
-        print(f"Run one with: python -m jaxcal +experiment=NAME\n\n{experiment_list()}", end="")
+                raise InputError(f"to run an experiment, name it with a plus sign, as in +experiment={name}")
+        print(overview(), end="")
         return 0
     if not flags & {"-cd", "--config-dir"}:  # a user's folder can add experiments
         for name in (name for names in chosen if re.fullmatch(r"[\w,]*", names) for name in names.split(",")):
@@ -116,7 +113,10 @@ def _run(arguments: list[str]) -> int:
             raise InputError(str(refusal)) from None
         except Exception as error:
             if sweep.started():
-                print(f"jaxcal: the launcher stopped: {error}", file=sys.stderr)
+                print(
+                    f"jaxcal: the runs of the sweep were stopped by an error in their launcher: {error}",
+                    file=sys.stderr,
+                )
                 return max(sweep.combine(arguments), 1)
             if isinstance(error, HydraException | OmegaConfBaseException):
                 raise InputError(_explained(error)) from None
@@ -127,10 +127,16 @@ def _run(arguments: list[str]) -> int:
 def _explained(error: Exception) -> str:
     message = str(error)
     if unknown := re.match(r"Could not override '(.*?)'", message):
-        return f"unknown key '{unknown[1]}'. Add --help to the command to see this experiment's keys."
+        return (
+            f"unknown key '{unknown[1]}': this experiment has no such setting. "
+            "Add --help to the command to see the settings that it has."
+        )
     lines = [line for line in message.splitlines() if line.strip() and not line.startswith("See http")]
     cause = f": {str(error.__cause__).splitlines()[0]}" if isinstance(error.__cause__, ValueError) else ""
-    return f"the command line cannot be read: {' '.join(lines[:2])}{cause}"
+    return (
+        "the command line cannot be read. Write each setting as key=value, close every bracket, and put quotes round "
+        f"a setting that has spaces or brackets. The fault is: {' '.join(lines[:2])}{cause}"
+    )
 
 
 def main() -> None:

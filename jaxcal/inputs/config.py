@@ -10,6 +10,7 @@ import yaml
 
 from jaxcal.errors import InputError
 from jaxcal.support.plain import plain
+from jaxcal.support.text import suggestion
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel holds conf/ inside the package; a checkout holds it beside.
@@ -30,9 +31,15 @@ def experiments() -> dict[str, str]:
     return {file.stem: file.read_text(encoding="utf-8").splitlines()[1].lstrip("# ") for file in files}
 
 
+def experiment_groups() -> dict[str, list[str]]:
+    """The experiments' names, under headings that say what a user wants to do."""
+    return copy.deepcopy(shipped("start/groups"))
+
+
 def check_experiment(name: str) -> None:
     if name not in experiments():
-        raise InputError(f"unknown experiment '{name}'; choose from {', '.join(experiments())}")
+        hint = suggestion(name, experiments())
+        raise InputError(f"unknown experiment '{name}'{hint}; choose from {', '.join(experiments())}")
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
