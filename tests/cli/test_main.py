@@ -9,16 +9,36 @@ from omegaconf import OmegaConf
 from rich.console import Console
 
 import jaxcal
-from jaxcal.inputs.config import CONF, compose, experiments
+from jaxcal.cli.listing import overview, usage
+from jaxcal.cli.main import _quoted
+from jaxcal.inputs.config import CONF, compose, experiment_groups, experiments
 from jaxcal.jobs import run_study
 from jaxcal.reporting import terminal
 
 
 def test_with_no_experiment_it_lists_them_and_help_speaks_of_jaxcal(tmp_path):
-    listing, usage = cli(cwd=tmp_path), cli("--help", cwd=tmp_path)
-    assert listing.returncode == usage.returncode == 0 and not any(tmp_path.iterdir())
-    assert all(f"  {name} " in listing.stdout and name in usage.stdout for name in experiments())
-    assert "calibrates the safety factors" in usage.stdout
+    listing, helped = cli(cwd=tmp_path), cli("--help", cwd=tmp_path)
+    assert listing.returncode == helped.returncode == 0 and not any(tmp_path.iterdir())
+    for text in (listing.stdout, helped.stdout):
+        assert all(f"  {name} " in text for name in experiments())
+        assert all(f"{heading}:\n  {names[0]} " in text for heading, names in experiment_groups().items())
+        assert "--starter" in text
+    assert "calibrates the safety factors" in helped.stdout
+
+
+def test_every_experiment_is_in_one_group():
+    grouped = [name for names in experiment_groups().values() for name in names]
+    assert sorted(grouped) == sorted(experiments())
+
+
+def test_the_list_fits_100_columns_and_its_descriptions_hold_no_identifiers():
+    assert max(map(len, (overview() + usage()).splitlines())) <= 100
+    assert [text for text in experiments().values() if set(text) & set("_=βφ")] == []
+
+
+@pytest.mark.parametrize("check", ["flexure", "shear", "service_tension", "negative_flexure", "collapse"])
+def test_a_named_check_is_not_quoted_as_a_file_is(check):
+    assert _quoted(f"check={check}", sweeping=False) == f"check={check}"
 
 
 @pytest.mark.parametrize("name", experiments())
