@@ -12,7 +12,7 @@ from jaxcal.inputs.config import compose, experiments, leaves
 from jaxcal.inputs.rating import RatedCase
 from jaxcal.rows.names import CHECKS
 
-DESKTOP, PHONE = 1280, 360
+DESKTOP, PHONE, A4 = 1280, 360, 688  # the last is the paper less its margins
 _IDENTIFIER = r"\w+_\w+"
 
 
@@ -76,6 +76,9 @@ def assert_can_be_used(browser, report):
             case.press("Enter")
             assert page.locator(".sheet:visible h2").all_inner_texts() == [name]
             _assert_fits(page)
+        page.emulate_media(media="print")
+        page.set_viewport_size({"width": A4, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= A4
 
 
 @functools.cache

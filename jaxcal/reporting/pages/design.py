@@ -62,7 +62,8 @@ def _sentences(rows: Sequence[DesignRow]) -> list[str]:
     elif unmet:
         answer = f"{len(designed):,} of the {len(rows):,} designs pass every check, with {tendons} tendons."
     else:
-        answer = f"All {len(rows):,} designs pass every check, with {tendons} tendons."
+        every = "Both" if len(rows) == 2 else f"All {len(rows):,}"
+        answer = f"{every} designs pass every check, with {tendons} tendons."
     sentences = [answer, *unmet[:_MOST_NAMED]]
     if governing := Counter(check_name(row["governing_check"]) for row in designed if row["governing_check"]):
         each = [f"{check} in {count}" if len(rows) > 1 else check for check, count in governing.most_common()]
