@@ -10,7 +10,7 @@ study: girder_factor
 experiment_name: calibrate
 check: flexure
 load_sharing: null               # by default grillage for collapse, and otherwise statistics
-target_betas: null               # by default, the one of these that applies. The last two are UNCONFIRMED, for one year
+target_betas: null               # by default from usual_targets. Its two for service, for one year, are UNCONFIRMED
 usual_targets: {strength: 3.5, limit: 1.25, decompression: 1.0}
 cases:
   - {name: 60 ft, span: 60 ft, girder: Tx34, spacing: 9 ft, tendon: steel_0.6}

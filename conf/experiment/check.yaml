@@ -17,8 +17,8 @@ verify: null                     # count failures of each solved design; by defa
 counting_samples: 1000000
 
 gradient_samples: 65536          # for the sensitivities
-distributions: []                # such as [normal, lognormal]: tried for the variables that matter most, and
-leading_variables: 2             # how many of those
+distributions: []                # such as [normal, lognormal]: to try for the variables that matter most
+leading_variables: 2             # how many variables they are tried for
 
 free: []                         # factors to fit over all the cases, by least squares in β
 beta_floor: null                 # no case of the fit may fall below it

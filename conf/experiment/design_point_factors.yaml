@@ -15,7 +15,7 @@ space:
   positions: [interior]
   girders: [AASHTO-I, AASHTO-II, AASHTO-III, AASHTO-IV, AASHTO-V, AASHTO-VI]
 
-reference_format: current        # the others' capacities are compared with its
+reference_format: current        # the format that the others' capacities are compared with
 formats:
   older:                         # the Standard Specifications, with S/5.5 wheel lines a girder
     factors: {dead: 1.3, wearing: 1.3, live: 2.17}

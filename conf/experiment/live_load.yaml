@@ -15,8 +15,8 @@ years: 75                        # or a list. Every row has its one-year bias to
 tail: 0.05                       # the share of the records that the line is fitted to
 other_tails: [0.005, 0.01, 0.02, 0.1]         # to show how much that share matters
 
-cases: null                      # bridges, as for +experiment=bridge. Their spans replace `spans`, and their shares give
-side_by_side:                    # a factor for trucks side by side. These are Nowak's rates, which are assumed
+cases: null                      # bridges, as for +experiment=bridge. Their spans replace `spans`
+side_by_side:                    # gives each of `cases` a factor for trucks side by side. Nowak's rates are assumed
   share: 0.0666666667            # of the trucks, that have another beside them
   partly_correlated: 0.1         # of those pairs
   correlation: 0.5
@@ -33,7 +33,7 @@ screening:                       # UNCONFIRMED, after NCHRP Report 683. null tur
   least_spacing: 3.4 ft
   gross_mismatch: 0.1            # between the axles' sum and the stated gross weight
 
-synthetic:                       # INVENTED: it is the traffic of no road. The weights are means, and all scatter is normal
+synthetic:                       # INVENTED: no real road's traffic. The weights are means, and all scatter is normal
   records: 200000
   kinds:
     single_unit: {share: 0.25, weights: [12 kip, 12 kip, 12 kip], spacings: [17 ft, 4.4 ft],

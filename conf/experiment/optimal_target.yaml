@@ -9,7 +9,7 @@ experiment_name: optimal_target
 beta_precision: 0.002            # the standard error of each β to reach
 costs:                           # assumed, after Rackwitz (2000), as shares of the cost that no design changes
   safety: [0.3, 0.03]            # of one more unit of mean resistance over mean load. Each value gives a row
-  failure: 3                     # beyond rebuilding
+  failure: 3                     # the loss from a failure, beyond the cost of rebuilding
   serviceability: 0.2
   demolition: 0.2
   interest: 0.035                # a year
@@ -22,5 +22,5 @@ cases:
 
 check: null                      # a member of your own, in place of the girders
 yearly: []                       # its variables that are drawn anew in each year
-check_years: 1                   # the period whose largest values the check gives for those
-years: 75                        # its life
+check_years: 1                   # the period, in years, whose largest values the check gives for the yearly variables
+years: 75                        # the member's life

@@ -10,8 +10,8 @@ experiment_name: sensitivity
 target_betas: [3.5]
 precision: 0.0005
 gradient_samples: 65536
-distributions: [normal, lognormal, gumbel, weibull]  # tried for the professional factor, and
-leading_variables: 2             # for this many others: those whose scatter costs the most φ
+distributions: [normal, lognormal, gumbel, weibull]  # to try for the professional factor
+leading_variables: 2             # they are also tried for this many other variables: those that lower φ most
 bootstrap: 500                   # resamples of the tests; 0 skips it
 cases:
   - {name: 80 interior, span: 80 ft, girder: Tx34, spacing: 9 ft}

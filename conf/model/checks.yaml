@@ -8,9 +8,9 @@ checks:
     steel_in_compression: 0.75   # this at 0.002
     deck_bars: 0.9               # over a pier, in place of `steel`. UNCONFIRMED
     shear: 0.9
-    shear_where_debonded: 0.85   # as far as any tendon is debonded
+    shear_where_debonded: 0.85   # over the length where any tendon is debonded
   jacking_limit: {cfrp: 0.7, steel: 0.75}  # of the strength. UNCONFIRMED for CFRP
-  bonded_top_bars: true          # a case without top bars is taken to have those that transfer needs. Its row gives them
+  bonded_top_bars: true          # a case without top bars is assumed to have those needed at release; see its row
   exposure: moderate             # or severe, which halves the tension allowed in service
   service_live_factor: 0.8       # Service III, without elastic gains
   cracking_dead_load: true       # Mcr has the term in Mdnc

@@ -3,6 +3,6 @@
 collapse:
   correlation: 0.5             # between any two girders, in the professional factor and in the tendons' variables
   hinge_length: 1.0            # in composite depths. A hinge turns by this times its curvature at failure
-  deck_bar_ratio: 0.006        # across the deck, at each face, over its whole thickness. Only a screen takes it
-  other_correlations: [0, 0.9] # to show how far the answer moves with each
+  deck_bar_ratio: 0.006        # across the deck, at each face, over its whole thickness. Used only for a warning
+  other_correlations: [0, 0.9] # also tried, to show how much the correlation matters
   other_hinge_lengths: [0, 2]

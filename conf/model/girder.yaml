@@ -44,8 +44,8 @@ statistics:
     long_term_loss: {bias: 1.0, cov: 0.3}
   cfrp:
     tendon_area: {bias: 1.0, cov: 0.03}
-    tendon_strength: {bias: 1.10, cov: 0.10}   # the table swaps bias and COV
-    tendon_modulus: {bias: 1.04, cov: 0.08}    # swapped too
+    tendon_strength: {bias: 1.10, cov: 0.10}   # the thesis's table prints the bias and the COV swapped
+    tendon_modulus: {bias: 1.04, cov: 0.08}    # printed swapped too
     professional: {bias: 1.091, cov: 0.163}
   steel:
     tendon_area: {bias: 1.0, cov: 0.015}       # El-Tawil and Okeil, Table 5
@@ -58,7 +58,7 @@ statistics:
     distribution_factor: {bias: 1.208, cov: 0.221}
   side_by_side: 0.85
   dynamic: 1.1
-  # Eq. 4-11 in ksi. The cubic collapses above 8 ksi, so a constant takes over.
+  # Eq. 4-11 in ksi. The cubic falls steeply above 8 ksi, so a constant bias is used there.
   concrete_bias: {cubic: [-0.0081, 0.1509, -0.9338, 3.0649], up_to: 8 ksi, beyond: 1.10}
 
 # A value here replaces the one above for every case: variables.professional.cov=0.12

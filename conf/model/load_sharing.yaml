@@ -1,5 +1,5 @@
 # @package _global_
-# Where a sample's share of the live load comes from. The design always follows the code's formulas.
+# Where a girder's true share of the live load comes from. The design always follows the code's formulas.
 load_sharing: statistics       # the code's share and a published statistic; or grillage, the bridge's own share
 grillage:
   error_cov: 0.10              # assumed, after JCSS for frames: the grillage's error is lognormal, with a mean of 1

@@ -22,14 +22,15 @@ strand:
   a: 0.025                     # El-Tawil and Okeil, for low-relaxation strand
   b: 118
   c: 10
-  reference_modulus: 29000 ksi # the strand that b is for. Another's knee lies at the same share of its strength
+  reference_modulus: 29000 ksi # of the strand that b is for. Other strands yield at the same share of their strength
   reference_strength: 270 ksi
   yield_ratio: 0.9             # of the bilinear law
   elongation: 0.035            # assumed strain at rupture
 
 prestress: {cfrp: 0.55, steel: 0.6}  # assumed: stress over strength after losses, where the concrete is unstrained
-# A row with more is marked. For steel it is 0.8 fpy. For CFRP it is UNCONFIRMED, after the 2018 AASHTO guide.
+# A girder with a higher prestress gets a warning. For steel the limit is 0.8 fpy.
+# For CFRP it is UNCONFIRMED, after the 2018 AASHTO guide.
 prestress_limit: {cfrp: 0.65, steel: 0.72}
 environmental_factor: 1.0      # on the strength of CFRP tendons. UNCONFIRMED, after that guide, for inside concrete
-release_strength: 0.75         # assumed: f'ci over f'c, which a standing girder is known to have had
+release_strength: 0.75         # assumed: f'ci over f'c, for a case that gives no transfer_strength
 fibres: 60

@@ -66,7 +66,7 @@ variables:
   laminate_strength: {bias: null, cov: null, distribution: null}
   professional: {bias: null, cov: null, distribution: null}
   distribution_multiplier: {bias: null, cov: null, distribution: null}
-  distribution_factor: {bias: null, cov: null, distribution: null}  # another name for it
+  distribution_factor: {bias: null, cov: null, distribution: null}  # another name for distribution_multiplier
   dead_load: {bias: null, cov: null, distribution: null}
   wearing_load: {bias: null, cov: null, distribution: null}
   live_load: {bias: null, cov: null, distribution: null}

@@ -13,7 +13,7 @@ space:
 inventory: null                # a file of the National Bridge Inventory, in place of the spans, spacings and weights
 inventory_rules:               # ASSUMED, because the inventory gives no girders
   kinds: [girders]             # of bridge to take: any of girders, boxes, slabs, tees and continuous; or all
-  continuous_spans: 2          # a continuous bridge has so many equal spans, each as long as its longest
+  continuous_spans: 2          # a continuous bridge is given this many equal spans, each as long as its longest
   # Beams that lie side by side. A span takes the shallowest section within span_to_depth, under this topping.
   boxes: {girders: [B17-48, B21-48, B27-48, B33-48, B42-48], span_to_depth: 30, topping: 5 in, spacing: 4 ft}
   slabs: {girders: [4SB12, 4SB15], span_to_depth: 40, topping: 5 in, spacing: 4 ft}
@@ -24,4 +24,4 @@ inventory_rules:               # ASSUMED, because the inventory gives no girders
   most_skew: 60
   busier_direction: 0.55       # the share of two-way traffic
   truck_percentage: 10         # where the inventory's is blank or 0
-  classes: {span: 10 ft, spacing: 1.5 ft, skew: 30, adtt: 4}  # their widths; that in ADTT is a factor
+  classes: {span: 10 ft, spacing: 1.5 ft, skew: 30, adtt: 4}  # the width of a class; for ADTT, a ratio

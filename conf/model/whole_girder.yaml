@@ -9,10 +9,11 @@ losses: {method: refined}
 strand: {law: power}
 elastic_modulus: lrfd
 
-service:                         # the β of service_tension. UNCONFIRMED, after SHRP2 R19B
+service:                         # the β of Service III tension. UNCONFIRMED, after SHRP2 R19B
   failure: limit                 # the code's limit at the sample's f'c; or decompression
   one_lane: true                 # one lane is loaded, without multiple presence
-  live_bias: null                # a table for that period; by default live_bias, if it has one. Or else its own load stands in
+  # By default, the top-level live_bias table's values for `years`. If it has none, the strength checks' bias is used.
+  live_bias: null                # a table of live-load bias for the period below
   years: 1                       # the period
 
 # The live load's bias in hogging, over that in sagging. ASSUMED: none has been published that we know of.
@@ -23,8 +24,8 @@ statistics:
     shear_professional: {bias: 1.075, cov: 0.10}  # UNCONFIRMED
     stirrup_strength: {bias: 1.12, cov: 0.05}     # assumed
     pier_resistance: {bias: 1.14, cov: 0.13}      # reinforced concrete as a whole: Nowak and Iatsko, Table 1
-  # The thesis's η is normal, and so can come near 0, where the girder would take any number of lanes. For its way, give
-  # statistics.exterior.distribution_factor.distribution=normal.
+  # The thesis's η is normal, and so can come near 0, where the girder would take any number of lanes. To follow it,
+  # give statistics.exterior.distribution_factor.distribution=normal.
   exterior:
     distribution_factor: {distribution: lognormal}
 
