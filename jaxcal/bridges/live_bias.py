@@ -44,7 +44,10 @@ class LiveBias:
     def _entries_for(self, effect: Effect) -> list[BiasEntry]:
         entries = [e for e in self.entries if e.effect == effect] or [e for e in self.entries if e.effect is None]
         if not entries:
-            raise InputError(f"live_bias: the table has no row for {effect}")
+            raise InputError(
+                f"live_bias: the table has no row for {effect}, which this run needs. Add such rows, or leave out the "
+                "column `effect` to use the same bias for both"
+            )
         return entries
 
     def outside(self, case: Case, effect: Effect = "moment") -> str | None:

@@ -32,11 +32,15 @@ _POLE_SHARE = 0.05
 
 @dataclasses.dataclass(frozen=True)
 class Screen:
-    """One that tripped. Of several of one name, the one with the greatest `excess` is the worst."""
+    """One that tripped. Of several of one name, the one with the greatest `excess` is the worst.
+
+    The `sentence` goes into the note of every row that trips it. The `advice` is said once, at the end of the warning.
+    """
 
     name: str
     sentence: str
     excess: float = 0.0
+    advice: str = ""
 
 
 def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
@@ -45,12 +49,17 @@ def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
         return
     of_each_span = [one.outside_validity(case.exterior, loads.effect) for one in (loads.framing, *loads.other_framings)]
     if faults := list(dict.fromkeys(itertools.chain(*of_each_span))):
-        yield Screen("distribution_range", f"outside the distribution factors' range of validity: {'; '.join(faults)}")
+        yield Screen(
+            "distribution_range",
+            f"the bridge is outside the distribution factors' range of validity ({'; '.join(faults)}), so the "
+            "girder's share of the live load is uncertain",
+            advice="If a refined analysis gives that share, enter it as moment_distribution and shear_distribution",
+        )
     if case.framed_as == "i_girders" and (case.outline or case.void) and not shape_of(case).is_i_girder(case.spacing):
         yield Screen(
             "outline",
-            f"the outline is no I-girder, but its distribution factor of {loads.share.lanes:.3f} is an I-girder's; "
-            f"give its framing, or {loads.effect}_distribution",
+            f"the outline is not that of an I-girder, but its distribution factor of {loads.share.lanes:.3f} is an "
+            f"I-girder's and may be wrong; give its framing, or {loads.effect}_distribution",
         )
 
 
@@ -72,14 +81,21 @@ def of_borrowed_statistics(case: Case, settings: SectionSettings, by_grillage: b
 def of_hogging(bias: float) -> Screen:
     return Screen(
         "hogging_bias",
-        f"the live load's bias in hogging is assumed to be {bias:g} times that in sagging, because no published "
-        "value is at hand. Trucks that follow each other closely would raise it; hogging_bias sets it",
+        f"the live load's bias in hogging is assumed to be {bias:g} times that in sagging, because no published value "
+        "is at hand. Trucks that follow each other closely would raise it, and lower beta. To assume another value, "
+        "set hogging_bias",
     )
 
 
 def of_live_bias(outside: str | None) -> Iterator[Screen]:
     if outside:
-        yield Screen("live_bias_range", f"the {outside} is far outside the live_bias table, whose last value is held")
+        what = "truck traffic (ADTT)" if outside == "adtt" else outside
+        yield Screen(
+            "live_bias_range",
+            f"the {what} is far outside the table of live-load bias, so the table's nearest value is used and may not "
+            "suit this bridge",
+            advice="Give a table that covers it as live_bias; +experiment=live_load makes one from truck records",
+        )
 
 
 def transfer_stresses(
@@ -107,20 +123,29 @@ def of_prestress(case: Case, settings: SectionSettings, ratio: float | None = No
     limit = code_of(settings).prestress_limit(settings, material)
     if ratio > limit * (1 + 1e-9):
         sentence = f"the prestress is {ratio:.3g} of the tendon's strength, above the limit of {limit:g} in service"
-        yield Screen("prestress", f"{sentence} (unconfirmed)" if material == "cfrp" else sentence, ratio / limit)
+        if material == "cfrp":
+            sentence += " (unconfirmed)"
+        advice = "The tendons may be overstressed. Check the case's prestress, or its jacking stress"
+        yield Screen("prestress", sentence, ratio / limit, advice)
 
 
 def of_concrete(case: Case, settings: SectionSettings) -> Iterator[Screen]:
     strength = max(case.deck_strength, case.girder_strength)
     strongest = code_of(settings).strongest_concrete
     if strength > strongest * 1.001:
-        sentence = f"f'c is above the {strongest:g} ksi up to which the code's concrete holds"
-        yield Screen("concrete_strength", sentence, strength)
+        sentence = (
+            f"f'c is above the {strongest:g} ksi that the code's formulas for concrete cover, so they are extrapolated"
+        )
+        yield Screen("concrete_strength", sentence, strength, "Check f'c and its unit")
     with case.watch.paused():  # a remark on a value is no use of it
         is_lightweight = density_factor(case, settings) < 1
     if is_lightweight:
         sentence = "the concrete is lightweight, but its creep, shrinkage and statistics are those of normal weight"
-        yield Screen("lightweight", sentence)
+        yield Screen(
+            "lightweight",
+            sentence,
+            advice="Its losses and beta are less certain. Give measured values as `prestress` and `variables`",
+        )
 
 
 def of_transfer(case: Case, stresses: tuple[float, float], settings: SectionSettings) -> Iterator[Screen]:
@@ -137,7 +162,11 @@ def of_transfer(case: Case, stresses: tuple[float, float], settings: SectionSett
             size = f"{in_system(abs(stress), 'stress', settings.units):.3g} {unit_name('stress', settings.units)}"
             most = in_system(limit, "stress", settings.units)
             sentence = f"at transfer the {face} has {size} of {sense}, above the limit of {most:.3g}{assumed}"
-            yield Screen("transfer", sentence, float(abs(stress) / limit))
+            advice = (
+                "The girder could be damaged at release, which this result does not allow for. Check f'ci "
+                "(transfer_strength), or use +experiment=design to find a girder that passes"
+            )
+            yield Screen("transfer", sentence, float(abs(stress) / limit), advice)
             return
 
 
@@ -155,14 +184,22 @@ def of_broken_tendons(
     ratio = ratio or prestress_ratio(case, settings)
     share = probability_below(variables["tendon_strength"], ratio, variables["tendon_modulus"]) / max(pf, 1e-300)
     if share > _BROKEN_SHARE:
-        amount = f"{share:.0%} to Pf" if share < 10 else "over ten times Pf"
-        effect = f"are {min(share, 1):.0%} of Pf" if counted else f"count as sound, and would add {amount}"
-        yield Screen("broken_tendons", f"tendons broken by their own prestress {effect}", share)
+        advice = "Check the prestress, and the scatter that is assumed in variables.tendon_strength"
+        if counted:
+            effect = f"make up {min(share, 1):.0%} of the probability of failure"
+        else:
+            amount = f"add {share:.0%} to" if share < 10 else "add over ten times"
+            effect = f"are counted as sound here, so beta is too high: they would {amount} the probability of failure"
+        yield Screen("broken_tendons", f"tendons broken by their own prestress {effect}", share, advice)
 
 
 def of_harping(case: Case, harped: bool) -> Iterator[Screen]:
     if harped and case.tendon_properties.material == "cfrp":
-        yield Screen("harped_cfrp", "CFRP loses strength where it is held down, and that is not modelled")
+        yield Screen(
+            "harped_cfrp",
+            "harped CFRP loses strength where it is held down, and that is not modelled, so the result may be unsafe",
+            advice="Give the maker's reduced strength as tendon_strength, or debond the tendons instead",
+        )
 
 
 def of_pole(
@@ -180,5 +217,11 @@ def of_pole(
     if not reserve > 2 * live / eta.mean:  # an ordinary η is enough to fail it
         return
     if (share := probability_below(eta, live / reserve) / max(pf, 1e-300)) > _POLE_SHARE:
-        sentence = "the pole of 1/eta decides the result: the live load is divided by an eta that can come near 0"
-        yield Screen("eta_pole", sentence, share)
+        sentence = (
+            "beta is too low here: the assumed scatter of the distribution factor lets this girder take several "
+            "times its share of the traffic"
+        )
+        advice = (
+            "Try variables.distribution_factor.distribution=lognormal, which has the same scatter without such extremes"
+        )
+        yield Screen("eta_pole", sentence, share, advice)

@@ -184,8 +184,8 @@ def exact_variable(variables: Mapping[str, Distribution]) -> str:
         if variables[name].std > 0:
             return name
     raise InputError(
-        "variables: professional.cov and live_load.cov cannot both be 0, because one of them smooths "
-        "the failure indicator"
+        "variables: professional.cov and live_load.cov cannot both be 0, because the probability of failure is "
+        "integrated over the scatter of one of them. Give one a small value, such as 0.01"
     )
 
 

@@ -152,7 +152,10 @@ class Check:
         distributions, point_in_time, nominal = _read(variables or {})
         for name in distributions:
             if (name in point_in_time) != (name in self.point_in_time):
-                raise InputError(f"variables.{name}: must have a point_in_time if it had one, and none otherwise")
+                raise InputError(
+                    f"variables.{name}: must have a point_in_time if the variable that it replaces had one, and none "
+                    "otherwise"
+                )
             if self.mixing is not None and np.sum(np.abs(self.mixing[self.names.index(name)]) > 1e-12) > 1:
                 raise InputError(f"variables.{name}: is correlated, so make a new check to change it")
         return self.evolved(

@@ -121,17 +121,33 @@ class CostCurve:
             ultimate = self._closely(best, precision)
             in_service = self._closely(best / costs.service_reserve, precision)
             if not all(np.isfinite(one.beta) for _, analyses in (ultimate, in_service) for one in analyses):
-                return Optimum("not_converged", curve, "sampling gave no β near the least cost")
+                return Optimum(
+                    "not_converged",
+                    curve,
+                    "sampling gave no β near the least cost, so the optimum is not known; raise max_samples",
+                )
             found, is_inside = self._least(costs, ultimate, in_service, curve)
             if is_inside and max(one.beta_se or 0 for one in ultimate[1]) > precision:
-                return Optimum("not_converged", curve, "max_samples gave β's that are short of `beta_precision`")
+                return Optimum(
+                    "not_converged",
+                    curve,
+                    "the β's are short of `beta_precision`, so the optimum is uncertain; raise max_samples",
+                )
             if is_inside:
                 return found
             if (best := found.central_factor or 0) >= self.factors[-1] * (1 - 1e-9):
                 return Optimum(
-                    "unreachable", curve, f"the cost still falls at the strongest design, with β = {found.beta:.2f}"
+                    "unreachable",
+                    curve,
+                    f"the cost still falls at the strongest design, with β = {found.beta:.2f}, so the optimum "
+                    "needs a stronger member than can be designed here",
                 )
-        return Optimum("unreachable", curve, "the least cost lies at or near the weakest design")
+        return Optimum(
+            "unreachable",
+            curve,
+            "the least cost lies at or near the weakest design, so at these costs more safety does not pay; check "
+            "the costs",
+        )
 
     def _least(
         self,

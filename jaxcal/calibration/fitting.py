@@ -17,6 +17,7 @@ from jaxcal.calibration.surrogate import Curves, Points, curve_points, variants_
 from jaxcal.errors import InputError
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.sampling import FIRST_SAMPLES, samples_for
+from jaxcal.rows.names import factor_name
 from jaxcal.runtime.compute import Compute
 from jaxcal.runtime.launching import map_rows
 from jaxcal.support.text import listed
@@ -75,10 +76,10 @@ def fit_variants(
     others = map_rows(minimise, rows, compute)
     errors = np.std([fit.factors for fit in others], axis=0, ddof=1) if others else np.zeros_like(fitting.start)
     if not best.meets_floor:
-        note = "no factors were found that keep every case at beta_floor"
+        note = "no factors were found that keep every case at beta_floor; lower it, or free more factors"
         return Fitted("unreachable", best.factors, errors, variants[0], note)
     if not best.converged:
-        note = _running_off(fitting, guess, best.factors) or "the optimiser did not settle"
+        note = _running_off(fitting, guess, best.factors) or "the optimiser did not settle; try fewer free factors"
         return Fitted("not_converged", best.factors, errors, variants[0], note)
     return Fitted("ok", best.factors, errors, variants[0])
 
@@ -86,7 +87,7 @@ def fit_variants(
 def _running_off(fitting: Fitting, guess: np.ndarray, factors: np.ndarray) -> str | None:
     """A note, if the fit has taken a factor so far from the first guess that it has no optimum."""
     for ratios, end in ((guess / factors, "zero"), (factors / guess, "infinity")):
-        if names := fitting.names(ratios >= FARTHEST):
+        if names := [factor_name(name) for name in fitting.names(ratios >= FARTHEST)]:
             return (
                 f"the fit keeps improving as it takes {listed(names)} toward {end}, so it has no best value. "
                 "Hold that at a value of your choice, and fit the others"
@@ -107,7 +108,10 @@ class SampledFit:
 
     def __post_init__(self) -> None:
         if empty := [name for name, table in zip(self.names, self.tables, strict=True) if len(table.designs) < 2]:
-            raise InputError(f"cases: no design of {listed(empty)} can be analysed")
+            raise InputError(
+                f"cases: no design of {listed(empty)} can be analysed. Such a member may be too weak for its dead "
+                "load, or over-reinforced; strengthen it, or leave it out"
+            )
 
     @property
     def _of_users_checks(self) -> bool:
@@ -161,7 +165,10 @@ class SampledFit:
             raise InputError(f"cases: {listed(empty)} {cause}")
         points = [(knots, np.array(values)) for knots, values in records]
         if short := self._named([values[:, 0].max() < code.target for _, values in points]):
-            self.work.warn(f"No design of {listed(short)} reaches the target. Such a case pulls the fit toward safety.")
+            self.work.warn(
+                f"No design of {listed(short)} reaches the target. Such a case pulls the fit toward safety, and so "
+                "makes the factors stricter for all the others. Give it a stronger member, or leave it out."
+            )
         fits = [self._corrected(points, fitting, number, precision) for number, fitting in enumerate(fittings, 1)]
         for fitted in fits:
             if fitted.status == "ok" and fitted.note:
@@ -225,7 +232,12 @@ class SampledFit:
             fitted = fit_variants(curves.variants(), fitting, compute, at)
             reaching = (curves.values[0].max(axis=1) >= code.target) * code.weights
             if not np.all(reaching @ code.groups if fitting.free[-1] else reaching.any()):
-                return dataclasses.replace(fitted, status="unreachable", note="no case of one group reaches the target")
+                return dataclasses.replace(
+                    fitted,
+                    status="unreachable",
+                    note="in at least one group, no case reaches the target with any design; lower the target, or give "
+                    "stronger members",
+                )
             if no_optimum := _running_off(fitting, guess, fitted.factors):
                 return dataclasses.replace(fitted, status="not_converged", note=no_optimum)
 
@@ -256,7 +268,10 @@ class SampledFit:
         """The fit, with all that falls short in its note. It has `moved` so far in its last round, if unsettled."""
         remarks = []
         if moved:
-            remarks.append(f"The fit did not settle: its last round still moved a factor by {moved:.2g}.")
+            remarks.append(
+                f"The fit did not settle: its last round still moved a factor by {moved:.2g}, so the factors are "
+                "uncertain by about that much."
+            )
         if (error := fitted.errors.max()) > precision:
             remarks.append(
                 f"The fit misses precision={precision:g}: with {samples:,} samples of each design, a fitted factor "
@@ -274,9 +289,10 @@ class SampledFit:
             if at_the_least := self._named(code.counted & least):
                 remarks.append(
                     f"The fitted factors ask for no more than the least design of {listed(at_the_least)}, so that "
-                    "design stands in. Lower the range if it is no true minimum."
+                    "design is used, whatever the factors. If a smaller one could be built, lower the start of the "
+                    "design's range."
                 )
-            if undecided := fitting.undecided(deciding, fitted.factors, compute):
+            if undecided := [factor_name(name) for name in fitting.undecided(deciding, fitted.factors, compute)]:
                 remarks.append(
                     f"The cases do not decide {listed(undecided)}: other values give the same designs, and fit as "
                     "well. Free fewer factors, or add cases."
@@ -292,8 +308,10 @@ class SampledFit:
             beyond = self._named(required_by(code, trial.factors, self.engine.compute) >= strongest)
             verification[f"no_design_{stage}"] = beyond
             if beyond:
+                which = "starting" if stage == "before" else stage
                 self.work.warn(
-                    f"With the {stage} factors, no design is enough for {listed(beyond)}; the strongest stands in."
+                    f"With the {which} factors, no design is enough for {listed(beyond)}. The β shown is that of the "
+                    "strongest design, which does not meet those factors. Such a case needs a larger member."
                 )
             if stage == "fitted":
                 continue
@@ -314,14 +332,17 @@ class SampledFit:
         errors = 0.0 if fresh.errors is None else fresh.errors
         gaps = np.abs(fresh.betas - predicted.betas)
         faults = {
-            "β differs from the curves that chose the set": ~(gaps <= 0.03 + 5 * errors),
+            "β differs from what the fit predicted": ~(gaps <= 0.03 + 5 * errors),
             "β is below beta_floor": fresh.betas + 3 * errors < floor,
         }
-        remarks = {"samples without equilibrium make up over 1 % of Pf": invalid > 0.01}
-        source = "By FORM at the designs" if self.by_form else "On fresh samples"
+        remarks = {"samples without equilibrium make up over 1 % of the probability of failure": invalid > 0.01}
+        source = "by FORM" if self.by_form else "on fresh samples"
         for fault, chosen in (faults | remarks).items():
             if chosen.any():
-                self.work.warn(f"{source} of the rounded set, {fault}, for {listed(self._named(chosen))}.")
+                self.work.warn(
+                    f"When the rounded factors are checked {source}, {fault}, for {listed(self._named(chosen))}. Look "
+                    "at those cases before you adopt the factors."
+                )
         return {"largest_difference": gaps.max(), "passed": not np.any(list(faults.values()))}
 
 
@@ -334,7 +355,10 @@ def trials_of(fitting: Fitting, fitted: Fitted, step: float, compute: Compute, w
         factors["fitted"] = fitted.factors
         round_set = rounded(fitted.members, fitting, fitted.factors, step, compute)
         if round_set is None:
-            work.warn("No round set next to the fitted one keeps every case at beta_floor.")
+            work.warn(
+                "No round set next to the fitted one keeps every case at beta_floor, so there are no rounded "
+                "factors. Use the fitted ones, or round in smaller steps."
+            )
         else:
             factors["rounded"] = round_set
     return {

@@ -15,6 +15,7 @@ from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.newton import Solution
 from jaxcal.reliability.sampling import Estimate
 from jaxcal.reliability.target import Aim, Reached, design_error, reach
+from jaxcal.rows.names import factor_name, factor_symbol
 
 Status = Literal["ok", "unreachable", "minimum_governs", "not_converged"]
 
@@ -52,13 +53,13 @@ def _already_enough(curve: Curve) -> str:
     if table.unknown == PHI or least.design <= table.check.design_range[0]:
         return f"the least design already gives β = {least.beta:.2f}"
     return (
-        f"even {table.unknown} = {table.factor_at(least.design):.2g} gives β = {least.beta:.2f}, so the other factors "
-        "alone pass the target"
+        f"even with {factor_name(table.unknown)} at {table.factor_at(least.design):.2g}, β is {least.beta:.2f}, so "
+        "the other factors alone pass the target"
     )
 
 
 def without_designs(targets: Sequence[float]) -> Calibration:
-    note = "no design has a resistance and a β: the member may be too weak for its dead load, or over-reinforced"
+    note = "no design can be analysed: the member may be too weak for its dead load, or over-reinforced"
     return Calibration([SolvedFactor(target, "not_converged", note=note) for target in targets], [])
 
 
@@ -137,11 +138,20 @@ def _judged(curve: Curve, aim: Aim, reached: Reached, state: Nominal, precision:
     # A secant's error can lie a little above the tangent's, which decided when to stop.
     allowed = (precision or 0) * (1.1 if reached.smoothing else 1)
     if not reached.settled:
-        note = "the solve did not settle; the target may lie within the error of the highest β"
+        note = (
+            "the solve did not settle: the target may be too close to the highest β that any design reaches; try a "
+            "lower target"
+        )
     elif not table.admits(design, value):
-        note = "β passes the target in a dip of the resistance, at a design that no factor leads to"
+        note = (
+            "no factor gives the target: β passes it in a dip of the resistance, where a smaller design is as strong "
+            "and would be chosen instead"
+        )
     elif error is not None and not error <= allowed:
-        note = f"max_samples gave {table.unknown} = {value:.4f} ± {error:.2g}, short of `precision`"
+        note = (
+            f"sampling gave {factor_symbol(table.unknown)} = {value:.4f} ± {error:.2g}, short of `precision`; raise "
+            "max_samples"
+        )
     else:
         estimate, alpha = (found, node.alpha) if precision else (None, found.alpha)
         return SolvedFactor(aim.search.target, "ok", value, error, design, state, None, None, estimate, alpha, reached)

@@ -54,7 +54,10 @@ def _interpolate(
         )
     (high_phi, below), (low_phi, above) = steps[max(crossing - 1, 0)], steps[crossing]
     if crossing == 0 or not math.isfinite(above.beta - below.beta):
-        note = "no two steps with countable failures enclose the target; raise counting_samples"
+        note = (
+            "the target does not lie between two steps of φ that both have enough failures to count; raise "
+            "counting_samples, or use method=direct"
+        )
         return SolvedFactor(target, "not_converged", note=note)
 
     rise = above.beta - below.beta

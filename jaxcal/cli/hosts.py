@@ -47,7 +47,10 @@ class _SharedProgress:
     def open(self, inputs: dict[str, Any]) -> None:
         first, *others = _from_every_host([self.progress.source, self.progress.config, inputs])
         if any(other != first for other in others):
-            raise InputError("distributed: the processes were given different inputs, or different versions of jaxcal")
+            raise InputError(
+                "distributed: the processes were given different inputs, or different versions of jaxcal. Start each "
+                "with the same command, files and version"
+            )
         with refusing_together():
             if jax.process_index() == 0:
                 self.progress.open(inputs)

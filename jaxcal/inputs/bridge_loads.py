@@ -37,8 +37,10 @@ class DesignLoad(Record):
     lane: LineLoad
 
 
-_FOR_RANDOM_LOADS = Idle("nothing is random here", when=lambda settings: not settings.HAS_RANDOM_LOADS)
-_IN_FORMATS = Idle("each of `formats` has its own", when=lambda settings: settings.COMPARES_FORMATS)
+_FOR_RANDOM_LOADS = Idle(
+    "this experiment treats no load as random", when=lambda settings: not settings.HAS_RANDOM_LOADS
+)
+_IN_FORMATS = Idle("each code format in `formats` has its own value", when=lambda settings: settings.COMPARES_FORMATS)
 _FOR_FORMATS = Idle("the live load is HL-93", when=lambda settings: not settings.takes_hs20)
 
 
@@ -52,7 +54,9 @@ class Loads(DesignLoad):
     live_basis: Annotated[Literal["static", "with_impact"], _FOR_RANDOM_LOADS]
     factors: Annotated[LoadFactors, _IN_FORMATS]
     impact: NotNegative
-    hs20_point_loads: Annotated[dict[Effect, Force], _FOR_FORMATS, Idle("no format has HS20")]
+    hs20_point_loads: Annotated[
+        dict[Effect, Force], _FOR_FORMATS, Idle("no code format in `formats` uses the HS20 load")
+    ]
 
 
 class BridgeSettings(Settings):

@@ -10,9 +10,11 @@ from jaxcal.inputs.settings import BY_FORM, PhiStep, Precision, SampleCount, Tar
 from jaxcal.inputs.targets import BY_RULE, TargetBetas, Targets
 from jaxcal.inputs.whole_girder import DesignSettings, Service, WholeSettings
 
-_FOR_FLEXURE = Idle("it is for check=flexure", when=lambda settings: settings.check != "flexure")
-_FOR_SERVICE = Idle("it is for check=service_tension", when=lambda settings: settings.check != "service_tension")
-_FOR_COLLAPSE = Idle("it is for check=collapse", when=lambda settings: settings.check != "collapse")
+_FOR_FLEXURE = Idle("it is used only with check=flexure", when=lambda settings: settings.check != "flexure")
+_FOR_SERVICE = Idle(
+    "it is used only with check=service_tension", when=lambda settings: settings.check != "service_tension"
+)
+_FOR_COLLAPSE = Idle("it is used only with check=collapse", when=lambda settings: settings.check != "collapse")
 _FOR_COUNTING = Idle(
     "only verify=true and method=stepped count samples",
     when=lambda settings: not settings.verify and settings.method != "stepped",
@@ -28,7 +30,7 @@ class CalibrationSettings(WholeSettings, DesignSettings, Targets):
     service: Annotated[Service, _FOR_SERVICE] = Service(failure="limit", one_lane=True, live_bias=None, years=1)
     usual_targets: Annotated[
         dict[Literal["strength", "limit", "decompression"], TargetBeta] | None,
-        Idle("the target is given, or is that of another check"),
+        Idle("the target is given, or this default belongs to another check"),
     ] = None
     target_betas: Annotated[TargetBetas | None, BY_RULE]  # type: ignore[assignment]
     designs: Annotated[Literal["strength", "all_checks"], _FOR_FLEXURE]

@@ -28,7 +28,7 @@ def _require_a_section(case: "Case") -> None:
         )
     _ = case.tendon_properties
     if case.girders == 2 and not case.exterior:
-        raise ValueError("girders: a bridge of two girders has no interior one")
+        raise ValueError("girders: a bridge of two girders has no interior one; give the position as exterior")
     for fault in case.drawing.faults():
         raise ValueError(fault)
     depth = case.girder_depth
@@ -38,7 +38,10 @@ def _require_a_section(case: "Case") -> None:
     if case.tendons and case.tendon_layout and abs(case.tendons - (case.tendon_count or 0)) > 1e-9:
         raise ValueError(f"tendons: is {case.tendons:g}, but tendon_layout holds {case.tendon_count:g}")
     if case.tendons and case.rows and case.tendons > (positions := sum(count for _, count in case.rows)):
-        raise ValueError(f"tendons: {case.tendons:g} do not fit the grid's {positions:g} positions")
+        raise ValueError(
+            f"tendons: {case.tendons:g} do not fit the grid's {positions:g} positions; give fewer, or your own "
+            "strand_rows"
+        )
     for key in ("top_tendons", "mild_steel"):
         if any(not 0 < height < depth for height, _ in getattr(case, key) or ()):
             raise ValueError(f"{key}: every row must lie inside the girder, between its soffit and its top")
@@ -50,7 +53,7 @@ def _require_possible_sizes(case: "Case") -> None:
     if 0 < case.deck_thickness < 2 * (1 - 1e-9):
         raise ValueError("deck_thickness: must be 0, for no deck, or at least 2 in (50.8 mm); check its unit")
     if not case.deck_thickness and case.haunch:
-        raise ValueError("haunch: a beam without a deck has none")
+        raise ValueError("haunch: a beam without a deck has none; give 0, or a deck_thickness")
     if (case.transfer_strength or 0) > case.girder_strength * (1 + 1e-9):
         raise ValueError("transfer_strength: f'ci cannot be above girder_strength")
     if any(position >= case.length for position, _ in case.diaphragms or ()):

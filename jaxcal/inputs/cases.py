@@ -97,18 +97,26 @@ _FOR_EDGE = Idle(
     "only an exterior girder has an overhang. It is not needed for loads that are given, and beams that lie side by "
     "side take it only from their own row"
 )
-_FOR_SHARE = Idle("it enters only a share of the live load that is computed")
-_FOR_COUNT = Idle("it enters only a computed share of the live load, and an interior girder's only if it is 3")
-_FOR_SKEW = Idle("it changes only a computed share of the live load: that for moment only from 30° and with 4 girders")
-_FOR_MECHANICS = Idle("the resistance is only a bias and a COV")
+_FOR_SHARE = Idle("it is used only to compute the girder's share of the live load, which this run does not do")
+_FOR_COUNT = Idle(
+    "the number of girders is used only to compute the share of the live load, and for an interior girder only if "
+    "there are 3"
+)
+_FOR_SKEW = Idle(
+    "the skew is used only to compute the share of the live load, and for moment only from 30° and with at least 4 "
+    "girders"
+)
+_FOR_MECHANICS = Idle("the resistance is given by a bias and a COV, so the section is not analysed")
 _FOR_MOMENT = Idle("only shear is analysed")
-_FOR_OVERLAY = Idle("wearing_moment is given, or the overlay's load in place of its thickness")
-_FOR_PROFILE = Idle("the design chooses it, or no tendon is harped or debonded")
+_FOR_OVERLAY = Idle("the overlay is already given as wearing_moment, or by its load in place of its thickness")
+_FOR_PROFILE = Idle("the design chooses the harping and debonding itself, or no tendon is harped or debonded")
 _FOR_STIRRUPS = Idle("the stirrups are designed, or are not checked, or there are none")
-_FOR_STIFFNESS = Idle("neither the losses nor the share of the live load nor any stress is computed from it")
-_FOR_GRILLAGE = Idle("only a grillage takes the stiffness of a diaphragm, and only with its depth")
+_FOR_STIFFNESS = Idle("this run computes no losses, stresses or share of the live load from the concrete's stiffness")
+_FOR_GRILLAGE = Idle(
+    "a diaphragm's stiffness is used only in a grillage analysis, and only if diaphragm_depth is given"
+)
 _FOR_CONTINUITY = Idle("the girder is not continuous, or its piers are not checked")
-_FOR_GIRDER = Idle("this study's section has none")
+_FOR_GIRDER = Idle("this experiment's model of the section leaves it out")
 
 
 class Bridge(Record):
@@ -184,7 +192,13 @@ class Case(Bridge):
     span: Span = Field(default=None, validate_default=True)
     girder: Text
     spacing: Spacing
-    tendons: Annotated[Positive | None, Idle("the tendon count is solved for (see `assess`), or is not needed")] = None
+    tendons: Annotated[
+        Positive | None,
+        Idle(
+            "this experiment finds the number of tendons itself, or does not need it; +experiment=assess analyses a "
+            "given number"
+        ),
+    ] = None
     outline: Outline | None = None
     void: Void | None = None
     framing: Annotated[Framing | None, _FOR_SHARE] = None
@@ -214,8 +228,12 @@ class Case(Bridge):
     live_moment: Annotated[Annotated[float, measure("moment")] | None, _FOR_MOMENT] = None  # with impact
     adtt: Annotated[Positive | None, Idle("there is no live_bias table")] = None  # trucks a day, in one direction
     # For a fit over many cases.
-    weight: Annotated[float, measure(zero=True), Idle("only a fit or a mean weighs the cases")] = 1.0
-    group: Annotated[Text | None, Idle("the cases are not grouped by it")] = None
+    weight: Annotated[
+        float,
+        measure(zero=True),
+        Idle("weights are used only to fit factors or to average over the cases, and this run does neither"),
+    ] = 1.0
+    group: Annotated[Text | None, Idle("this run does not group the cases by that column")] = None
 
     @field_validator("span", mode="wrap")
     @classmethod

@@ -30,7 +30,7 @@ class CodeFormat(Record):
 class Lumped(Record):
     """conf/model/lumped.yaml explains the keys."""
 
-    materials: Annotated[dict[str, Material], Idle("another material, or another effect, is analysed")]
+    materials: Annotated[dict[str, Material], Idle("this run analyses another material, or another load effect")]
     precast_load: Scatter
     cast_in_place_load: Scatter
     wearing_load: Scatter

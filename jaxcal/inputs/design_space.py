@@ -30,7 +30,7 @@ class Space(Record):
         int,
         Field(ge=1, le=MAX_ROWS),
         _WITHOUT_INVENTORY,
-        Idle("only a Latin hypercube has a size", when=lambda settings: settings.space.kind == "grid"),
+        Idle("it is used only with space.kind=latin_hypercube", when=lambda settings: settings.space.kind == "grid"),
     ]
     spans: Annotated[list[Span], Field(min_length=1), _WITHOUT_INVENTORY]
     spacings: Annotated[list[Spacing], Field(min_length=1), _WITHOUT_INVENTORY]
@@ -40,7 +40,7 @@ class Space(Record):
     weights: Annotated[
         dict[Literal["spans", "spacings", "positions", "girders"], list[NotNegative] | None],
         _WITHOUT_INVENTORY,
-        Idle("its list has only one entry"),
+        Idle("the list that it weighs has only one entry"),
     ]
 
     @model_validator(mode="after")
@@ -92,7 +92,11 @@ class InventoryRules(Record):
     shortest_span: Span
     most_skew: Annotated[float, measure("angle", high=89, zero=True)]
     busier_direction: Annotated[float, measure(low=0.4, high=1)]
-    truck_percentage: Annotated[float, measure("percentage", high=100), Idle("every bridge that is used gives its own")]
+    truck_percentage: Annotated[
+        float,
+        measure("percentage", high=100),
+        Idle("the inventory gives a share of trucks for every bridge that is used"),
+    ]
     classes: ClassWidths
 
     @model_validator(mode="after")
@@ -108,7 +112,9 @@ class SpaceSettings(BridgeSettings):
     inventory_rules: Annotated[
         InventoryRules, Idle("there is no `inventory`", when=lambda settings: settings.inventory is None)
     ]
-    space: Annotated[Space, Idle("`cases` replaces the space", when=lambda settings: settings.cases is not None)]
+    space: Annotated[
+        Space, Idle("`cases` replaces the generated range of bridges", when=lambda settings: settings.cases is not None)
+    ]
 
     @property
     def is_random(self) -> bool:

@@ -22,13 +22,18 @@ from jaxcal.inputs.load_sharing import SharingSettings
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.inputs.statistics import UNUSED_STATISTIC, Statistic
 
-_FOR_LIVE_BIAS = Idle("variables.live_load.bias is the whole bias")
+_FOR_LIVE_BIAS = Idle("variables.live_load.bias is given, and replaces every part of the live load's bias")
 
 
 class ConcreteBias(Record):
-    cubic: Annotated[list[Finite], Idle("no concrete takes its bias from the cubic")]
+    cubic: Annotated[list[Finite], Idle("no concrete in this run takes its strength's bias from this formula")]
     up_to: ConcreteStrength
-    beyond: Annotated[Positive, Idle("no concrete takes its bias from beyond the cubic")]
+    beyond: Annotated[
+        Positive,
+        Idle(
+            "it is the bias of concrete that is too strong for the cubic formula, and no concrete in this run needs it"
+        ),
+    ]
 
     def is_on_the_cubic(self, strength: float) -> bool:
         return strength <= self.up_to * 1.001  # 8 ksi may be given as 55.16 or 55.2 MPa
@@ -40,7 +45,10 @@ class Statistics(Record):
     steel: dict[str, Statistic]
     interior: dict[str, Statistic]
     exterior: dict[str, Statistic]
-    side_by_side: Annotated[Positive, Idle("variables.live_load.bias is the whole bias, or live_bias has its own")]
+    side_by_side: Annotated[
+        Positive,
+        Idle("variables.live_load.bias is given, or the live_bias table has its own factor for trucks side by side"),
+    ]
     dynamic: Annotated[Positive, _FOR_LIVE_BIAS]
     concrete_bias: Annotated[ConcreteBias, Idle("`variables` gives the bias of both concretes")]
 
@@ -117,14 +125,17 @@ class Assumed(Record):
 
 class GirderSettings(SectionSettings, TrafficSettings, SharingSettings):
     cases: Any
-    tests: Annotated[Any, Idle("no professional factor of flexure takes its bias or its COV from them")]
+    tests: Annotated[
+        Any,
+        Idle("the tests set only the model error in flexure, which this run does not use, or takes from `variables`"),
+    ]
     resistance: Literal["block", "fiber"]
     statistics: Annotated[Statistics, UNUSED_STATISTIC]
     variables: Annotated[dict[str, Statistic], UNUSED_STATISTIC]
     elastic_modulus: Literal["root", "lrfd"]
     bars: Annotated[MildSteel, Idle("no case has mild steel")]
     losses: Annotated[LossSettings, Idle("every case gives its prestress")]
-    assumed: Annotated[Assumed, Idle("no case needs it, or each gives its own")]
+    assumed: Annotated[Assumed, Idle("no case needs this assumed value, or each gives its own")]
 
     @property
     def uses_block(self) -> bool:

@@ -63,7 +63,13 @@ def read_live_bias(source: Any, settings: TrafficSettings, warn: Warn) -> list[B
     rows = read_table(source, _LIVE_BIAS, settings, warn)
     first_place = {(entry.span, entry.adtt, entry.effect, entry.years): place for place, entry in reversed(rows)}
     firsts = set(first_place.values())
-    refuse([f"{place}: repeats an earlier row's span" for place, _ in rows if place not in firsts])
+    refuse(
+        [
+            f"{place}: repeats an earlier row's span, so the bias there is ambiguous; remove one of the two"
+            for place, _ in rows
+            if place not in firsts
+        ]
+    )
     for key in ("adtt", "years", "bias_one_year", "side_by_side_interior", "side_by_side_exterior"):
         if len({getattr(entry, key) is None for _, entry in rows}) > 1:
             raise InputError(f"live_bias: give {key} in every row or in none")

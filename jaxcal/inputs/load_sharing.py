@@ -12,12 +12,17 @@ HingeLength = Annotated[float, measure(high=20, zero=True)]
 
 
 class GrillageRules(Record):
-    error_cov: Annotated[Cov, Idle("a sample's share does not come from the grillage, or `variables` replaces it")]
-    girders: Annotated[int, Field(ge=3, le=32), Idle("no grillage is built, or every case gives its number")]
+    error_cov: Annotated[
+        Cov, Idle("the share of the live load does not come from a grillage, or `variables` gives its scatter")
+    ]
+    girders: Annotated[int, Field(ge=3, le=32), Idle("no grillage is built, or every case gives its number of girders")]
 
 
 class SharingSettings(Record):
-    load_sharing: Annotated[Literal["statistics", "grillage"] | None, Idle("no girder's share is sampled")]
+    load_sharing: Annotated[
+        Literal["statistics", "grillage"] | None,
+        Idle("this run does not treat a girder's share of the live load as random"),
+    ]
     grillage: GrillageRules
 
     @property

@@ -14,8 +14,11 @@ Fraction = Annotated[float, measure(high=1)]
 
 
 _FOR_BLOCK = Idle("the fibre model has no stress block", when=lambda settings: not settings.uses_block)
-_FOR_FIBRES = Idle("only the fibre model takes it", when=lambda settings: not settings.may_use_fibres)
-_WITHOUT_FIBRES = Idle("only the fibre model takes it")
+_FOR_FIBRES = Idle(
+    "only the fibre model uses it, and this run does not use that model",
+    when=lambda settings: not settings.may_use_fibres,
+)
+_WITHOUT_FIBRES = Idle("only the fibre model uses it, and this run does not use that model")
 _FOR_STRONG_CONCRETE = Idle("no concrete is stronger than concrete.block_stress_from")
 
 
@@ -32,7 +35,7 @@ class Concrete(Record):
     block_depth_slope: Annotated[Positive, _FOR_BLOCK]
     block_depth_from: Annotated[Positive, _FOR_BLOCK]
     peak_stress: Annotated[Positive, _FOR_FIBRES, _WITHOUT_FIBRES]
-    modulus_coefficient: Annotated[Positive, Idle("elastic_modulus is lrfd")]
+    modulus_coefficient: Annotated[Positive, Idle("elastic_modulus is lrfd, which has its own formula")]
     rupture_coefficient: Annotated[Positive, _FOR_FIBRES, _WITHOUT_FIBRES]
     tension_fades_at: Annotated[Positive, Field(gt=1), _FOR_FIBRES, _WITHOUT_FIBRES]
 
@@ -72,8 +75,10 @@ class SectionSettings(BridgeSettings):
         Idle("the losses are computed", when=lambda settings: not settings.assumes_prestress),
         Idle("no case has tendons of that material without a prestress of its own"),
     ]
-    prestress_limit: Annotated[dict[Material, Fraction], Idle("no tendons of that material are held to it")]
-    environmental_factor: Annotated[Fraction, Idle("no case has cfrp tendons")]
+    prestress_limit: Annotated[
+        dict[Material, Fraction], Idle("no tendons of that material are checked against this limit")
+    ]
+    environmental_factor: Annotated[Fraction, Idle("no case has CFRP tendons")]
     release_strength: Annotated[Fraction, Idle("every case gives its transfer_strength")]
     fibres: Annotated[int, Field(ge=10, le=2000), _FOR_FIBRES, _WITHOUT_FIBRES]
 

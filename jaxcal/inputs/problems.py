@@ -77,7 +77,7 @@ class VariableSpec(Record):
         if self.values and (self.distribution != "constant" or self.mean is not None or self.value is not None):
             raise ValueError("`values` are for a constant, in place of its value. To fit a distribution, give `data`")
         if self.values and self.OF_A_CHECK:
-            raise ValueError("a list of values is for `reliability`; a check takes `cases`")
+            raise ValueError("a list of values is for +experiment=reliability; a check takes `cases`")
         distribution_of(self.variable())
         return self
 

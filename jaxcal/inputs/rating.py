@@ -148,7 +148,7 @@ class RatingSettings(WholeSettings):
     permit: Any
     rated: Annotated[dict[str, Any], AsWritten(RatedDefaults)]
     condition_factors: Annotated[dict[Literal["good", "fair", "poor"], Fraction], Idle("no case is in that condition")]
-    levels: Annotated[Levels, Idle("no load is rated at that level, or not in the check that takes it")]
+    levels: Annotated[Levels, Idle("no vehicle is rated at that level, or the check that uses this value is not rated")]
     laminate: Annotated[dict[str, Any], AsWritten(LaminateSheet)]
     debonding: Annotated[bool, FOR_LAMINATE]
     lowest_repair_phi: Annotated[Fraction, FOR_LAMINATE]

@@ -17,7 +17,9 @@ TargetBeta = Annotated[float, measure(high=20)]
 
 FOR_SAMPLING = Idle("this run draws no samples", when=lambda settings: not settings.draws_samples)
 BY_FORM = Idle("FORM draws no samples", when=lambda settings: settings.method == "form")
-FOR_VERIFYING = Idle("only verify=true counts samples", when=lambda settings: not settings.verify)
+FOR_VERIFYING = Idle(
+    "it is the number of samples for verify=true, which is off", when=lambda settings: not settings.verify
+)
 
 
 class Distributed(Record):
@@ -49,12 +51,12 @@ class Settings(RunSettings):
     units: Annotated[UnitSystem, Idle("this study converts no units", when=lambda settings: settings.NO_UNITS)]
     dtype: Annotated[Literal["float64", "float32"], FOR_SAMPLING]
     max_samples: Annotated[SampleCount, FOR_SAMPLING]
-    encoding: Annotated[str | None, Idle("no text is read that is more than plain ASCII")]
+    encoding: Annotated[str | None, Idle("no file that was read has any but plain ASCII characters")]
     decimal: Annotated[Literal["point", "comma"] | None, Idle("no table is read")]
     sheet: Annotated[Text | None, Idle("no workbook is read")]
     columns: Annotated[
         dict[Text, Text | list[Text]] | None,
-        Idle("no table of this run has both that name of jaxcal's and that header"),
+        Idle("no table of this run has that header, or the name before it is not a column that jaxcal reads there"),
     ]
 
     @classmethod

@@ -21,7 +21,10 @@ class Statistic(Record):
 
 
 Layer = Mapping[str, Statistic]  # by the variable's name
-UNUSED_STATISTIC = Idle("no case has that variable from there, or another value replaces it, or its COV is 0")
+UNUSED_STATISTIC = Idle(
+    "no case uses this statistic: the variable belongs to another kind of girder or check, another setting replaces "
+    "it, or its COV is 0"
+)
 
 
 class Scatter(Record):

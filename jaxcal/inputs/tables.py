@@ -227,7 +227,9 @@ class _Reader:
             slot = field, own[index].order if index in own and field in self.schema.lists else 0
             # `ID` beside `name` is just another column. Two that could give one number are ambiguous.
             if slot in chosen and (index in exact or index in own or field not in self.schema.texts):
-                raise InputError(f"{place}: '{headers[chosen[slot]]}' and '{headers[index]}' both give {field}")
+                raise InputError(
+                    f"{place}: '{headers[chosen[slot]]}' and '{headers[index]}' both give {field}; remove or rename one"
+                )
             chosen.setdefault(slot, index)
         for field in self.schema.lists:
             if named := [entry for entry in own.values() if entry.column.field == field]:
@@ -263,7 +265,11 @@ class _Reader:
         unnamed = [k for k, header in enumerate(headers) if _blank(header)]
         unknown += [f"number {k + 1}" for k in unnamed if any(not _blank(c) for _, r in body for c in r[k : k + 1])]
         if unknown and not self.schema.one_of_many:
-            self.remarks.append(f"{self.name}: ignored the column{'s' * (len(unknown) > 1)} {', '.join(unknown)}")
+            noun = "columns" if len(unknown) > 1 else "column"
+            self.remarks.append(
+                f"{self.name}: ignored the {noun} {', '.join(unknown)}. If a header means something that jaxcal "
+                "should use, say what with columns=."
+            )
 
         units = [str(cell).strip(" ()[]") for cell in body[0][1]] if body else []
         # A header that is merged down over the row of units stands in it again.

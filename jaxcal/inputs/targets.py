@@ -53,7 +53,10 @@ class Targets(Record):
             eta = (modifier.ductility or 1) * (modifier.redundancy or 1) * (modifier.importance or 1)
             nearest = min(tables["by_load_modifier"], key=lambda entry: (round(abs(entry - eta), 9), -entry))
             if abs(nearest - eta) > 0.025 + 1e-9:
-                raise InputError(f"load_modifier: the product is {eta:.4g}, but the table covers 0.95 to 1.1")
+                raise InputError(
+                    f"load_modifier: the product of its three factors is {eta:.4g}, but the table of targets covers "
+                    "0.95 to 1.1. Give the target itself as target_betas"
+                )
             sentence = f"The load modifier is {eta:.4g}; the target is that of the nearest entry, {nearest:g}."
             return [tables["by_load_modifier"][nearest]], [sentence]
         return list(dict.fromkeys(self.listed_targets())), []

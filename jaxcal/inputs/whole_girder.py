@@ -12,18 +12,25 @@ from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.materials import Fraction
 from jaxcal.inputs.pairs import BEYOND_ANY_SPAN, MOST_ZONES, SPACING
 from jaxcal.inputs.units import UnitSystem, in_system
+from jaxcal.rows.names import check_name
 
 Share = Annotated[float, measure(high=1, zero=True)]
 StirrupSpacing = Annotated[float, BeforeValidator(lambda written, info: SPACING(written, info))]
 
 
 def _for_check(check: str) -> Idle:
-    return Idle(f"the {check} check is not made", when=lambda settings: not settings.makes_check(check))
+    return Idle(
+        f"{check_name(check)} is not checked in this run", when=lambda settings: not settings.makes_check(check)
+    )
 
 
 _FOR_FLEXURE, _FOR_SHEAR, _FOR_SERVICE = _for_check("flexure"), _for_check("shear"), _for_check("service_tension")
-_SOLVED_IN_SHEAR = Idle("it is solved for", when=lambda settings: settings.finds_factor_of == "shear")
-_SOLVED_IN_HOGGING = Idle("it is solved for", when=lambda settings: settings.finds_factor_of == "negative_flexure")
+_SOLVED_IN_SHEAR = Idle(
+    "it is the factor that this run solves for", when=lambda settings: settings.finds_factor_of == "shear"
+)
+_SOLVED_IN_HOGGING = Idle(
+    "it is the factor that this run solves for", when=lambda settings: settings.finds_factor_of == "negative_flexure"
+)
 FOR_CONTINUITY = Idle("no girder is continuous")
 _FOR_MATERIAL = Idle("no case has tendons of that material, or its tendons are given and so are not checked")
 
@@ -50,7 +57,7 @@ class CheckRules(Record):
         float,
         measure(high=3),
         Idle(
-            "it is solved for, or a rating takes it from `levels`",
+            "it is the factor that this run solves for, or a rating takes it from `levels`",
             when=lambda settings: settings.finds_factor_of == "service_tension",
         ),
     ]
@@ -58,7 +65,11 @@ class CheckRules(Record):
     debonded_development: Annotated[float, measure(low=1, high=5), _FOR_FLEXURE, Idle("no tendon is debonded")]
     critical_section: Annotated[float | Literal["dv"], BeforeValidator(_depths_or_dv), _FOR_SHEAR]
     least_moment: Annotated[bool, _FOR_SHEAR]
-    locked_in: Annotated[Fraction, _FOR_SHEAR, Idle("fpo is the prestress that is given or assumed")]
+    locked_in: Annotated[
+        Fraction,
+        _FOR_SHEAR,
+        Idle("the losses are not computed, so the locked-in stress fpo is the prestress that is given or assumed"),
+    ]
     aggregate: Annotated[
         float, measure("size", high=4, zero=True), _FOR_SHEAR, Idle("every girder has at least the minimum of stirrups")
     ]
@@ -71,7 +82,7 @@ class Detailing(Record):
     most_top_tendons: Annotated[int, Field(ge=0, le=20), Idle("every case gives its own top tendons")]
     deck_bar_step: Annotated[float, measure("area", 0.01, 5), Idle("no deck bars are designed")]
     most_harped: Share
-    harp_cfrp: Annotated[bool, Idle("no cfrp tendons are designed")]
+    harp_cfrp: Annotated[bool, Idle("no CFRP tendons are designed")]
     most_debonded: Share
     debond_lengths: Annotated[
         list[Annotated[float, measure(high=0.35)]], BeforeValidator(as_list), Field(min_length=1, max_length=20)
@@ -100,7 +111,7 @@ class CheckedSettings(GirderSettings):
 class DesignSettings(CheckedSettings):
     """Enough for a design too."""
 
-    detailing: Annotated[Detailing, FOR_WHOLE_GIRDER, _FOR_FLEXURE, Idle("nothing is designed that takes it")]
+    detailing: Annotated[Detailing, FOR_WHOLE_GIRDER, _FOR_FLEXURE, Idle("this run designs nothing that uses it")]
 
 
 class Service(Record):

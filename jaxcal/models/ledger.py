@@ -36,7 +36,7 @@ class Ledger:
 
     def require_room(self, function: object, count: int) -> None:
         if count > self.left_for(function):
-            raise ModelStoppedError(f"max_evaluations={self.budget:.0f} was too few for an answer")
+            raise ModelStoppedError(f"max_evaluations={self.budget:.0f} was too few for an answer; raise it")
         if self.crashes >= MOST_CRASHES:
             raise ModelStoppedError(f"the model was given up after it crashed or timed out {self.crashes} times")
 

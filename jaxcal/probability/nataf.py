@@ -38,7 +38,10 @@ def normal_space_correlation(first: Distribution, second: Distribution, given: f
 
     lowest, highest = attained(-1.0), attained(1.0)
     if not lowest - _ROUNDING <= given <= highest + _ROUNDING:
-        raise InputError(f"{given:g} is unattainable: these two can have {lowest:.4f} to {highest:.4f}")
+        raise InputError(
+            f"{given:g} is unattainable: with their distributions, these two can have a correlation of {lowest:.4f} "
+            f"to {highest:.4f}"
+        )
     wanted = min(max(given, lowest), highest)
     return float(bisect_on_host(lambda rho: attained(rho) - wanted, -1.0, 1.0, 8))
 

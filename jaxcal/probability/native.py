@@ -102,7 +102,10 @@ def from_scipy(frozen: Any) -> Distribution:
         frozen = frozen.freeze()
     kind = getattr(frozen, "dist", frozen)
     if hasattr(kind, "pmf") and (hasattr(frozen, "dist") or "Discrete" in str(type(frozen).__mro__)):
-        raise InputError("a discrete distribution has no map from a normal variable; take a continuous one")
+        raise InputError(
+            "a discrete distribution cannot be used, because the methods need continuous variables; take a "
+            "continuous one"
+        )
     if np.ndim(frozen.support()[0]):
         raise InputError("a SciPy distribution must have one value of each parameter")
     name = (

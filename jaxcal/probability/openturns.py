@@ -32,7 +32,10 @@ class AsScipy:
         if self.source.getDimension() != 1:
             raise InputError("an OpenTURNS distribution must be of one variable; give each marginal, and `correlation`")
         if not self.source.isContinuous():
-            raise InputError("a discrete distribution has no map from a normal variable; take a continuous one")
+            raise InputError(
+                "a discrete distribution cannot be used, because the methods need continuous variables; take a "
+                "continuous one"
+            )
 
     @property
     def name(self) -> str:

@@ -39,7 +39,12 @@ class Answer:
     @classmethod
     def from_beta(cls, method: str, beta: float, evaluations: float) -> "Answer":
         if not math.isfinite(beta):
-            return cls(method, "not_converged", evaluations=int(evaluations), note="it gives no finite β here")
+            return cls(
+                method,
+                "not_converged",
+                evaluations=int(evaluations),
+                note="this method gives no finite β here; try method=auto",
+            )
         return cls(method, "ok", beta, pf=normal.pf_from_beta(beta), evaluations=int(evaluations))
 
     @classmethod
@@ -48,8 +53,8 @@ class Answer:
         answer = cls(method, "ok", beta, pf_se / max(normal.density(beta), 1e-300), pf, pf_se, int(evaluations))
         if options.samples or cov <= options.target_cov:
             return answer
-        limit = "max_evaluations" if options.ledger and options.ledger.budget < math.inf else "the limit on samples"
-        note = f"{limit} stopped it at a COV of {cov:.1%}, short of target_cov"
+        limit = "max_evaluations" if options.ledger and options.ledger.budget < math.inf else "max_samples"
+        note = f"{limit} stopped the sampling when Pf had a COV of {cov:.1%}, short of target_cov; raise that limit"
         return dataclasses.replace(answer, status="ok" if cov <= _ROUGHEST_COV else "not_converged", note=note)
 
     @property

@@ -92,10 +92,18 @@ def form(points: list[DesignPoint], evaluations: int) -> Answer:
     note: str | None
     if not points:
         note = (
-            "no start reached a design point: there may be no failure surface, a kink in it, or too few max_iterations"
+            "no start reached a design point (the most likely way to fail): failure may be impossible, the limit "
+            "state may have a kink, or max_iterations may be too low; try method=auto"
         )
         return Answer("form", "not_converged", evaluations=evaluations, note=note)
-    note = f"there are {len(points)} design points, and this β counts only the nearest" if points[1:] else None
+    note = (
+        (
+            f"there are {len(points)} design points (distinct ways to fail), and this β counts only the nearest, so it "
+            "may be too high; method=auto counts them all"
+        )
+        if points[1:]
+        else None
+    )
     return dataclasses.replace(Answer.from_beta("form", float(points[0].beta), evaluations), note=note)
 
 
@@ -129,6 +137,6 @@ def sorm(problem: Problem, design: float, points: list[DesignPoint], evaluations
         usable = np.all(factors > 0) and np.isfinite(hessian).all()
         tails.append(tail * math.exp(-np.sum(np.log(factors)) / 2) if usable else math.nan)
     if not 0 < sum(tails) < 1:
-        note = "the surface bends too sharply toward the origin for a second-order formula"
+        note = "the failure surface bends too sharply toward the origin for a second-order formula; use method=auto"
         return Answer("sorm", "not_converged", evaluations=evaluations, note=note)
     return Answer.from_beta("sorm", side * normal.beta_from_pf(sum(tails)), evaluations + len(points))

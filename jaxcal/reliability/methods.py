@@ -20,7 +20,9 @@ from jaxcal.reliability.model import limit_state_at
 from jaxcal.reliability.problem import Problem, System
 from jaxcal.reliability.simulation import importance, monte_carlo
 from jaxcal.reliability.subset import subset
+from jaxcal.rows.names import capitalised, method_name
 
+_MISSED = "which may have missed a failure region, so do not rely on this β; more samples may settle it"
 _DISAGREEMENT = 4.5  # combined standard errors
 _APPROXIMATION_PLAN = 2_000  # evaluations of a costly model, of which FORM and its check take about half
 _ENOUGH_FAILURES = 200  # for plain counting to be a useful check by itself
@@ -78,7 +80,10 @@ def checked(
         short = dataclasses.replace(options, samples=2**16)
         check = importance(problem, design, explore(problem, design, points, engine, rounds=2), engine, short)
     elif ledger.left < _APPROXIMATION_PLAN / 2:
-        warning = f"max_evaluations left too few to check {answer.method} by sampling."
+        warning = (
+            f"max_evaluations left too few to check {method_name(answer.method)} by sampling, so its error is "
+            "unknown. Raise max_evaluations."
+        )
         return Outcome(answer, [], points, warnings=[warning])
     else:
         found, short = frugal.Found(points, points), dataclasses.replace(options, samples=512)
@@ -86,8 +91,13 @@ def checked(
     sampled = check.pf or check.pf_upper or 0.0
     off = answer.pf > sampled if check.pf is None else abs(answer.pf - sampled) > 0.1 * sampled + 3 * (check.pf_se or 0)
     seen = f"Pf {'below' if check.pf is None else '='} {sampled:.3g}"
-    warning = f"{answer.method} gives Pf = {answer.pf:.3g}, but sampling gives {seen}. Use method=auto."
-    return Outcome(answer, [check], points, "A short simulation checked the approximation.", [warning] * off)
+    warnings = []
+    if off:
+        warnings.append(
+            f"{capitalised(method_name(answer.method))} gives Pf = {answer.pf:.3g}, but sampling gives {seen}, so the "
+            "approximation does not suit this problem. Use method=auto."
+        )
+    return Outcome(answer, [check], points, "A short simulation checked the approximation.", warnings)
 
 
 def member_points(problem: Problem, design: float, engine: Engine, options: Options) -> list[DesignPoint | None]:
@@ -116,7 +126,11 @@ def _system_form(problem: Problem, design: float, engine: Engine, options: Optio
     found = member_points(problem, design, engine, options)
     points = [point for point in found if point]
     if len(points) < len(found) or any(isinstance(member, System) for member in problem.function.members):
-        return Answer("form", "not_converged", note="it needs a design point for each member, and no nested system")
+        return Answer(
+            "form",
+            "not_converged",
+            note="this method needs a design point for each member, and no nested system; use method=auto",
+        )
     planes = _Planes(problem.function.kind, tuple((float(p.beta), *map(float, p.alpha)) for p in points))
     linearised = Problem.of(planes, {f"u{k}": Normal(0.0, 1.0) for k in range(problem.dimension)})
     cheap = dataclasses.replace(engine, effort=Effort())
@@ -162,15 +176,18 @@ def _auto(
         judged = Answer.from_samples(best.method, best.pf, best.pf_se, best.evaluations, options)
         best = dataclasses.replace(best, status=judged.status, note=judged.note)
     checks = [run for run in runs if run.method != best.method]
-    steps.append(f"The answer is the most precise estimate, by {best.method.replace('_', ' ')}.")
+    steps.append(f"The answer is the most precise estimate, by {method_name(best.method)}.")
 
     warnings = []
     for check in checks:
         if (excess := _excess(check, best)) > _DISAGREEMENT or (check is counted and excess < -_DISAGREEMENT):
-            note = f"{check.method} disagrees with {best.method}, which may have missed a failure region"
+            note = f"{method_name(check.method)} disagrees with {method_name(best.method)}, {_MISSED}"
             best = dataclasses.replace(best, status="not_converged", note=note)
         elif excess < -_DISAGREEMENT:
-            warnings.append(f"{check.method} gives a lower Pf, {check.pf:.3g}; it may have missed a failure region.")
+            warnings.append(
+                f"A cross-check by {method_name(check.method)} gives a lower Pf, {check.pf:.3g}; it may have missed a "
+                "failure region. The higher Pf is the one reported."
+            )
     if best.status == "ok" and not warnings:
         steps.append("No other estimate contradicts it.")
     invalid = max(runs, key=lambda run: (run is counted and run.invalid_samples > 0, run.invalid_samples))
@@ -196,7 +213,7 @@ def _frugal(problem: Problem, design: float, ledger: Ledger, engine: Engine, opt
         error = float(np.std(seen.weights * ~(seen.g > 0))) / math.sqrt(len(seen.g))
         checks.append(Answer.from_samples("exploration", seen.pf, error, seen.evaluations, Options(math.inf, 0)))
         if _excess(checks[-1], best) > _DISAGREEMENT:
-            note = f"the exploration disagrees with {best.method}, which may have missed a failure region"
+            note = f"the first, wide search disagrees with {method_name(best.method)}, {_MISSED}"
             best = dataclasses.replace(best, status="not_converged", note=note)
     account = (
         f"The model is taken as costly. FORM and wide samples found {regions or 'no'} failure "

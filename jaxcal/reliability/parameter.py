@@ -143,14 +143,20 @@ def solve_parameter(problem: Problem, goal: Goal, method: str, engine: Engine, o
     [reached] = reach([aim], engine, method == "form", options.samples)
     solution, error = reached.solution, reached.design_se
     if not reached.settled:
-        return failed("the solve did not settle: β may jump past the target, or the smoothing bias would not fall")
+        return failed(
+            "the solve did not settle: β may jump past the target as the parameter changes, or the limit state may "
+            "be too abrupt to solve by sampling"
+        )
 
     outcome = analyse(problem, float(solution.design), method, engine, options)
     check = outcome.answer
     if error is not None and check.beta is not None:
         allowed = 4.5 * math.hypot(check.beta_se or 0, solution.state.beta_se * math.sqrt(2)) + 1e-3
         if abs(check.beta - goal.target) > allowed:
-            note = f"at the solved value {solution.design:.6g}, fresh samples give β = {check.beta:.3f}, not the target"
+            note = (
+                f"at the solved value {solution.design:.6g}, fresh samples give β = {check.beta:.3f}, not the target, "
+                "so do not rely on that value"
+            )
             return _unsolved(outcome, note)
     if check.status != "ok":
         return _unsolved(outcome, check.note)

@@ -41,7 +41,9 @@ def monte_carlo(model: Model, design: float, engine: Engine, options: Options) -
     else:
         answer = Answer.from_samples("monte_carlo", estimate.pf, counting_pf_se(estimate), samples, options)
         if answer.note:
-            answer = dataclasses.replace(answer, note=f"{answer.note}; that takes about {needed:.2g} samples")
+            answer = dataclasses.replace(
+                answer, note=f"{answer.note}. Reaching target_cov takes about {needed:.2g} samples"
+            )
     return _with_invalid(answer, estimate)
 
 

@@ -120,5 +120,10 @@ def subset(model: Model, design: float, engine: Engine, options: Options) -> tup
     elif pfs.any():
         answer = Answer.from_samples("subset", float(pfs.mean()), standard_error(pfs), evaluations, options)
     else:
-        answer = Answer("subset", "not_converged", evaluations=evaluations, note="no level reached the failure domain")
+        answer = Answer(
+            "subset",
+            "not_converged",
+            evaluations=evaluations,
+            note="no level of the simulation reached a failure, so failure is impossible or extremely remote",
+        )
     return dataclasses.replace(answer, invalid_samples=int(invalid.sum())), failures

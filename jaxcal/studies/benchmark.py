@@ -97,9 +97,15 @@ def _timed(job: _Job, compute: Compute, expected: np.ndarray, repeats: int) -> B
 
 def run(settings: Inputs, context: Context) -> Outcome[BenchmarkRow]:
     if settings.distributed.coordinator:
-        raise InputError("distributed: the benchmark times one host")
-    context.warn_unused([("dtype", "both precisions are timed"), ("units", "the girders are its own")])
-    context.warn_unused([("chunk_size", "chunk_sizes replaces it")] * bool(settings.chunk_sizes))
+        raise InputError("distributed: the benchmark times one host; leave this setting out")
+    context.warn_unused(
+        [
+            ("dtype", "both precisions are timed"),
+            ("units", "the benchmark uses built-in girders, and reports only times"),
+        ]
+    )
+    if settings.chunk_sizes:
+        context.warn_unused([("chunk_size", "chunk_sizes replaces it")])
     context.begin()
     device, kind = dataclasses.replace(context.compute, dtype="float64"), context.compute.devices[0].platform
     job = _Job.of(settings.girders or _GIRDERS.get(kind, 1024), settings, device)

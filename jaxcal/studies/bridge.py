@@ -44,7 +44,9 @@ class DamageRules(Record):
 
 
 class Inputs(CheckedSettings, AnalysisSettings):
-    checks: Annotated[CheckRules, Idle("only φ in flexure is taken, and only for a case that gives no tendons")]
+    checks: Annotated[
+        CheckRules, Idle("this experiment uses only φ in flexure, and only to design a case that gives no tendons")
+    ]
     collapse: CollapseRules
     damage: DamageRules
 
@@ -65,11 +67,23 @@ class Bridges(Outcome[BridgeGirderRow]):
 
 def run(settings: Inputs, context: Context) -> Bridges:
     cases = read_girders(settings, context, counted=False)
-    refuse([f"{place}: girders: is missing; a bridge needs its number" for place, case in cases if not case.girders])
+    refuse(
+        [
+            f"{place}: girders: is missing; give the number of girders in the bridge"
+            for place, case in cases
+            if not case.girders
+        ]
+    )
     require_shown(settings.show, [case.name for _, case in cases])
     members = bridges.build_bridges(cases, settings, context)
     damaged = settings.damage.girder
-    refuse([f"{place}: damage.girder: it has no girder {damaged}" for place, c in cases if damaged > (c.girders or 0)])
+    refuse(
+        [
+            f"{place}: damage.girder: the bridge has no girder {damaged}; choose one that it has"
+            for place, c in cases
+            if damaged > (c.girders or 0)
+        ]
+    )
     if len(members) == 1:
         context.warn_unused([("show", "there is only one case")])
     engine = bridges.begin(members, context)
@@ -101,7 +115,10 @@ def _tendons(place: str, bridge: RandomBridge, settings: Inputs, engine: Engine)
     _, phi = bridge.girders[0].girder.code.flexure_phis(settings, bridge.case.tendon_properties.material)
     tables = design_tables([girder.check for girder in bridge.girders[:2]], engine.compute)
     if not all(table.has_design_for(phi) for table in tables):
-        raise InputError(f"{place}: tendons: none are given, and no number of them gives φ·Mn ≥ Mu at φ = {phi:g}")
+        raise InputError(
+            f"{place}: tendons: none are given, and no number of them gives φ·Mn ≥ Mu at φ = {phi:g}. Give the "
+            "tendons, or a deeper girder"
+        )
     return max(table.design_for(phi) for table in tables)
 
 

@@ -93,7 +93,10 @@ def _entry(one: Recommendation, rows: list[CalibrationRow], records: dict[str, E
     """A recommendation for flexure, as the summary has it."""
     sound = {row["case"]: row for row in rows if row["target_beta"] == one.target_beta and row["status"] == "ok"}
     if too_small := [name for name in sound if one.value and records[name]["lowest_phi"] > one.value]:
-        context.warn(f"At φ = {one.value:g}, no number of tendons gives {listed(too_small)} the strength required.")
+        context.warn(
+            f"At the recommended φ = {one.value:g}, no number of tendons gives {listed(too_small)} the strength "
+            "required. With that φ, such a bridge needs a deeper girder or a closer spacing."
+        )
     with_lognormal_eta = None
     if any(row["phi_lognormal_eta"] for row in sound.values()):
         with_lognormal_eta = min(row["phi_lognormal_eta"] or row["phi"] or 0 for row in sound.values())

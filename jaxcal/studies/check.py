@@ -14,6 +14,7 @@ from jaxcal.errors import InputError
 from jaxcal.models.ledger import ModelStoppedError
 from jaxcal.models.tracing import FORMULA
 from jaxcal.rows.general import CheckRow
+from jaxcal.rows.names import factor_name
 from jaxcal.runtime.compute import Haste
 from jaxcal.support.text import listed, suggestion
 from jaxcal.workflow.check_case import LISTS, CheckSettings, Inspected, analyse_case, inspect_case
@@ -48,9 +49,9 @@ def run(settings: Inputs, context: Context) -> Checked:
     cases = _weighted(read_cases(settings.check, settings, context, callbacks), settings)
     if callbacks.made:
         context.compute = context.compute.for_plain_calls()
-        context.warn_unused([("devices", "plain calls of a Python function are made from one device")])
+        context.warn_unused([("devices", "a Python function that is called point by point runs on one device")])
     else:
-        context.warn_unused([(HOST_KEYS, "no function of the check needs plain calls")])
+        context.warn_unused([(HOST_KEYS, "no function of the check has to be called point by point")])
     if all(trial is FORMULA for _, trial in callbacks.trials):
         context.warn_unused([("trace", "the check has only formulas")])
 
@@ -105,7 +106,10 @@ def _calibrated(
         if settings.unknown == PHI and PHI not in known:  # the default, which a user's own rule may lack
             settings = settings.model_copy(update={"unknown": settings.free[0]})
     elif any(case.weight != 1 or case.group for case in cases):
-        context.warn("The cases' weights and groups have no effect: only a fit takes them, and `free` names no factor.")
+        context.warn(
+            "The cases' weights and groups have no effect: they are used only when factors are fitted, and `free` "
+            "names no factor to fit."
+        )
     if settings.unknown not in known:
         raise InputError(
             f"{cases[0].where}: unknown: the check has no factor '{settings.unknown}'"
@@ -133,7 +137,10 @@ def _calibrated(
     for row in rows:
         warn_about(row, f"{row['case']} at β = {row['target_beta']:g}", row["beta_max"] or row["target_beta"], context)
     for record in (record for record in records if record["rows"][0]["design_given"] is None):
-        context.warn(f"{record['rows'][0]['case']}: no design within its range passes under the check's own factors.")
+        context.warn(
+            f"{record['rows'][0]['case']}: no design within its range passes under the check's own factors, so there "
+            "is no β to show for those factors. Widen the design's range."
+        )
     if settings.method == "form":
         context.warn(FORM_WARNING)
     recommended = _recommended(rows, tables, unaffected, settings, context)
@@ -164,8 +171,9 @@ def _recommended(
     directions = {table.tightens for table in tables if isinstance(table, DesignTable)}
     if len(directions) > 1:
         context.warn(
-            f"No one {settings.unknown} is recommended: a larger value is safer in some cases and less safe in others, "
-            "as when a load relieves the member. Give that load a factor of its own where it does."
+            f"No one value of {factor_name(settings.unknown)} is recommended: a larger value is safer in some cases "
+            "and less safe in others, as when a load relieves the member. Give that load a factor of its own where "
+            "it does."
         )
         rows = [row for row in rows if row["status"] != "ok"]
 

@@ -42,7 +42,11 @@ def run(settings: Inputs, context: Context) -> Compared:
     thesis = shipped("experiment/comparative")
     as_printed = trusted.model_dump() == thesis["trusted"] and new.model_dump() == thesis["new"]
     printed = shipped("catalogue/published")["comparative"] if as_printed else None
-    beyond = "Eq. 4-15 holds only for COVs below 0.3; use Eq. 4-16" if max(trusted.cov, new.cov) > 0.3 else None
+    beyond = (
+        "Eq. 4-15 holds only for COVs below 0.3, and a COV here is larger; use Eq. 4-16"
+        if max(trusted.cov, new.cov) > 0.3
+        else None
+    )
     if beyond:
         context.warn(f"{beyond}.")
     rows: list[ComparativeRow] = [

@@ -22,6 +22,7 @@ from jaxcal.inputs.units import unit_name
 from jaxcal.inputs.whole_girder import DesignSettings, WholeSettings
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.keys import keys_of
+from jaxcal.rows.names import FAILURES, case_title, check_name
 from jaxcal.rows.whole_girders import DesignRow, GirderCheckRow
 from jaxcal.workflow.checked_rows import AnalysisSettings, CheckedGirder, analyse, bars_needed, marked
 from jaxcal.workflow.context import Context
@@ -101,8 +102,8 @@ def _all_designed(
             yield member, record
             continue
         context.warn(
-            f"No one arrangement of tendons suits every span of {member.label}, so each span has its own design. "
-            "Over a pier, place the greater of its two spans' deck bars."
+            f"No one arrangement of tendons suits every span of {case_title(member.label)}, so each span has its own "
+            "design. Over a pier, place the greater of its two spans' deck bars."
         )
         spans = _span_by_span(member, settings, context)
         yield from zip(spans, context.each(f"Designing each span of {member.label}", spans, work), strict=True)
@@ -123,8 +124,7 @@ def run(settings: Inputs, context: Context) -> Designs:
         own = [marked(member, row, record["losses"], is_harped, marker) for row in record.get("rows", [])]
         rows.append(_row(member, record, own))
         checks += [cast(GirderCheckRow, {**row, "case": member.label}) for row in own]
-        if rows[-1]["status"] != "ok":
-            context.warn(f"{member.label}: {rows[-1]['note']}.")
+        _warn_of_no_answer(member, record, context)
     marker.warn()
 
     designed = [(member, record) for member, record in zip(members, records, strict=True) if "rows" in record]
@@ -199,26 +199,37 @@ def _design(batch: Sequence[RandomGirder], settings: Inputs, engine: Engine, con
 
 
 def _unmet(record: Entry) -> str:
+    """Why no design works, how near the best one comes, and what would help."""
     failing = [
-        f"{check} at {ratio:.2f} of its limit" if ratio else check
+        f"{check_name(check)} ({ratio:.2f} times its limit)" if ratio else check_name(check)
         for check, ratio in record["ratios"].items()
         if ratio is None or ratio > AT_THE_LIMIT
     ]
-    nearest = f"The nearest, with {record['built']['tendons']} tendons, has {', '.join(failing)}"
+    nearest = f"The closest design, with {record['built']['tendons']} tendons, fails in {' and in '.join(failing)}"
     if record["remedies"]:
         advice = f"There is a design with {'; or with '.join(record['remedies'])}"
     else:
         advice = (
-            "No one change of the concrete, the girder or the spacing gives a design: try several, or a shorter span"
+            "No single change of the concrete, the girder or the spacing is enough: try several together, or a "
+            "shorter span"
         )
-    return f"no design meets {record['governing']}. {nearest}. {advice}"
+    return f"{FAILURES[record['governing']]}. {nearest}. {advice}"
+
+
+def _warn_of_no_answer(member: RandomGirder, record: Entry, context: Context) -> None:
+    """A single check without a β has been warned of with its own row."""
+    title = case_title(member.label)
+    if "rows" not in record:
+        context.warn(f"No design works for {title}: {_unmet(record)}.")
+    elif record["system"]["status"] != "ok":
+        context.warn(f"{title}, flexure and shear together: {record['system']['note']}.")
 
 
 def _row(member: RandomGirder, record: Entry, checks: list[GirderCheckRow]) -> DesignRow:
     estimates: dict[str, Any] = {row["check"]: row for row in checks} | {"system": record.get("system")}
     names = (*CHECKS_WITH_BETA[:2], "system", *CHECKS_WITH_BETA[2:])
     betas = {f"beta_{n}{se}": (estimates.get(n) or {}).get(f"beta{se}") for n in names for se in ("", "_se")}
-    unsound = [f"{n}: {e['note']}" for n, e in estimates.items() if e and e["status"] != "ok"]
+    unsound = [f"{check_name(n)}: {e['note']}" for n, e in estimates.items() if e and e["status"] != "ok"]
     notes = dict.fromkeys(part for row in checks if row["status"] == "ok" for part in (row["note"] or "").split(". "))
     remarks = [part for part in notes if part and "β" not in part and "mild_steel" not in part]
     row = {
@@ -229,7 +240,7 @@ def _row(member: RandomGirder, record: Entry, checks: list[GirderCheckRow]) -> D
         "governing_check": record["governing"],
         **betas,
         "screens": list(dict.fromkeys(name for row in checks for name in row["screens"])),
-        "note": ". ".join([*unsound, *remarks]) or None if checks else _unmet(record),
+        "note": ". ".join([*unsound, *remarks]) or None if checks else f"no design works: {_unmet(record)}",
     }
     row["span_number"] = member.case.span_number if member.case.is_continuous else None
     return cast(DesignRow, {key: row[key] for key in keys_of(DesignRow)})

@@ -155,7 +155,9 @@ def _undecided(rows: list[FitRow], fit: FormatFit) -> tuple[list[FitRow], Format
 
 def _with_mechanics(placed: _Placed, settings: GirderInputs, marker: Marker, context: Context) -> FittedBridges:
     if settings.effect != "moment":
-        raise InputError("effect: the girder mechanics are for moment; shear needs resistance=bias_cov")
+        raise InputError(
+            "effect: the section analysis gives the resistance to moment only; shear needs resistance=bias_cov"
+        )
     girders = build_girders(settings, context, cases=placed)
     checks = [girder.check for girder in girders]
     plan = _plan(girders, checks, settings)
@@ -179,8 +181,6 @@ def _with_mechanics(placed: _Placed, settings: GirderInputs, marker: Marker, con
         row.update(one.keys(tendons))
     if others and not any(row["phi_governs"] is not False for row in rows if row["weight"]):
         rows, fit = _undecided(rows, fit)
-    if any("eta_pole" in row["screens"] for row in rows):
-        context.warn("variables.distribution_factor.distribution=lognormal gives the fit without the pole of 1/η.")
     return FittedBridges(rows, fit.summary, fit, has_the_thesis_eta(girders))
 
 
@@ -189,9 +189,12 @@ def _lumped(placed: _Placed, settings: LumpedInputs, marker: Marker, context: Co
     if settings.material not in lumped.materials:
         raise InputError(f"material: must be one of {', '.join(lumped.materials)}")
     if lumped.resistance_distribution != "normal":
-        raise InputError("lumped.resistance_distribution: resistance=bias_cov takes all variables as normal")
+        raise InputError(
+            "lumped.resistance_distribution: resistance=bias_cov takes all variables as normal, so leave this at normal"
+        )
     if too_long := [case.name for _, case in placed if not lumped.materials[settings.material].spans(case)]:
-        context.warn(f"Left out, as too long for {settings.material}: {listed(too_long)}.")
+        material = settings.material.replace("_", " ")
+        context.warn(f"Left out of the fit, as too long for {material}: {listed(too_long)}.")
     cases = [case for _, case in placed if lumped.materials[settings.material].spans(case)]
     members = [LumpedCase.of(case, settings.effect, settings, live_bias) for case in cases]
     factors = code_of(settings).strength_factors(settings)

@@ -38,11 +38,13 @@ from jaxcal.workflow.repairs import build_repairs, designed_thickness, is_the_pa
 
 _ROUGHEST_BETA = 0.05  # standard error; `precision` binds φ alone
 _FITTED_BIAS = (
-    "The live-load bias of 1.39 is FITTED to the β of El-Tawil and Okeil's Table 6, because their Table 5's is cut off."
+    "The live-load bias of 1.39 is FITTED to the β of El-Tawil and Okeil's Table 6, because the value in their Table "
+    "5 is cut off. It may not suit other traffic: give your own as variables.live_load.bias."
 )
 _DIMENSIONS = (
-    'Their 3 % on "h, d, b" is read, with Table 6 in view, as acting on the deck\'s thickness and width and on the '
-    "strands' height. variables.girder_height.cov=0.03 gives the literal reading, which is the safer."
+    "El-Tawil and Okeil give the dimensions a COV of 3 %. To match their Table 6, it is applied to the deck's "
+    "thickness and width and to the strands' height, but not to the girder's depth. variables.girder_height.cov=0.03 "
+    "gives the literal reading, which is the safer."
 )
 
 
@@ -168,13 +170,14 @@ def _analyse(batch: Sequence[Repair], scanned: dict[Check, Curve], settings: Inp
 def _judged(factor: SolvedFactor, mn: float, now: Analysis, moments: np.ndarray) -> tuple[Any, str]:
     """The row's status and note."""
     if math.isnan(mn):
-        return "not_converged", "it has no equilibrium: it cannot carry its dead load, or is over-reinforced"
+        return "not_converged", "the section has no equilibrium: it cannot carry its dead load, or is over-reinforced"
     if now.beta == -math.inf:
         return factor.status, factor.note or "failure is all but certain, so β has no meaningful value"
     if not (now.beta_se or 0) <= _ROUGHEST_BETA:
-        return "not_converged", f"sampling did not give β to within {_ROUGHEST_BETA}"
-    left_out = f"{np.isnan(moments).sum()} samples without equilibrium are not in its bias and COV"
-    return factor.status, factor.note or left_out * bool(np.isnan(moments).any())
+        return "not_converged", f"sampling did not give β to within {_ROUGHEST_BETA}; raise max_samples"
+    if (invalid := np.isnan(moments).sum()) and not factor.note:
+        return factor.status, f"{invalid} samples without equilibrium are left out of the resistance's bias and COV"
+    return factor.status, factor.note or ""
 
 
 def _resistance_keys(repair: Repair, moments: np.ndarray, mn: float, engine: Engine) -> ResistanceKeys:

@@ -83,7 +83,7 @@ class Traffic(Outcome[LiveLoadRow]):
 
 def run(settings: Inputs, context: Context) -> Traffic:
     if min(settings.adtts) * _DAYS * min(settings.years) < 1:
-        raise InputError("years: is so short that no truck passes")
+        raise InputError("years: is so short that no truck passes; give a longer period, or a larger ADTT")
     bridges = side_by_side.read_bridges(settings, context)
     spans = list(dict.fromkeys(bridge.layout.case.span for bridge in bridges)) or settings.spans
     context.begin()
@@ -107,7 +107,7 @@ def run(settings: Inputs, context: Context) -> Traffic:
     summary["bias_with_lost_trucks"] = with_lost
     marker.warn()
     if settings.is_synthetic:
-        context.caveat("The traffic is SYNTHETIC: these biases are those of no road.")
+        context.caveat("The traffic is SYNTHETIC: these biases hold for no real road.")
     return Traffic(rows, summary | {"tail_shares": by_share}, tails)
 
 
@@ -147,29 +147,40 @@ def _doubts(tail: Tail, trucks: float, share: float) -> Iterator[Screen]:
     if records * share < _ENOUGH_IN_TAIL:
         yield Screen(
             "few_records",
-            f"the records are too few: the tail holds {records * share:.0f}, where {_ENOUGH_IN_TAIL} are wanted, so "
-            "even its error is uncertain",
+            f"the records are too few: the line is fitted to the heaviest {records * share:.0f}, where "
+            f"{_ENOUGH_IN_TAIL} are wanted, so both the bias and its standard error are uncertain",
+            advice="Give more records, or a larger `tail`",
         )
     if trucks * share < 5:
-        yield Screen("short_period", "so few trucks pass that the largest need not lie in the fitted tail")
+        yield Screen(
+            "short_period",
+            "so few trucks pass in the period that the heaviest of them may be lighter than the fitted tail, so the "
+            "bias is unreliable",
+            advice="Give a larger `tail`, or more `years`",
+        )
     if line.sigma.value < 1e-3 * line.mu.value:
-        yield Screen("flat_tail", "the heaviest trucks are all alike, so the tail has no slope to extrapolate")
+        yield Screen(
+            "flat_tail",
+            "the heaviest trucks are all alike, so the fit predicts no heavier truck, however long the period",
+            advice="Check whether the scale or the export caps the weights",
+        )
     elif records * share * _TOP >= _LEAST_IN_TAIL:
         change = tail.paper.line(share * _TOP).mean_of_largest(trucks).plus(-1, bias)
         if abs(change.value) > max(_CURVED * bias.value, _SURE * change.error):
             yield Screen(
                 "curved_tail",
-                f"the tail is not straight: the top {share * _TOP:.2%} alone gives a bias that is "
-                f"{abs(change.value) / bias.value:.0%} {'higher' if change.value > 0 else 'lower'}",
+                "the tail is not straight (the heaviest trucks do not follow the fitted line): the top "
+                f"{share * _TOP:.2%} alone gives a bias that is {abs(change.value) / bias.value:.0%} "
+                f"{'higher' if change.value > 0 else 'lower'}",
                 1 + change.value / bias.value,
+                "Try a smaller `tail`, which fits the line to the heaviest trucks alone",
             )
     if tail.largest > 1.001 * line.mu.value and line.chance_of_reaching(tail.largest, records) < _UNLIKELY:
-        yield Screen(
-            "beyond_the_fit",
-            f"the largest record, at {tail.largest:.2f} times HL-93, lies far beyond the straight tail"
-            + ", and above the bias" * bool(tail.largest > bias.value),
-            tail.largest / bias.value,
-        )
+        sentence = f"the largest record, at {tail.largest:.2f} times HL-93, lies far beyond the fitted line"
+        if tail.largest > bias.value:
+            sentence += ", and above the bias"
+        advice = "If that truck is real, the bias may be too low. If it is a faulty record, remove it"
+        yield Screen("beyond_the_fit", sentence, tail.largest / bias.value, advice)
 
 
 def _row(tail: Tail, adtt: float, years: float, settings: Inputs, marker: Marker) -> LiveLoadRow:

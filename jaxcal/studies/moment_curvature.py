@@ -116,9 +116,9 @@ def _row(
     governing = weakened.capacity if is_repaired and outlives_laminate(first, weakened.capacity) else first
     note = None
     if math.isnan(governing.moment):
-        note = "it has no equilibrium: it cannot carry its dead load, or is over-reinforced"
+        note = "the section has no equilibrium: it cannot carry its dead load, or is over-reinforced"
     elif math.isnan(found.service.strand_stress):
-        note = "it cannot carry the Service I moment"
+        note = "the section cannot carry the Service I moment, so it has no stresses in service"
     bridge = repair.case.name.split("-")[0] if name == "original" else repair.case.name
     printed, suffix = published(settings, bridge, context), "_damaged" * (name == "damaged")
     # The laminate fails first, unless the strands are already at their limit.

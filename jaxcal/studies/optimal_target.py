@@ -145,11 +145,14 @@ def _checks(settings: OfChecks, context: Context) -> tuple[list[Member], Engine]
     if callbacks.made:
         raise InputError("check: optimal_target takes formulas, or functions that JAX can trace")
     if not settings.yearly and settings.check_years != 1:
-        raise InputError("yearly: name the variables that are drawn anew in each year, to go from check_years to one")
+        raise InputError(
+            "yearly: name the variables that take a new value in each year, as in yearly=[q]. They are needed to "
+            "turn a β over check_years into a β for one year"
+        )
     if not settings.yearly:
         context.warn(
-            "The check's β is taken as that of one year, and there is none for its life. For that, name the loads that "
-            "are drawn anew in each year, as yearly=[q]."
+            "The check's β is taken as that of one year, so no β is given for the member's whole life. To get one, "
+            "name the loads that take a new value in each year, as in yearly=[q]."
         )
     engine = context.begin(haste="all", units="the check's own", cases=[case.resolved() for case in cases])
     members = []
@@ -168,7 +171,10 @@ def _checks(settings: OfChecks, context: Context) -> tuple[list[Member], Engine]
 def _record(member: Member, settings: Inputs, engine: Engine) -> Entry:
     curve = CostCurve.of(member.in_a_year, engine)
     if len(curve.designs) < 2:
-        raise InputError(f"{member.name}: no design has a resistance above 0 under a load above 0, at the means")
+        raise InputError(
+            f"{member.name}: with every variable at its mean, no design has both a resistance and a load above 0, so "
+            "the cost of safety cannot be measured. Check their signs"
+        )
     scan, rules, rows, curves = curve.scan(), settings.costs, [], []
     for safety in dict.fromkeys(rules.safety):
         optimum = curve.optimum(Costs(**rules.model_dump() | {"safety": safety}), scan, settings.beta_precision)

@@ -69,7 +69,10 @@ def run(settings: Inputs, context: Context) -> Outcome[BeamRow]:
 
     beam = [_row("Table 1", base, at_base), _row("Table 1", base, counted), _row("worked example", example, at_example)]
     swept = [_row("sweep", means, answer) for means, answer in zip(grid, answers, strict=True)]
-    context.warn("This limit state is decompression of the soffit, not the ultimate strength that the paper calls it.")
+    context.warn(
+        "This limit state is decompression of the soffit, not the ultimate strength that the paper calls it. Do not "
+        "compare its β with a target for strength."
+    )
     summary = {
         "worked_example_margin": tangent_at_the_means(problems[1], engine)[0],
         "negative_betas": sum((row["beta"] or 0) < 0 for row in swept),

@@ -39,7 +39,10 @@ def describe_tests(tests: StrengthTests, context: Context) -> Tested:
     rows = [_statistics("all", tests.ratios)]
     rows += [_statistics(mode, tests.ratios[np.array(tests.modes) == mode]) for mode in modes if len(modes) > 1]
     if len(tests.ratios) < _FEW_TESTS:
-        context.warn(f"{len(tests.ratios)} tests are too few to trust a COV.")
+        context.warn(
+            f"{len(tests.ratios)} tests are too few to trust a COV, and a factor that is calibrated with it would be "
+            f"as uncertain. Give at least {_FEW_TESTS}."
+        )
     fits = normal_and_lognormal_fits(tests.ratios)
     rejected = [str(fit["distribution"]) for fit in fits if float(fit["p_value"]) < 0.05]
     return Tested(rows, {"fits": fits}, tests, rejected)

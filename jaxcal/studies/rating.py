@@ -23,6 +23,7 @@ from jaxcal.inputs.materials import require_tendons
 from jaxcal.inputs.rating import RatingSettings, read_rated_cases, read_vehicles
 from jaxcal.inputs.whole_girder import require_deck_bars, require_profiles, require_stations, require_stirrups
 from jaxcal.reliability.engine import Engine
+from jaxcal.rows.names import check_name
 from jaxcal.rows.traffic import RatingRow
 from jaxcal.workflow.checked_rows import (
     EstimateSettings,
@@ -90,7 +91,8 @@ def run(settings: Inputs, context: Context) -> Ratings:
     warn_of_stirrups(members, context)
     if takes_adtt and settings.adtt is None and any(member.case.adtt is None for member in members):
         context.warn(
-            "No ADTT is given, so legal vehicles and routine permits take the factor for heavy traffic. Give `adtt`."
+            "No ADTT is given, so legal vehicles and routine permits take the live-load factor for heavy traffic, "
+            "which may rate a quiet road too low. Give the trucks a day in one direction as `adtt`."
         )
     _warn_of_no_lane_type_load(members, loadings, context)
     if settings.stations:
@@ -220,7 +222,7 @@ def _marked(member: RandomGirder, saved: Entry, losses: Entry, marker: Marker) -
     row, case, code = dict(saved), member.case, member.whole.girder.code
     strength, live_multiple = row.pop("strength"), row.pop("over_design_load") or 1
     if row["status"] != "ok" or row["invalid_samples"]:
-        label = f"{member.label}, {row['vehicle']} ({row['level']}), {row['check']}"
+        label = f"{member.label}, {row['vehicle']} ({row['level']}), {check_name(row['check'])}"
         warn_about(row | {"failures_counted": None}, label, row["beta"], marker.context)
     if row["level"] not in ("inventory", "operating"):  # a vehicle's load takes no table of bias
         member = dataclasses.replace(member, beyond_live_bias=None)
@@ -230,6 +232,6 @@ def _marked(member: RandomGirder, saved: Entry, losses: Entry, marker: Marker) -
     found += screens.of_harping(case, bool(case.harped_tendons) and row["check"] == "flexure")
     if row["level"] == "legal" and case.span > code.longest_span_for_legal_trucks * (1 + 1e-9):
         feet = code.longest_span_for_legal_trucks / 12
-        sentence = f"a span over {feet:g} ft also takes a lane-type legal load, which is not rated"
-        found.append(screens.Screen("long_span", sentence))
+        sentence = f"a span over {feet:g} ft must also be rated for the lane-type legal load, which is not rated here"
+        found.append(screens.Screen("long_span", sentence, advice="Rate it separately before you post the bridge"))
     return cast(RatingRow, row | marker.remarks(row, member.label, member.whole.moments, found))

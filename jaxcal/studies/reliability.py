@@ -27,6 +27,7 @@ from jaxcal.reliability.parameter import Goal, Solved, solve_parameter
 from jaxcal.reliability.problem import System, members_of
 from jaxcal.reliability.sensitivity import sensitivities
 from jaxcal.rows.general import ReliabilityRow
+from jaxcal.rows.names import method_name
 from jaxcal.runtime.compute import HOST
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.costly import fault_of
@@ -77,11 +78,12 @@ def _remarked(record: Entry, label: str, context: Context) -> ReliabilityRow:
     for warning in record["doubts"]:
         context.warn(label + warning)
     for note in filter(None, [row["note"], record["fault"]]):
-        context.warn(f"{label}{row['method']}: {note}.")
+        context.warn(f"{label}{method_name(row['method'])}: {note}.")
     if row["invalid_samples"]:
         share = f", with a probability of {row['invalid_probability']:.3g}" if row["invalid_probability"] else ""
         context.warn(
-            f"{label}{row['invalid_samples']:,} samples are invalid (g is NaN){share}. They count as failures."
+            f"{label}{row['invalid_samples']:,} samples are invalid (the limit state is NaN){share}. They count as "
+            "failures, so β may be too low. Check for a root or a logarithm of a value that can be negative."
         )
     notes = [row["note"], record["fault"], *(doubt.rstrip(".") for doubt in record["doubts"])]
     return row | {"note": ". ".join(filter(None, notes)) or None}

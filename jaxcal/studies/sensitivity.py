@@ -26,6 +26,7 @@ from jaxcal.probability.normal import pf_from_beta
 from jaxcal.probability.samples import mean_and_cov
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.girders import DerivativeKeys, SensitivityRow
+from jaxcal.rows.names import variable_name
 from jaxcal.studies.professional_factor import Tested, describe_tests
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.derivatives import DerivativeSettings, dependences, with_variable
@@ -67,11 +68,15 @@ def run(settings: Inputs, context: Context) -> Differentiated:
         name, answer = girder.case.name, record["answer"]
         # The shipped tests are of CFRP, and say nothing of steel.
         if settings.bootstrap and settings.tests is None and girder.case.tendon_properties.material != "cfrp":
-            context.warn(f"{name} has no bootstrap: the tests that ship are of CFRP. Give tests=FILE.")
+            context.warn(
+                f"{name} has no bootstrap interval for φ: the built-in strength tests are of CFRP beams, and say "
+                "nothing of steel. Give your own as tests=FILE."
+            )
         elif settings.bootstrap and answer["phi"] and girder.check.variables["professional"].std:
             intervals.append(_bootstrap(girder, tests, target, settings.bootstrap, context))
         for entry in record["distributions"]:
-            warn_about(entry, f"{name}, {entry['distribution']} {entry['variable']}", None, context)
+            label = f"{name}, with a {entry['distribution']} {variable_name(entry['variable'])}"
+            warn_about(entry, label, None, context)
         warn_about(answer, name, None, context)
         mn = answer["phi"] and girder.mu / answer["phi"]
         marks = marker.girder(answer, name, girder, settings, record["tendons"], mn, pf_from_beta(target))
@@ -147,6 +152,9 @@ def _bootstrap(girder: GirderCase, tests: StrengthTests, target: float, count: i
         interval |= {name: value or None, f"{name}_se": (above - below) / 2 if value else None}
     without = {status: statuses.count(status) for status in ("unreachable", "not_converged")}
     if missing := sum(without.values()):
-        context.warn(f"{girder.case.name}: {missing} of {count} resamples of the tests give no φ. They rank lowest.")
+        context.warn(
+            f"{girder.case.name}: {missing} of {count} resamples of the tests give no φ. They count as the lowest "
+            "values, so the interval may have no lower end. More tests would narrow it."
+        )
     label = {"case": girder.case.name, "tests": len(tests.ratios), "resamples": count}
     return label | interval | without | {"phis": [phi for phi in phis if phi]}

@@ -31,7 +31,9 @@ _NEAR_ENOUGH = Effort(designs_at_once=1, rough_iterations=4, coarse=0.05)
 
 def build_bridges(cases: Placed, settings: GirderSettings, context: Context) -> list[RandomBridge]:
     if settings.resistance != "block":
-        raise InputError("resistance: the girders of a whole bridge take the stress block")
+        raise InputError(
+            "resistance: the girders of a whole bridge are analysed with the stress block only; use resistance=block"
+        )
     sharings = sharings_of(cases, settings, context)
     most = collapse.MOST_GIRDERS
     too_wide = [place for (place, _), sharing in zip(cases, sharings, strict=True) if sharing.layout.girders > most]
@@ -48,7 +50,10 @@ def build_bridges(cases: Placed, settings: GirderSettings, context: Context) -> 
             )
             girders.append(build_girder(case, settings, live_bias, test_ratios, conservatism))
         if not all(girder.check.variables["live_load"].std for girder in girders):
-            raise InputError("variables.live_load.cov: cannot be 0, because it smooths the indicator of collapse")
+            raise InputError(
+                "variables.live_load.cov: cannot be 0, because the probability of collapse is integrated over the "
+                "live load's scatter. Give a small value, such as 0.01"
+            )
         modulus = materials.girder_modulus(layout.case, layout.case.girder_strength, settings)
         return RandomBridge(sharing, girders, modulus, live_bias.period)
 

@@ -40,7 +40,8 @@ class CheckSettings(Settings, Targets, DerivativeSettings, FitSettings, HostSett
     factor_step: PhiStep
     verify: bool | None
     counting_samples: Annotated[
-        SampleCount, Idle("only verification counts samples", when=lambda settings: not settings.verifies)
+        SampleCount,
+        Idle("it is the number of samples for verification, which is off", when=lambda settings: not settings.verifies),
     ]
     weights: Annotated[dict[str, NotNegative] | None, FOR_A_FIT]
     groups: Annotated[dict[str, Text] | None, FOR_A_FIT]

@@ -22,6 +22,7 @@ from jaxcal.inputs.settings import FOR_VERIFYING, Precision, SampleCount
 from jaxcal.inputs.units import unit_name
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.reliability.engine import Effort, Engine
+from jaxcal.rows.names import case_title, check_name
 from jaxcal.rows.whole_girders import GirderCheckRow, VerdictKeys
 from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
@@ -36,9 +37,17 @@ _ONE_DESIGN_EACH = Effort(designs_at_once=1, coarse=0.01)  # its design point se
 _WITHOUT_LIVE_LOAD = ("transfer_compression", "transfer_tension", "tendon_stress", "debonding")
 _NO_BETA = {"status": "ok", **dict.fromkeys(("beta", "beta_se", "pf", "pf_se")), **sampling_keys(None), "note": None}
 LEAST_STIRRUPS = "no stirrups are given, so the code's minimum is assumed"
-_FULLY_DEVELOPED = "all the tendons hold here, and the code asks for no more than flexure needs at the largest moment"
-_TIE_IN_THE_DECK = "the girder only hogs here, so the tie is in the deck, whose bars are checked in negative flexure"
-BEFORE_CRITICAL_SECTION = "this is nearer to the bearing than the critical section, which the code checks in its place"
+_FULLY_DEVELOPED = (
+    "this check does not apply here: the tendons are fully developed, and the code asks for no more of them than "
+    "flexure needs at the largest moment"
+)
+_TIE_IN_THE_DECK = (
+    "the girder only hogs here, so the longitudinal tension is carried by the deck bars, which are checked in "
+    "negative flexure"
+)
+BEFORE_CRITICAL_SECTION = (
+    "this station is nearer to the bearing than the critical section for shear, so the code checks that section instead"
+)
 
 
 class EstimateSettings(Record):
@@ -141,8 +150,8 @@ def bars_needed(verdict: Verdict) -> float:
 def faults_of_stirrups(verdict: Verdict) -> Iterator[str]:
     """What a row of shear must say, because its strength counts on stirrups that the code does not allow."""
     sentences = {
-        "minimum area": "it has less than the code's minimum of stirrups",
-        "spacing": "its stirrups are further apart than the code allows",
+        "minimum area": "the girder has less than the code's minimum of stirrups",
+        "spacing": "the stirrups are further apart than the code allows",
     }
     for where, sentence in sentences.items():
         criteria = [one for one in verdict.whole.criteria if one.check == "stirrup_detailing"]
@@ -158,9 +167,12 @@ def _of_bars_at_transfer(verdict: Verdict, criterion: Criterion, context: Contex
     assert isinstance(criterion.limit, ConcreteStress)
     bars = f"{needed:.4g} {unit.replace('²', '^2')} of bonded bars"
     if not criterion.limit.bars.are_assumed:
-        yield f"the higher limit of tension at transfer needs {bars} within the depth that is in tension"
+        yield (
+            f"the code's higher limit on tension at release applies only with {bars} within the depth that is in "
+            "tension"
+        )
     elif verdict.ratios("transfer_tension").max() <= AT_THE_LIMIT:
-        yield f"it passes only with {bars} that carry the tension at transfer. None are given in mild_steel"
+        yield f"it passes only with {bars} that carry the tension at release. None are given in mild_steel"
 
 
 def _only_hogs(spot: Spot) -> bool:
@@ -264,7 +276,8 @@ def screens_of(
 def marked(member: RandomGirder, row: Entry, losses: Entry, is_harped: bool, marker: Marker) -> GirderCheckRow:
     context, check = marker.context, row["check"]
     if row["status"] != "ok" or row["invalid_samples"]:
-        warn_about(row | {"failures_counted": None}, f"{member.label}, {check}", row["beta"], context)
+        label = f"{case_title(member.label)}, {check_name(check)}"
+        warn_about(row | {"failures_counted": None}, label, row["beta"], context)
     unit_size, _ = in_units(1.0, member.whole.criterion(check).limit.quantity, context)
     found = screens_of(member, check, row["pf"], (row["capacity"] or 0) / unit_size, losses)
     found += screens.of_harping(member.case, is_harped and check in ("flexure", "tendon_stress"))
@@ -276,11 +289,17 @@ def marked(member: RandomGirder, row: Entry, losses: Entry, is_harped: bool, mar
 
 def warn_of_stirrups(members: Sequence[RandomGirder], context: Context) -> None:
     if bare := [member.label for member in members if member.case.stirrup_area is None]:
-        context.warn(f"{listed(bare)}: {LEAST_STIRRUPS}. Give stirrup_area and stirrup_spacing.")
+        context.warn(
+            f"{listed(bare)}: {LEAST_STIRRUPS}, and the results in shear may not be those of the real girder. Give "
+            "stirrup_area and stirrup_spacing."
+        )
     short = []
     for member in members:
         zones = member.whole.given.stirrups if member.whole.given else None
         if zones and zones.ends[-1] < 0.999 * member.case.span / 2:
             short.append(member.label)
     if short:
-        context.warn(f"{listed(short)}: the stirrup zones end before midspan, so the last is taken to go on to there.")
+        context.warn(
+            f"{listed(short)}: the stirrup zones end before midspan, so the last spacing is assumed to continue to "
+            "midspan. If the real spacing there is wider, the shear strength is overstated: add that zone."
+        )

@@ -32,16 +32,21 @@ class CollapseFactor:
 
     def __init__(self, settings: CalibrationSettings, context: Context) -> None:
         if settings.method != "direct":
-            raise InputError("method: check=collapse takes method=direct, because each girder is a region of failure")
+            raise InputError(
+                "method: check=collapse takes method=direct only, because a collapse can start in any girder, and "
+                "the other methods would miss some of them"
+            )
         if settings.collapse is None:
-            raise InputError("check: collapse is for +experiment=calibrate")
+            raise InputError(
+                "check: collapse is for +experiment=calibrate; run that experiment, or choose another check"
+            )
         self.settings, self.rules, self.context = settings, settings.collapse, context
         self.members = bridges.build_bridges(read_girders(settings, context, counted=False), settings, context)
         self.engine = bridges.begin(self.members, context)
         if settings.target_betas is None and not settings.targets()[1]:
             context.warn(
-                f"The target of {settings.listed_targets()[0]:g} is a girder's usual one, and a bridge's is usually "
-                "higher. Give target_betas."
+                f"The target of {settings.listed_targets()[0]:g} is the usual one for a single girder. The collapse "
+                "of a whole bridge is usually held to a higher one: give it as target_betas."
             )
 
     def solve(self, batch: Sequence[RandomBridge]) -> list[Entry]:

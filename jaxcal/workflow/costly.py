@@ -57,4 +57,7 @@ def warn_of_faults(ledger: Ledger, context: Context) -> None:
     if fault := fault_of(ledger):
         context.warn(f"{fault[0].upper()}{fault[1:]}.")
     if silent := ledger.invalid - ledger.exceptions:
-        context.warn(f"The model gave NaN in {silent:,} of {ledger.spent:,} evaluations, which count as failures.")
+        context.warn(
+            f"The model gave NaN in {silent:,} of {ledger.spent:,} evaluations, which count as failures, so β may be "
+            "too low. Check the model at extreme values of its variables."
+        )

@@ -21,7 +21,9 @@ from jaxcal.workflow.factors import solve_combinations
 from jaxcal.workflow.outcome import Entry
 
 _BY_SAMPLING = Idle("sensitivities need method=direct", when=lambda settings: getattr(settings, "method", "") == "form")
-_FOR_DISTRIBUTIONS = Idle("`distributions` is empty", when=lambda settings: not settings.distributions)
+_FOR_DISTRIBUTIONS = Idle(
+    "`distributions` is empty, so no other distributions are tried", when=lambda settings: not settings.distributions
+)
 
 
 class DerivativeSettings(Record):

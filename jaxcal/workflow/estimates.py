@@ -12,6 +12,9 @@ from jaxcal.reliability.model import Model
 from jaxcal.reliability.sampling import Estimate
 from jaxcal.rows.keys import EstimateKeys, SamplingKeys, VerificationKeys
 
+_NO_SAMPLED_BETA = "sampling gave no β; check the variables' statistics, or raise max_samples"
+_NO_FORM_BETA = "FORM did not converge, so there is no β; try method=direct"
+
 
 @dataclasses.dataclass(frozen=True)
 class BetaRange:
@@ -40,11 +43,12 @@ def estimate_keys(beta: float, estimate: Estimate | None, precision: float, beta
     low, high = betas.refined
     is_sound, note = True, None
     if math.isnan(beta):
-        is_sound, note = False, "sampling gave no β" if estimate else "FORM did not converge"
+        is_sound, note = False, _NO_SAMPLED_BETA if estimate else _NO_FORM_BETA
     elif beta == -math.inf or (estimate and beta <= betas.certain):
         note = "failure is all but certain, so β has no meaningful value"
     elif low < beta < high and not (error or 0) <= precision:
-        is_sound, note = False, f"sampling gave β = {beta:.3f} ± {error:.2g}, short of `beta_precision`"
+        is_sound = False
+        note = f"sampling gave β = {beta:.3f} ± {error:.2g}, short of `beta_precision`; raise max_samples"
     elif beta == math.inf or not (error or 0) < 1:
         note = f"failure is too {'remote' if beta > 0 else 'nearly certain'} for β to have a value"
     pf = estimate.pf if estimate else pf_from_beta(beta)
@@ -77,7 +81,11 @@ def verify(claims: Sequence[tuple[Any, Claim | None]], samples: int, engine: Eng
         row["verified"] = counted.agrees
         if counted.agrees is False:
             row["note"] = None
-            contradict(row, f"plain counting DISAGREES with β = {claim.beta:.2f}, and gives {counted.beta:.2f}")
+            contradict(
+                row,
+                f"plain counting DISAGREES with β = {claim.beta:.2f}, and gives {counted.beta:.2f}, so do not rely on "
+                "this row",
+            )
 
 
 def contradict(row: Any, evidence: str) -> None:

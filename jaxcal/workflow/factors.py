@@ -19,8 +19,8 @@ from jaxcal.workflow.context import Context
 from jaxcal.workflow.outcome import Entry
 
 FORM_WARNING = (
-    "FORM sees only the nearest failure region and has no error estimate, and can overstate safety, as it does for "
-    "exterior girders: use it for comparison only."
+    "FORM sees only the nearest failure region and has no error estimate, so it can overstate safety. Use it for "
+    "comparison only, and take the answer from method=direct."
 )
 
 
@@ -59,11 +59,15 @@ def warn_about(row: Mapping[str, Any], label: str, beta: float | None, context: 
         context.warn(f"{label}: {row['note']}.")
     if beta is not None and (share := (row.get("invalid_probability") or 0) / max(pf_from_beta(beta), 1e-300)) > 0.01:
         context.warn(
-            f"{label}: {row['invalid_samples']} samples had no equilibrium, or gave NaN. They count as failures, "
-            f"and make up {min(share, 1):.0%} of Pf."
+            f"{label}: {row['invalid_samples']} samples had no equilibrium, or gave NaN. They count as failures and "
+            f"make up {min(share, 1):.0%} of the probability of failure, so β may be too low. Check whether the "
+            "variables' scatter allows impossible values, such as a negative strength."
         )
     if row.get("failures_counted") is not None and row["verified"] is None:
-        context.warn(f"{label}: too few failures to verify β = {beta:.2f}; raise counting_samples.")
+        context.warn(
+            f"{label}: too few failures to verify β = {beta:.2f} by counting them, so it is not confirmed; raise "
+            "counting_samples."
+        )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -92,7 +96,8 @@ def recommend(
     value = rounded_to_safety(worst[key], step, tightens) if sound else None
     if value and abs(worst[key] - value) < 2 * (worst[f"{key}_se"] or 0):
         context.warn(
-            f"For β = {target:g} the factor lies within two standard errors of {value:g}; tighten `precision`."
+            f"For β = {target:g} the factor lies within two standard errors of {value:g}, so sampling noise could "
+            "move the recommended value by one step. Give a smaller `precision` to settle it."
         )
     too_safe = [row["case"] for row in own if row.get("minimum_governs")]
     return Recommendation(

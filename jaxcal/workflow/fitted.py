@@ -17,10 +17,12 @@ def note_fits(specs: Mapping[str, VariableSpec], context: Context) -> list[Entry
         if variable.data is None:
             continue
         fit = fit_of(variable)
-        poor = f" It fits poorly: Kolmogorov and Smirnov's p is {fit.agreement:.2g}." * (fit.agreement < _REJECTED)
+        poor = ""
+        if fit.agreement < _REJECTED:
+            poor = f" It fits poorly (Kolmogorov–Smirnov p = {fit.agreement:.2g}), so try another distribution."
         context.warn(
-            f"{name} is a {variable.distribution} fitted to {fit.values:,} values. The error of β holds nothing for "
-            f"the uncertainty of that fit.{poor}"
+            f"{name} is a {variable.distribution} fitted to {fit.values:,} values. The standard error of β leaves out "
+            f"the uncertainty of that fit, so β is less certain than it looks.{poor}"
         )
         entry = {"variable": name, "distribution": variable.distribution, "values": fit.values}
         entries.append(entry | {"mean": fit.frozen.mean(), "std": fit.frozen.std(), "p": fit.agreement})

@@ -17,6 +17,7 @@ from jaxcal.errors import InputError
 from jaxcal.inputs.fields import Finite, Record, as_list
 from jaxcal.inputs.idle import Idle
 from jaxcal.rows.formats import TrialKeys
+from jaxcal.rows.names import factor_name
 from jaxcal.support.text import listed, suggestion
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.outcome import Entry
@@ -25,7 +26,10 @@ STAGES = ("before", "fitted", "rounded")
 _MOST_GROUPS, _MOST_FREE = 40, 6
 
 Method = Literal["sampling", "form", "closed_form"]
-FOR_A_FIT = Idle("only a fit takes it, and `free` names no factor", when=lambda settings: not settings.free)
+FOR_A_FIT = Idle(
+    "it is used only when factors are fitted, and `free` names no factor to fit",
+    when=lambda settings: not settings.free,
+)
 
 
 class FitSettings(Record):
@@ -62,7 +66,10 @@ def numbered(labels: Sequence[str]) -> tuple[list[str], list[int]]:
     """The groups, and each case's number among them."""
     groups = list(dict.fromkeys(labels))
     if len(groups) > _MOST_GROUPS:
-        raise InputError(f"group_by: gives {len(groups)} groups, and the limit is {_MOST_GROUPS}")
+        raise InputError(
+            f"group_by: gives {len(groups)} groups, and the limit is {_MOST_GROUPS}; merge some, or group by "
+            "something else"
+        )
     return groups, [groups.index(label) for label in labels]
 
 
@@ -79,12 +86,15 @@ class FormatFit:
 
 def _warn_of_idle_inputs(fitting: Fitting, groups: Sequence[str], context: Context) -> None:
     if len(groups) > 1 and not fitting.free[-1]:
-        context.warn("The groups have no effect on the fit: only φ is fitted for each group, and φ is not free.")
-    merged = fitting.free & [factor.differs for factor in fitting.factors]
-    if names := fitting.names(merged):
         context.warn(
-            f"The cases differ in {listed(names)}, but the fit gives them one value of a free factor. For a value "
-            "each, give the factor another name in each case; or, for φ, give the cases groups."
+            "The groups have no effect on the fit: only φ is fitted for each group, and φ is not free. Add phi to "
+            "`free` to get one for each group."
+        )
+    merged = fitting.free & [factor.differs for factor in fitting.factors]
+    if names := [factor_name(name) for name in fitting.names(merged)]:
+        context.warn(
+            f"The cases differ in {listed(names)}, but a free factor is fitted as one value for all cases. To fit a "
+            "value for each, give the factor another name in each case; or, for φ, give the cases groups."
         )
 
 

@@ -82,7 +82,9 @@ def statistics_at_midspan(cases: Placed, settings: GirderSettings, context: Cont
     """The table of live-load bias, and any tests' ratios of strength."""
     shared = _what_all_share(cases, settings, context, ["professional"])
     if gives_live_bias(settings):
-        context.warn_unused([("live_bias adtt", "variables.live_load.bias is the whole bias")])
+        context.warn_unused(
+            [("live_bias adtt", "variables.live_load.bias is given, and replaces the table of live-load bias")]
+        )
     return shared
 
 
@@ -96,7 +98,9 @@ def build_members(
 ) -> list[RandomGirder]:
     """Along their whole span, with these random variables. `needs_adtt` says that a rating takes it too."""
     if settings.resistance != "block":
-        raise InputError("resistance: the checks of a whole girder take the stress block")
+        raise InputError(
+            "resistance: the checks of a whole girder are made with the stress block only; use resistance=block"
+        )
     require_jacking(cases, settings)
     if not any(settings.computes_losses(case) for _, case in cases):
         context.warn_unused([("*.long_term_loss", "no losses are computed (see `losses.method`)")])
@@ -119,9 +123,10 @@ def warn_of_no_barrier(cases: Sequence[Case], context: Context) -> None:
     """A load of 0 that the user gave is meant."""
     silent = [case for case in cases if not {"barrier_load", "cast_in_place_moment"} & case.model_fields_set]
     if silent and not context.was_given("bridge.barrier_load"):
+        names = list(dict.fromkeys(case.name for case in silent))
         context.warn(
-            f"No barrier load is given for {listed(list(dict.fromkeys(case.name for case in silent)))}, so the dead "
-            "load leaves the barriers out. Give this girder's share of their weight as barrier_load."
+            f"No barrier load is given for {listed(names)}, so the dead load leaves the barriers out and is too low. "
+            "Give this girder's share of their weight as barrier_load, or 0 if there are none."
         )
 
 
@@ -133,8 +138,8 @@ def require_jacking(cases: Placed, settings: GirderSettings) -> None:
         prestress, jacking = prestress_ratio(case, settings), jacking_ratio(case, settings)
         if prestress > jacking:
             faults.append(
-                f"{place}: prestress: {prestress:g} after the losses is above the {jacking:g} that it is jacked to; "
-                "give `jacking`"
+                f"{place}: prestress: {prestress:g} of the tendon's strength after the losses is above the "
+                f"{jacking:g} that it is jacked to; lower it, or give `jacking`"
             )
     refuse(faults)
 
@@ -163,4 +168,8 @@ def verify_at_midspan(
     for (row, _, claim), [fibres] in zip(claimed, analyses, strict=True):
         row.update(beta_fiber=fibres.beta, beta_fiber_se=fibres.beta_se)
         if not fibres.beta + 2 * min(fibres.beta_se or 0, 1) >= claim.beta - FIBRE_TOLERANCE:
-            contradict(row, f"the fibre model DISAGREES with β = {claim.beta:.2f}, and gives {fibres.beta:.2f}")
+            contradict(
+                row,
+                f"the fibre model DISAGREES with β = {claim.beta:.2f}, and gives {fibres.beta:.2f}, so the stress "
+                "block does not suit this girder; try resistance=fiber",
+            )

@@ -28,7 +28,8 @@ def sharings_of(cases: Placed, settings: Any, context: Context) -> list[Sharing]
     if silent := [case.name for _, case in cases if not case.girders]:
         context.warn(
             f"The grillage needs the number of girders, so {settings.grillage.girders} are assumed for "
-            f"{listed(silent)}. Give `girders`."
+            f"{listed(silent)}. That number changes each girder's share of the live load: give the real one as "
+            "`girders`."
         )
     truck = settings.loads.truck
     return solved(layouts, (truck.weights, truck.spacings), context.compute)
@@ -56,6 +57,8 @@ def conservatisms(
     """One for each case. They are None unless the samples' shares come from the grillage."""
     if not settings.shares_by_grillage:
         return [None] * len(cases)
-    context.caveat("A sample's share of the live load is the grillage's, with an assumed error.")
+    context.caveat(
+        "The girder's true share of the live load is taken from a grillage analysis, whose error is assumed."
+    )
     sharings = sharings_of(cases, settings, context)
     return [conservatism_of(case, one, settings, with_shear) for (_, case), one in zip(cases, sharings, strict=True)]

@@ -14,6 +14,7 @@ from jaxcal.bridges.screens import Screen
 from jaxcal.bridges.whole import WholeGirder
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.rows.girders import GirderMarkKeys, LoadKeys, MarkKeys, StateKeys
+from jaxcal.rows.names import case_title
 from jaxcal.sections.section import Capacity
 from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
@@ -63,6 +64,17 @@ def screens_at_midspan(
     return found, soffit
 
 
+def _no_rigid_check(loads: NominalLoads) -> Screen:
+    if loads.framing and loads.framing.girders:
+        return Screen("rigid_section", f"{_NO_RIGID_CHECK}, because exterior_rule=txdot leaves it out")
+    return Screen(
+        "rigid_section",
+        f"{_NO_RIGID_CHECK}, because the number of girders is not known, so the exterior girder's share of the live "
+        "load may be too low",
+        advice="Give the number of girders as `girders`",
+    )
+
+
 @dataclasses.dataclass
 class Marker:
     """Gives the keys that mark each row, and ends with one warning for each screen. A row's note is added to."""
@@ -78,8 +90,7 @@ class Marker:
         remarks = list(found)
         names = [screen.name for screen in remarks]
         if loads and loads.share.rigid_section == "not made":
-            reason = ", as the txdot rule has it" if loads.framing and loads.framing.girders else "; it needs `girders`"
-            remarks.append(Screen("rigid_section", _NO_RIGID_CHECK + reason))
+            remarks.append(_no_rigid_check(loads))
         for screen in remarks:
             self.tripped[screen.name].append((label if screen.excess else row["case"], screen))
         notes = [self.first_note, row.get("note"), *(screen.sentence for screen in remarks)]
@@ -117,5 +128,10 @@ class Marker:
     def warn(self) -> None:
         for entries in self.tripped.values():
             label, worst = max(entries, key=lambda entry: entry[1].excess)
-            others = [other for other in dict.fromkeys(name for name, _ in entries) if other != label]
-            self.context.warn(f"{label}: {worst.sentence}." + f" Likewise {listed(others, 4)}." * bool(others))
+            others = [case_title(other) for other in dict.fromkeys(name for name, _ in entries) if other != label]
+            sentences = [f"{case_title(label)}: {worst.sentence}."]
+            if others:
+                sentences.append(f"This also applies to {listed(others, 4)}.")
+            if worst.advice:
+                sentences.append(f"{worst.advice}.")
+            self.context.warn(" ".join(sentences))

@@ -9,6 +9,7 @@ from jaxcal.bridges.midspan import GirderCase
 from jaxcal.bridges.whole import build_whole
 from jaxcal.inputs.whole_girder import CheckedSettings
 from jaxcal.rows.girders import GoverningKeys
+from jaxcal.rows.names import check_name
 from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.girders import require_jacking
@@ -46,10 +47,15 @@ def other_checks(girders: Sequence[GirderCase], settings: CheckedSettings, conte
         return [(design.arrangement.tendons if design.passes else None, design.governing) for design in designs]
 
     found = [OtherChecks(*record) for record in context.each("Designing for the other checks", girders, work)]
-    if unmet := [f"{g.case.name} ({one.check})" for g, one in zip(girders, found, strict=True) if one.fewest is None]:
-        context.warn(f"No design passes every check of {listed(unmet)}. Such a case is sized by flexure alone.")
+    pairs = zip(girders, found, strict=True)
+    if unmet := [f"{g.case.name} (fails in {check_name(one.check or '')})" for g, one in pairs if one.fewest is None]:
+        context.warn(
+            f"No design passes every check of {listed(unmet)}. Such a case is sized by flexure alone, so it could not "
+            "be built as it is. +experiment=design shows what change would help."
+        )
     if not all(settings.computes_losses(girder.case) for girder in girders):
         context.warn(
-            "The other checks rest on a prestress that is given or assumed; losses.method=refined computes it."
+            "The checks other than flexure rest on a prestress that is given or assumed, and it affects how many "
+            "tendons they need. To compute it from the losses, set losses.method=refined."
         )
     return found

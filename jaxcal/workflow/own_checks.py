@@ -84,12 +84,19 @@ def _warn_of_idle_names(case: CheckCase, context: Context) -> None:
     used = {name for function in functions for name in function.wants(known)}
     if idle := [name for name in known if name not in used]:
         context.warn(
-            f"{listed(idle)} {'has' if len(idle) == 1 else 'have'} no effect: the check's functions take no such name."
+            f"{listed(idle)} {'has' if len(idle) == 1 else 'have'} no effect: neither the resistance nor any load "
+            "uses such a name. Check the spelling in the formulas."
         )
     if check.point_in_time and not definition.variable_loads:
-        context.warn("point_in_time has no effect: a load that varies alone is always at its maximum.")
+        context.warn(
+            "point_in_time has no effect: it is for combining two or more loads that vary in time, and a load that "
+            "varies alone is always taken at its maximum."
+        )
     for name in (name for name, _ in definition.partial_factors if name not in definition.resistance.wants(known)):
-        raise InputError(f"partial_factors: '{name}' is no variable of the resistance; a load has its own factor")
+        raise InputError(
+            f"partial_factors: '{name}' is not a variable of the resistance. To factor a load, give that load its own "
+            "factor"
+        )
 
 
 def read_cases(source: Any, settings: Settings, context: Context, callbacks: Callbacks) -> list[CheckCase]:

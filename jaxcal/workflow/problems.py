@@ -25,7 +25,7 @@ from jaxcal.support.text import listed, suggestion
 from jaxcal.workflow.context import Context
 
 _TRUTH_LEVELS = 4  # a sum of three events has that many values
-_NO_SAMPLING = Idle("the method is no sampling method", when=lambda settings: not settings.estimates_by_sampling)
+_NO_SAMPLING = Idle("the chosen method draws no samples", when=lambda settings: not settings.estimates_by_sampling)
 _FIXED_COUNT = Idle("`samples` fixes the number of samples", when=lambda settings: settings.samples)
 
 
@@ -86,17 +86,25 @@ def _used_names(members: list[Any], spec: ProblemSpec, known: list[str], warn: W
     except (ValueError, TypeError) as error:
         raise InputError(f"limit_state: {error}") from None
     for name in sorted(used.difference(known)):
-        by_name = ". A function takes each variable by its name" * any(isinstance(m, ByName) for m in members)
+        by_name = ""
+        if any(isinstance(member, ByName) for member in members):
+            by_name = ". A function takes each variable by its name"
         raise InputError(f"limit_state: unknown variable '{name}'{suggestion(name, known)}{by_name}")
     parameter = spec.solve.parameter if spec.solve else None
     if parameter and (parameter in spec.variables or parameter not in used):
         raise InputError(f"solve.parameter: '{parameter}' must be in the limit state, and not among the variables")
     if unused := [name for name in spec.variables if name not in used]:
-        warn(f"The limit state does not use {', '.join(unused)}.")
+        warn(
+            f"The limit state does not use {', '.join(unused)}. A variable that is not used cannot change β, so check "
+            "for a missing term."
+        )
     formulas = [member for member in members if isinstance(member, Formula)]
     needed = {step for formula in formulas for step in formula.steps}
     if idle := dict.fromkeys(name for formula in formulas for name in formula.defined if name not in needed):
-        warn(f"The limit state does not use the definition of {', '.join(idle)}.")
+        warn(
+            f"The limit state does not use the definition of {', '.join(idle)}. Check for a missing term, or remove "
+            "the definition."
+        )
     if spec.solve and spec.solve.low is not None and "start" in spec.solve.model_fields_set:
         warn("solve.start has no effect: the search runs from low to high.")
     return used

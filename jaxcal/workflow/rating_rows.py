@@ -60,23 +60,29 @@ def remarks(rated: RatedGirder, verdict: Verdict, rating: Rating, index: int) ->
     """`verdict` is that on the whole girder, whatever stations are rated."""
     check, whole, K = rating.criterion.check, verdict.whole, rating.reinforcement_factor
     if math.isnan(rating.factors[index]):
-        yield "the section has no equilibrium, so there is no rating"
+        yield "the section has no equilibrium (it may be over-reinforced), so there is no rating"
     if rating.factors[index] == 0:
-        yield "the dead load alone is beyond this check's limit"
+        yield "the dead load alone is beyond this check's limit, so nothing is left for traffic"
     if not rating.terms.applies[index]:
         yield BEFORE_CRITICAL_SECTION
     if K is not None and K[index] < 1 / AT_THE_LIMIT:
-        yield f"it has less than the minimum reinforcement, so its capacity is multiplied by K = {K[index]:.3f}"
+        yield f"the girder has less than the minimum reinforcement, so its capacity is multiplied by K = {K[index]:.3f}"
     loads = whole.shears if check in OF_STIRRUPS else whole.moments
     if rating.loading.takes_one_lane(whole) and not loads.framing:
-        yield "a special permit takes the share of one lane, but the case gives only its own share, which stands in"
+        yield (
+            "a special permit is rated with the distribution factor for one lane, but the case gives its own "
+            "distribution factor, so that is used instead"
+        )
     if check in OF_STIRRUPS and whole.case.stirrup_area is None:
         yield LEAST_STIRRUPS
     if check == "shear":
         yield from faults_of_stirrups(verdict)
     if check == "shear" and np.max(verdict.ratios("debonding")) > AT_THE_LIMIT:
-        yield "its debonding breaks the code's rules, as girder_checks shows"
+        yield "the debonding breaks the code's rules; +experiment=girder_checks shows which"
     if rating.criterion.in_hogging and rating.loading.name == whole.girder.code.paired_legal_truck:
-        yield "in hogging, this truck is also taken as a pair with a lane load, as the lane-type legal load"
+        yield "in hogging, the rating also covers a pair of these trucks with a lane load (the lane-type legal load)"
     if check == "flexure" and rated.repaired and not rated.repaired.counts[index]:
-        yield "the laminate does not reach here, or with its lower phi adds nothing, so the girder is rated without it"
+        yield (
+            "the girder is rated without its laminate here: the laminate does not reach this station, or its lower "
+            "phi cancels the strength that it adds"
+        )

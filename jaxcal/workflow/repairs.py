@@ -53,7 +53,8 @@ def thicknesses(repairs: Sequence[Repair], tables: Sequence[DesignTable], phi: f
             thickness = designed_thickness(table, phi)
             if thickness is None:
                 context.warn(
-                    f"{repair.case.name}: no laminate gives φ·Mn ≥ Mu at φ = {phi:g}, so it is analysed without one."
+                    f"{repair.case.name}: no laminate gives φ·Mn ≥ Mu at φ = {phi:g}, so the damaged girder is "
+                    "analysed without one. Try a higher wrap_height, or give a laminate_thickness to analyse."
                 )
         chosen.append(thickness or 0.0)
     return chosen

@@ -146,7 +146,9 @@ def routed(built: BuiltProblem, answers: int, settings: RouteSettings, context: 
     if plain or settings.max_evaluations:
         if settings.compile:
             cause = (
-                f"the function needs plain calls, because {plain[0].reason}" if plain else "takes no max_evaluations"
+                f"the function cannot be compiled and needs plain calls, because {plain[0].reason}. Leave `compile` out"
+                if plain
+                else "a compiled run takes no max_evaluations; leave one of the two out"
             )
             raise InputError(f"compile: {cause}")
         has_default_budget = settings.method == "auto" and not settings.samples
@@ -168,10 +170,17 @@ def routed(built: BuiltProblem, answers: int, settings: RouteSettings, context: 
         context.warn_unused([("trace", "the limit state is a formula")])
     if not plain:
         idle = "workers timeout" if ledger else HOST_KEYS
-        context.warn_unused([(idle, "the limit state is a formula, or JAX can trace it")])
+        context.warn_unused(
+            [
+                (
+                    idle,
+                    "the limit state is a formula or a function that JAX can trace, so it is not called point by point",
+                )
+            ]
+        )
     if context.compute.on_host:
         idle = "dtype chunk_size device" if settings.device == "gpu" else "dtype chunk_size"
-        context.warn_unused([(idle, "the problem runs in NumPy")])
+        context.warn_unused([(idle, "the problem runs in NumPy, on the CPU and in double precision")])
     evaluation = []
     for number, member in enumerate(members, 1):
         _, trial = functions.get(member, (member, FORMULA))

@@ -24,7 +24,7 @@ def read_bridges(settings: Any, context: Context) -> list[Sharing]:
     usual = usual.model_copy(update={"loads": usual.loads.model_copy(update={"truck": settings.loads.truck})})
     cases = read_cases(settings.cases, usual.bridge, settings, context.warn)
     if len({case.span for _, case in cases}) > settings.MOST_SPANS:
-        raise InputError(f"cases: may have at most {settings.MOST_SPANS} different spans")
+        raise InputError(f"cases: may have at most {settings.MOST_SPANS} different spans; split them over several runs")
     return sharings_of(cases, usual, context)
 
 

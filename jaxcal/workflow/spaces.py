@@ -15,7 +15,9 @@ from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.outcome import Entry
 
-NO_REAL_BRIDGE = "a class of the inventory's bridges on an assumed girder, and no assessment of a real one"
+NO_REAL_BRIDGE = (
+    "this row stands for a class of the inventory's bridges on an assumed girder, and is no assessment of a real one"
+)
 _NAMED_LINES = 100
 
 
@@ -41,7 +43,10 @@ def _from_inventory(settings: SpaceSettings, context: Context) -> tuple[list[dic
     if settings.cases is not None:
         raise InputError("inventory: replaces `cases`; give one of them")
     if settings.space.span_to_depth is None:
-        raise InputError("space.span_to_depth: an inventory names no girder, and needs this to assume one")
+        raise InputError(
+            "space.span_to_depth: an inventory names no girder, so one is chosen by this ratio of span to depth. "
+            "Give it a value, such as 24"
+        )
     with settings.watch.paused():
         bridge = validate(Bridge, dict(settings.bridge), settings.units)
     settings.watch.follow(bridge, {name: [f"bridge.{name}"] for name in settings.bridge})
@@ -69,7 +74,7 @@ def _from_inventory(settings: SpaceSettings, context: Context) -> tuple[list[dic
         raise InputError(f"{stream.path}: none of its structures can be used: {reasons}")
     if len(rows) > MAX_ROWS:
         raise InputError(
-            f"inventory_rules.classes: gives {len(rows):,} cases, over the limit of {MAX_ROWS:,}; widen them"
+            f"inventory_rules.classes: gives {len(rows):,} cases, over the limit of {MAX_ROWS:,}; widen the classes"
         )
     among = f"{census.prestressed:,} prestressed bridges"
     if settings.inventory_rules.kinds == ["girders"]:

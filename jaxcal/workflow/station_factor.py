@@ -31,6 +31,7 @@ from jaxcal.inputs.cases import Case
 from jaxcal.inputs.fields import refuse
 from jaxcal.inputs.whole_girder import require_deck_bars, require_profiles
 from jaxcal.probability.normal import pf_from_beta
+from jaxcal.rows.names import FAILURES
 from jaxcal.workflow.checked_rows import in_units, screens_of
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.estimates import sampling_keys, verify
@@ -44,7 +45,10 @@ _LIMIT_STATES: dict[str, type[LimitState]] = {
     "service_tension": ServiceTension,
     "negative_flexure": NegativeFlexure,
 }
-_WHERE_DEBONDED = "tendons are debonded at this station, so its factor stands for checks.phi.shear_where_debonded"
+_WHERE_DEBONDED = (
+    "tendons are debonded at this station, so the factor found here is the one for debonded regions "
+    "(checks.phi.shear_where_debonded)"
+)
 
 
 class _Where(NamedTuple):
@@ -61,7 +65,7 @@ class StationFactor:
 
     def __init__(self, settings: CalibrationSettings, context: Context) -> None:
         if settings.method == "stepped":
-            raise InputError("method: stepped is the thesis's procedure, for check=flexure alone")
+            raise InputError("method: stepped is the thesis's procedure, for check=flexure alone; use method=direct")
         self.settings, self.context = settings, context
         self.is_shear = settings.check == "shear"
         self.is_over_a_pier = settings.check == "negative_flexure"
@@ -92,7 +96,12 @@ class StationFactor:
             return verdict_as_given(whole, compute)
         design = Designer(whole, compute, left_out=OF_STIRRUPS).least()
         if not design.passes:
-            self.context.warn(f"{member.label}: no tendons meet {design.governing}, so shear is for the nearest miss.")
+            failure = FAILURES[design.governing or "flexure"]
+            self.context.warn(
+                f"No design of the tendons works for {member.label}: {failure}. The factor for shear is found for the "
+                "closest design, which could not be built. Give the case's own tendons, or see what would help with "
+                "+experiment=design."
+            )
         return design.verdict
 
     def _in_shear(self, member: RandomGirder) -> tuple[Check, _Where]:
@@ -176,8 +185,8 @@ class StationFactor:
         }
         if factor.status == "minimum_governs":
             reinforcement = "deck bars" if self.is_over_a_pier else "tendons"
-            least = "the code's minimum of stirrups" if self.is_shear else f"a girder with all but no {reinforcement}"
-            row["note"] = f"no factor governs: {factor.note}, and is {least}"
+            least = "the code's minimum of stirrups" if self.is_shear else f"a girder with almost no {reinforcement}"
+            row["note"] = f"no factor governs: {factor.note} (that design is {least})"
         elif self.is_shear and station.bond.is_debonded:
             row["note"] = ". ".join(filter(None, [row["note"], _WHERE_DEBONDED]))
         return row
@@ -187,8 +196,8 @@ class StationFactor:
         if self.tightens and first.service_period != period_of(self.settings.service.years):
             self.context.warn(
                 f"The live load is the largest of {first.period}, but a target for service is usually for one year, "
-                "which would give a lower factor. Give the results of live_load as live_bias, or a table as "
-                "service.live_bias."
+                "which would give a lower factor. Give the results of +experiment=live_load as live_bias, or a "
+                "one-year table as service.live_bias."
             )
 
     def marks(self, member: RandomGirder, record: Entry, row: Entry, label: str, beta: float, marker: Marker) -> Entry:

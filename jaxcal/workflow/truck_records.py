@@ -57,12 +57,12 @@ def _warn_of_reading_settings(files: Sequence[TruckFile], settings: RecordSettin
     """The reader tries these on every file, and only then is it known whether a file needed them."""
     tables = _tables(files)
     if all("".join(table.header.cells).isascii() for table in tables):
-        context.warn_unused([("encoding", "only the numbers of a record are read")])
+        context.warn_unused([("encoding", "only the numbers of a truck record are read, and no text")])
     if not tables:
-        context.warn_unused([("columns", "no table is read")])
+        context.warn_unused([("columns", "no file of trucks is a table with headers")])
     for key, kind in (("weight_unit", "weight"), ("spacing_unit", "spacing")):
         if not any(kind in table.unlabelled for table in tables):
-            context.warn_unused([(key, f"no table has a {kind} without its unit")])
+            context.warn_unused([(key, f"every {kind} in the files already has its unit")])
     own_headers = settings.columns or {}
     used = {key for table in tables for key in table.header.used_entries}
     unused_keys = [key for key in own_headers if key not in used]
@@ -145,13 +145,16 @@ def _judge_screening(survey: Survey, files: Sequence[TruckFile], context: Contex
             raise InputError(f"trucks: {removed}")
         context.warn(removed[0].upper() + removed[1:])
     if survey.light > survey.kept:
-        context.warn(f"{survey.light:,} of {survey.records:,} records are too light for a truck.{advice}")
+        context.warn(
+            f"{survey.light:,} of {survey.records:,} records are too light for a truck, and were left out.{advice}"
+        )
     heaviest = max(survey.heaviest, key=lambda rule: survey.heaviest[rule].gross, default="kept")
     if heaviest != "kept":
         truck, unit = survey.heaviest[heaviest], unit_name("force", context.settings.units)
         context.warn(
             f"Screening removed the heaviest record, of {context.convert(truck.gross, 'force'):.0f} {unit} "
-            f"({truck.source}, line {truck.line}), by screening.{heaviest}. If it is a real truck, the bias is too low."
+            f"({truck.source}, line {truck.line}), by screening.{heaviest}. If it is a real truck, the bias is too "
+            "low: relax that rule to keep it."
         )
 
 

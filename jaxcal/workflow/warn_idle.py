@@ -17,7 +17,7 @@ _ALWAYS_WELCOME = {"name", "span", "spans", "girder", "spacing"}
 def warn_of_idle_inputs(context: Context) -> None:
     if context.store is None:
         context.warn_unused(
-            [("resume overwrite distributed", "a call from Python writes nothing, and starts no hosts")]
+            [("resume overwrite distributed", "a call from Python writes no files, and runs on this machine only")]
         )
     with context.settings.watch.paused() as read:
         # Nobody knows what was read for the records that another version saved.

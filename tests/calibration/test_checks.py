@@ -297,7 +297,7 @@ def test_results_save_a_report_and_stay_plain_data(tmp_path):
         ({"parameters": {"L": math.nan}}, "parameters.L: must be a finite number"),
         ({"exact": "T"}, "exact: unknown variable 'T'"),
         ({"exact": "S", "loads": {"live": "1 + 10*(S - 1)^2"}}, "exact: 'S' cannot be integrated"),
-        ({"partial_factors": {"S": "gamma_m"}}, "no variable of the resistance"),
+        ({"partial_factors": {"S": "gamma_m"}}, "not a variable of the resistance"),
         ({"variables": {"R": Variable("normal", mean=1.0), "S": 1.0}}, "variables.R: give std or cov"),
         ({"variables": {"R": Variable("normal", mean=1.0, cov=0.1), "S": 1.0}}, "belongs in `parameters`"),
     ],

@@ -204,7 +204,7 @@ def test_cases_keep_their_own_phi_and_load_factor():
     assert fitted(fit) == pytest.approx(least_squares(betas, 3.5, [1.5]), abs=1e-4)
     assert [case["phi"] for case in fit["cases"]] == list(phis)
     assert [case["beta_before"] for case in fit["cases"]] == pytest.approx(betas(lives), abs=1e-4)
-    assert any("The cases differ in gamma_Q" in warning for warning in summary["warnings"])
+    assert any("The cases differ in γQ" in warning for warning in summary["warnings"])
 
 
 @pytest.mark.slow

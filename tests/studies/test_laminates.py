@@ -116,7 +116,7 @@ def test_the_laminate_for_the_target_has_that_beta():
     case = {"span": 80, "girder": "AASHTO-III", "spacing": 8, "tendons": 34, "lost_strands": 10, "wrap_height": 20}
     results = jaxcal.run("laminate_repair", cases=[case])
     [row], (fitted, reading) = results.rows, results.summary["warnings"][-2:]
-    assert "1.39 is FITTED" in fitted and "h, d, b" in reading
+    assert "1.39 is FITTED" in fitted and "the dimensions a COV of 3 %" in reading
     [again] = jaxcal.run(
         "laminate_repair", cases=[case | {"laminate_thickness": row["thickness_for_target"]}], seed=2
     ).rows

@@ -79,6 +79,9 @@ def test_exterior_girders_show_what_the_pole_of_eta_does():
     assert all("eta_pole" in row["screens"] for row in results.rows)
     assert (results.rows[4]["phi"], results.rows[4]["phi_lognormal_eta"]) == pytest.approx((0.58, 0.70), abs=0.005)
     assert "0.69 with a lognormal η" in results.summary["headline"] and "eta_pole" in results.summary["headline"]
+    [warning] = [warning for warning in results.summary["warnings"] if "several times its share" in warning]
+    assert "This also applies to" in warning and warning.count("distribution_factor.distribution=lognormal") == 1
+    assert not any("lognormal" in row["note"] for row in results.rows)
     assert not any("eta_pole" in row["screens"] for row in default_run("tension_interior").rows)
 
 
@@ -141,7 +144,7 @@ def test_other_ranges(case, screen):
 def test_every_study_of_girders_runs_the_screens(experiment, changes):
     results = jaxcal.run(experiment, cases=[SLAB | {"tendon_layout": "26@2.5; 26@4.5"}], **changes)
     assert all("outline" in row["screens"] for row in results.rows)
-    assert any("no I-girder" in warning for warning in results.summary["warnings"])
+    assert any("not that of an I-girder" in warning for warning in results.summary["warnings"])
 
 
 @pytest.mark.slow

@@ -107,9 +107,8 @@ def test_the_results_are_a_table_of_bias_in_either_units(saved):
 def test_a_calibration_names_synthetic_traffic_and_another_period(saved):
     settings = {"resistance": "bias_cov", "cases": [EIGHTY], "adtt": 1000}
     summary = jaxcal.run("fit_factors", live_bias=saved[1], **settings).summary
-    assert "SYNTHETIC" in summary["headline"] and summary["warnings"] == [
-        "The live-load bias is from synthetic traffic."
-    ]
+    [warning] = summary["warnings"]
+    assert "SYNTHETIC" in summary["headline"] and warning.startswith("The live-load bias is from synthetic traffic")
     shorter = [row | {"years": 5} for row in saved[0]]
     assert "is for 5 years" in jaxcal.run("fit_factors", live_bias=shorter, **settings).summary["headline"]
 

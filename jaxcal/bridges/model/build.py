@@ -119,5 +119,7 @@ def tendons_as_made(case: RepairCase) -> list[tuple[float, float]]:
     if case.strand_centroid is not None:
         heights = heights + case.strand_centroid - np.average(heights, weights=counts)
     if not 0 < heights[0] <= heights[-1] < case.girder_depth:
-        raise InputError(f"{case.name}: strand_centroid: would put a row outside the girder")
+        raise InputError(
+            f"{case.name}: strand_centroid: would put a row of tendons outside the girder; check it and its unit"
+        )
     return list(zip(heights.tolist(), counts.tolist(), strict=True))

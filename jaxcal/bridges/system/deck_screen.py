@@ -10,6 +10,7 @@ from jaxcal.bridges.system.sharing import Layout, Sharing
 
 _LEVER_ARM = 0.7  # of the deck's bars, over its thickness (assumed)
 _MOST_SKEW = 30.0  # in degrees. Beyond it the deck spans square to the girders, and not along the supports
+_CONFIRM = "Confirm them with a refined analysis before you rely on this result"
 
 
 def deck_moment(sharing: Sharing, rotations: np.ndarray, modulus: float) -> float:
@@ -41,16 +42,20 @@ def of_deck(ratio: float | None) -> Iterator[Screen]:
             f"at collapse the uncracked deck would carry {ratio:.1f} times its strength across the girders, so it may "
             "hand over less load than is assumed, and the true beta lies between those of first failure and collapse",
             ratio,
+            "Give the deck's real reinforcement as collapse.deck_bar_ratio, or rely on the beta of first failure",
         )
 
 
 def of_grillage(layout: Layout) -> Iterator[Screen]:
     if (skew := abs(layout.case.skew or 0)) > _MOST_SKEW:
-        sentence = f"the grillage's strips follow the skew, which is rough beyond {_MOST_SKEW:g} degrees"
-        yield Screen("grillage_skew", sentence, skew)
+        sentence = (
+            f"the grillage lays its deck strips along the skew, so beyond {_MOST_SKEW:g} degrees its shares of the "
+            "live load are only rough"
+        )
+        yield Screen("grillage_skew", sentence, skew, _CONFIRM)
     if layout.case.drawing.void or layout.case.framed_as == "spread_boxes":
         sentence = (
             "the grillage takes each wide beam as a line that keeps its shape, with the deck spanning from centre to "
             "centre, so its shares are rougher than for I-girders"
         )
-        yield Screen("grillage_wide_beams", sentence)
+        yield Screen("grillage_wide_beams", sentence, advice=_CONFIRM)
