@@ -205,7 +205,7 @@ def _unmet(record: Entry) -> str:
         for check, ratio in record["ratios"].items()
         if ratio is None or ratio > AT_THE_LIMIT
     ]
-    nearest = f"The closest design, with {record['built']['tendons']} tendons, fails in {' and in '.join(failing)}"
+    nearest = f"The closest design, with {record['built']['tendons']} tendons, fails in {', '.join(failing)}"
     if record["remedies"]:
         advice = f"There is a design with {'; or with '.join(record['remedies'])}"
     else:

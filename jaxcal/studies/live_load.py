@@ -103,7 +103,7 @@ def run(settings: Inputs, context: Context) -> Traffic:
             ]
     with_lost, by_share = _other_readings(tails, settings, context)
     worst = max(with_lost, key=lambda entry: entry["bias_with_lost"] / entry["bias"])
-    summary["lost_trucks"] = account_of_the_lost(survey, settings.tail, worst, context)
+    summary["lost_trucks"] = account_of_the_lost(survey, settings.tail, worst, not settings.is_synthetic, context)
     summary["bias_with_lost_trucks"] = with_lost
     marker.warn()
     if settings.is_synthetic:

@@ -149,7 +149,7 @@ def _judge_screening(survey: Survey, files: Sequence[TruckFile], context: Contex
             f"{survey.light:,} of {survey.records:,} records are too light for a truck, and were left out.{advice}"
         )
     heaviest = max(survey.heaviest, key=lambda rule: survey.heaviest[rule].gross, default="kept")
-    if heaviest != "kept":
+    if heaviest != "kept" and files:  # a synthetic truck is no record that anyone could look up
         truck, unit = survey.heaviest[heaviest], unit_name("force", context.settings.units)
         context.warn(
             f"Screening removed the heaviest record, of {context.convert(truck.gross, 'force'):.0f} {unit} "
@@ -184,10 +184,11 @@ def _rises(entry: Entry) -> bool:
     return bool(entry["bias_with_lost"] > (1 + NOTABLE_RISE) * entry["bias"])
 
 
-def account_of_the_lost(survey: Survey, tail: float, worst: Entry, context: Context) -> list[Entry]:
+def account_of_the_lost(survey: Survey, tail: float, worst: Entry, is_measured: bool, context: Context) -> list[Entry]:
     """The trucks lost to each cause, with a warning if heavy ones are among them.
 
-    `worst` is the entry of `bias_with_lost_trucks` whose bias rises most with them.
+    `worst` is the entry of `bias_with_lost_trucks` whose bias rises most with them. Synthetic trucks are warned of
+    only if their loss changes a bias.
     """
     omissions = survey.omissions
     shares = omissions.shares_of_the_heaviest(tail)
@@ -206,7 +207,8 @@ def account_of_the_lost(survey: Survey, tail: float, worst: Entry, context: Cont
                 "line": loss.heaviest_line,
             }
         )
-    if _rises(worst) or omissions.hold_the_heaviest or sum(shares.values()) >= _MANY_OF_THE_HEAVIEST:
+    are_heavy = omissions.hold_the_heaviest or sum(shares.values()) >= _MANY_OF_THE_HEAVIEST
+    if _rises(worst) or (are_heavy and is_measured):
         context.warn(_heavy_trucks_were_lost(entries, tail, worst, context))
     if _rises(worst):
         too_low = 1 - worst["bias"] / worst["bias_with_lost"]

@@ -287,3 +287,8 @@ def test_a_case_that_is_written_wrongly_is_refused(changes, message, tmp_path):
     (tmp_path / "check.yaml").write_text(yaml.safe_dump(written), encoding="utf-8")
     with pytest.raises(jaxcal.InputError, match=message):
         jaxcal.calibrate_check(tmp_path / "check.yaml")
+
+
+def test_a_timber_joist_is_not_warned_about_girders():
+    warnings = jaxcal.run("check", check=EXAMPLES / "checks/timber_joists.yaml", method="form").summary["warnings"]
+    assert any(warning.startswith("FORM") for warning in warnings) and "girder" not in " ".join(warnings)

@@ -133,3 +133,8 @@ def test_a_repair_takes_the_table():
 
     found = repairs(live_bias=[{"span": 60, "bias": 1.2}, {"span": 100, "bias": 1.4}])["PS24"]
     assert found.check.variables["live_load"].mean == pytest.approx(1.3, abs=1e-3)
+
+
+def test_nobody_is_sent_to_look_up_a_synthetic_truck():
+    summary = jaxcal.run("live_load", spans=[60], adtts=[1000]).summary
+    assert summary["lost_trucks"] and not any("synthetic, line" in warning for warning in summary["warnings"])

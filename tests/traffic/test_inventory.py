@@ -158,3 +158,8 @@ def test_other_kinds_are_taken_when_asked_and_each_has_its_factor(tmp_path):
         if len(case.get("spans", ())) == 2 and "B" in case["girder"]
     )
     assert (box["girder"], box["girders"], box["deck_thickness"]) == ("B27-48", 10, 5)
+
+
+def test_traffic_that_the_bias_ignores_is_warned_of_as_the_inventorys():
+    [warning] = [warning for warning in fitted().summary["warnings"] if "no effect" in warning]
+    assert warning.startswith("The inventory's truck traffic") and "live_bias" in warning and "class" not in warning

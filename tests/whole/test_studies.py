@@ -288,3 +288,12 @@ def test_a_design_that_the_minimum_governs_has_one_status_in_every_study():
     ]
     assert [(run.rows[0]["status"], run.rows[0]["minimum_governs"]) for run in runs] == [("unreachable", True)] * 3
     assert all("cannot reach" not in run.summary["headline"] for run in runs)
+
+
+def test_a_bridge_without_a_design_is_told_why_in_words():
+    results = jaxcal.run("design", cases=[{"name": "Long Lane", "span": 140, "girder": "Tx46", "spacing": 9}])
+    steel, cfrp = (warning for warning in results.summary["warnings"] if warning.startswith("No design works"))
+    assert "Long Lane with 0.6 in steel strand: the soffit would have too much tension" in steel
+    assert "Long Lane with 15.2 mm CFRP cable" in cfrp and "There is a design with the deeper" in cfrp
+    assert "_" not in steel + cfrp and all(row["note"].isascii() for row in results.rows)
+    assert [row["governing_check"] for row in results.rows] == ["service_tension"] * 2
