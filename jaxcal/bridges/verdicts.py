@@ -136,12 +136,20 @@ class Verdict:
     def worst_ratios(self) -> dict[str, float]:
         return {check: self.ratios(check).max() for check in self.whole.checks}
 
-    def _concern(self, criterion: Criterion, index: int) -> tuple[bool, bool, bool, float]:
+    def _concern(self, criterion: Criterion, index: int) -> tuple[bool, bool, bool, bool, float]:
         """Orders the candidates for a row. Between the usual stations, only a failure is named."""
         result, place = self.solved.results[criterion], self.indices[index]
         applies, ratio = np.asarray(result.applies)[place], np.asarray(result.ratio)[place]
         fails = ratio > AT_THE_LIMIT
-        return applies, fails, self.is_usual[index] and (fails or not criterion.at_its_limit_by_choice), ratio
+        continuity = self.solved.stations[criterion.in_hogging].place.continuity
+        is_in_its_sense = applies or not continuity or continuity.bends_that_way[place]
+        return (
+            applies,
+            is_in_its_sense,
+            fails,
+            self.is_usual[index] and (fails or not criterion.at_its_limit_by_choice),
+            ratio,
+        )
 
     def governing_criterion(self, check: str, index: int) -> Criterion:
         own = [criterion for criterion in self.solved.results if criterion.check == check]

@@ -74,7 +74,7 @@ SCREENS = {
 }
 STATUSES = {"ok": "solved", "not_converged": "did not converge", "unreachable": "cannot be reached", "bound": "a bound"}
 METHODS = {"form": "FORM", "sorm": "SORM", "monte_carlo": "plain Monte Carlo", "importance": "importance sampling"}
-METHODS |= {"subset": "subset simulation"}
+METHODS |= {"subset": "subset simulation", "linear": "a linear fit", "logarithmic": "a logarithmic fit"}
 _FACTORS = {
     "dead": "the dead-load factor",
     "wearing": "the overlay's load factor",

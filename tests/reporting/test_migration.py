@@ -1,5 +1,6 @@
 """Saved progress of format 2, as the release that introduced it wrote it."""
 
+import re
 import shutil
 
 import pytest
@@ -8,6 +9,11 @@ from helpers import ROOT, assert_same_rows, cli
 import jaxcal
 
 SAVED = ROOT / "tests/data/progress_2"  # `assess` after two of its three girders, and its results once finished
+
+
+def figures_in(sentences):
+    """The wording may change from one release to the next."""
+    return re.findall(r"\d+(?:\.\d+)?", sentences or "")
 
 
 def resumed(folder, *arguments):
@@ -21,8 +27,9 @@ def resumed(folder, *arguments):
 def test_its_records_are_kept_and_the_run_ends_as_it_would_have(tmp_path):
     results = resumed(tmp_path)
     finished = jaxcal.load_results(SAVED / "finished.json")
-    assert results.provenance["resumed"] == 2 and results.summary["warnings"] == finished.summary["warnings"]
-    assert_same_rows(results.rows, finished.rows)
+    assert results.provenance["resumed"] == 2
+    assert_same_rows(*([row | {"note": figures_in(row["note"])} for row in run.rows] for run in (results, finished)))
+    assert list(map(figures_in, results.summary["warnings"])) == list(map(figures_in, finished.summary["warnings"]))
 
 
 @pytest.mark.slow

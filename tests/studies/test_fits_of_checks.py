@@ -204,7 +204,7 @@ def test_cases_keep_their_own_phi_and_load_factor():
     assert fitted(fit) == pytest.approx(least_squares(betas, 3.5, [1.5]), abs=1e-4)
     assert [case["phi"] for case in fit["cases"]] == list(phis)
     assert [case["beta_before"] for case in fit["cases"]] == pytest.approx(betas(lives), abs=1e-4)
-    assert any("The cases differ in gamma_Q" in warning for warning in summary["warnings"])
+    assert any("The cases differ in γQ" in warning for warning in summary["warnings"])
 
 
 @pytest.mark.slow
@@ -287,3 +287,8 @@ def test_a_case_that_is_written_wrongly_is_refused(changes, message, tmp_path):
     (tmp_path / "check.yaml").write_text(yaml.safe_dump(written), encoding="utf-8")
     with pytest.raises(jaxcal.InputError, match=message):
         jaxcal.calibrate_check(tmp_path / "check.yaml")
+
+
+def test_a_timber_joist_is_not_warned_about_girders():
+    warnings = jaxcal.run("check", check=EXAMPLES / "checks/timber_joists.yaml", method="form").summary["warnings"]
+    assert any(warning.startswith("FORM") for warning in warnings) and "girder" not in " ".join(warnings)

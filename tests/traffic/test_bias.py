@@ -107,9 +107,8 @@ def test_the_results_are_a_table_of_bias_in_either_units(saved):
 def test_a_calibration_names_synthetic_traffic_and_another_period(saved):
     settings = {"resistance": "bias_cov", "cases": [EIGHTY], "adtt": 1000}
     summary = jaxcal.run("fit_factors", live_bias=saved[1], **settings).summary
-    assert "SYNTHETIC" in summary["headline"] and summary["warnings"] == [
-        "The live-load bias is from synthetic traffic."
-    ]
+    [warning] = summary["warnings"]
+    assert "SYNTHETIC" in summary["headline"] and warning.startswith("The live-load bias is from synthetic traffic")
     shorter = [row | {"years": 5} for row in saved[0]]
     assert "is for 5 years" in jaxcal.run("fit_factors", live_bias=shorter, **settings).summary["headline"]
 
@@ -134,3 +133,8 @@ def test_a_repair_takes_the_table():
 
     found = repairs(live_bias=[{"span": 60, "bias": 1.2}, {"span": 100, "bias": 1.4}])["PS24"]
     assert found.check.variables["live_load"].mean == pytest.approx(1.3, abs=1e-3)
+
+
+def test_nobody_is_sent_to_look_up_a_synthetic_truck():
+    summary = jaxcal.run("live_load", spans=[60], adtts=[1000]).summary
+    assert summary["lost_trucks"] and not any("synthetic, line" in warning for warning in summary["warnings"])
