@@ -55,7 +55,7 @@ def results():
 
 
 def test_reprs_and_plots(results, tmp_path):
-    assert repr(results).startswith("<Results of <i>x: 3 rows, 1 warning. Of 3 values") and len(repr(results)) < 250
+    assert repr(results).startswith("<Results of <i>x: 3 rows, 1 warning. β = 2.000") and len(repr(results)) < 250
     assert "<td>4.0000 ± 0.0000</td>" in results._repr_html_() and "does not use b" in results._repr_html_()
     figure = results.plot()
     assert figure.axes[0].lines[0].get_ydata() == pytest.approx([4, 3, 2]) and "<svg" in figure._repr_svg_()

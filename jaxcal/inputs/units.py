@@ -77,7 +77,8 @@ def _key(unit: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return any(_key(text) in units for units in _UNITS.values())
+    key = _key(text)
+    return any(key in units for units in _UNITS.values())
 
 
 def unit_name(quantity: str, system: UnitSystem) -> str:

@@ -73,8 +73,15 @@ SCREENS = {
     "transfer": "the girder is overstressed at release",
 }
 STATUSES = {"ok": "solved", "not_converged": "did not converge", "unreachable": "cannot be reached", "bound": "a bound"}
-METHODS = {"form": "FORM", "sorm": "SORM", "monte_carlo": "plain Monte Carlo", "importance": "importance sampling"}
-METHODS |= {"subset": "subset simulation", "linear": "a linear fit", "logarithmic": "a logarithmic fit"}
+METHODS = {
+    "form": "FORM",
+    "sorm": "SORM",
+    "monte_carlo": "plain Monte Carlo",
+    "importance": "importance sampling",
+    "subset": "subset simulation",
+    "linear": "the linear formula",
+    "logarithmic": "the logarithmic formula",
+}
 _FACTORS = {
     "dead": "the dead-load factor",
     "wearing": "the overlay's load factor",

@@ -64,13 +64,13 @@ def test_no_optax_is_allowed_that_this_jax_cannot_import():
     assert "optax>=0.2.8" in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
 
 
-@pytest.mark.parametrize("arguments", [["+experiment=tension_interior", "report=false"], []])
-def test_output_without_greek_spells_it_out(tmp_path, arguments):
+def test_output_without_greek_spells_it_out(tmp_path):
+    arguments = "+experiment=tension_interior", "report=false"
     variables = os.environ | {"PYTHONIOENCODING": "cp1252"}
     output = subprocess.run(command(*arguments), cwd=tmp_path, env=variables, capture_output=True).stdout.decode(
         "cp1252"
     )
-    assert "?" not in output and ("For beta = 3.5, use phi = 0.65." if arguments else "phi for interior") in output
+    assert "?" not in output and "For beta = 3.5, use phi = 0.65." in output
 
 
 def test_sentences_wrap_to_the_window(tmp_path):

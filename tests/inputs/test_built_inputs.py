@@ -73,23 +73,28 @@ class Built(NamedTuple):
     cases: list
 
 
-def numbers_in(value):
-    """All that a built thing holds. The records of settings and cases are what it was built from, and are left out."""
+def numbers_in(value, seen):
+    """All that a built thing holds. The records of settings and cases are what it was built from, and are left out.
+
+    Many things share their parts, so `seen` keeps what was found in each.
+    """
     if value is None or isinstance(value, str | int | float):
         return repr(value)
     if isinstance(value, np.ndarray | np.generic):
         return value.tobytes()
     if isinstance(value, list | tuple):
-        return [numbers_in(item) for item in value]
+        return [numbers_in(item, seen) for item in value]
     if isinstance(value, Record | Context | Engine | Compute):
         return None
     if isinstance(value, Mapping):
-        return None if hasattr(value, "watch") else {key: numbers_in(item) for key, item in value.items()}
+        return None if hasattr(value, "watch") else {key: numbers_in(item, seen) for key, item in value.items()}
     if isinstance(value, WholeGirder):
         value.criteria  # noqa: B018, it keeps them once they are made
     is_ours = type(value).__module__.startswith("jaxcal.")
     if isinstance(value, Check) or dataclasses.is_dataclass(value) or is_ours:
-        return type(value).__name__, numbers_in(getattr(value, "__dict__", None))
+        if id(value) not in seen:
+            seen[id(value)] = value, numbers_in(getattr(value, "__dict__", None), seen)
+        return type(value).__name__, seen[id(value)][1]
     return None
 
 
@@ -103,10 +108,10 @@ def build(monkeypatch):
         return contexts[-1]
 
     def stop(*_):
-        frame, built = inspect.currentframe(), []
+        frame, built, seen = inspect.currentframe(), [], {}
         while (frame := frame.f_back).f_code is not jobs.run_study.__code__:
             if re.match(r"jaxcal\.(studies|workflow|bridges)\.(?!context|traffic)", frame.f_globals["__name__"]):
-                built.append(numbers_in(frame.f_locals))
+                built.append(numbers_in(frame.f_locals, seen))
         raise Stopped(built)
 
     def unless_a_grillage(program, settings):
@@ -116,7 +121,7 @@ def build(monkeypatch):
     def built(config, given):
         try:
             results, _ = jobs.run_study(config, named=[*given, "cases"])
-            found = numbers_in([results.rows, {**results.summary, "warnings": None}])
+            found = numbers_in([results.rows, {**results.summary, "warnings": None}], {})
         except Stopped as stopped:
             [found] = stopped.args
             jobs.warn_of_idle_inputs(contexts[-1])

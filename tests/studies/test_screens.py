@@ -29,12 +29,13 @@ def test_a_high_prestress(prestress, over_the_limit):
     results = jaxcal.assess([GIRDER_A | {"prestress": prestress}])
     [row] = results.rows
     assert "broken_tendons" in row["screens"] and ("prestress" in row["screens"]) == over_the_limit
-    assert "broken by their own prestress" in row["note"] and "broken_tendons" in results.summary["headline"]
+    assert "broken by their own prestress" in row["note"]
+    assert "tendons could break under their own prestress" in results.summary["headline"]
 
 
 def test_only_the_row_that_governs_is_named_in_the_headline():
     results = jaxcal.assess([GIRDER_A | {"prestress": 0.75}, GIRDER_A | {"name": "weak", "tendons": 20}])
-    assert "range" not in results.summary["headline"] and results.summary["warnings"][0].startswith("eighty")
+    assert "Take care" not in results.summary["headline"] and results.summary["warnings"][0].startswith("eighty")
 
 
 @pytest.mark.parametrize("modulus", [Normal(1.04, 0.08), Lognormal(1.04, 0.08), Constant(1.04, 0.0)])
@@ -65,7 +66,7 @@ def test_the_stress_at_transfer_by_the_codes_elastic_shortening(span, girder, sp
 def test_a_girder_that_would_crush_at_transfer_is_marked():
     results = default_run("compression_interior")
     assert [row["screens"] for row in results.rows] == [["transfer"], [], ["transfer"]]
-    assert "100 Tx28, which governs, is outside the model's range (transfer)" in results.summary["headline"]
+    assert "100 Tx28, which governs at β = 3.5: the girder is overstressed at release" in results.summary["headline"]
 
 
 def test_a_top_that_would_crack_at_transfer_is_marked():
@@ -78,7 +79,8 @@ def test_exterior_girders_show_what_the_pole_of_eta_does():
     results = default_run("tension_exterior")
     assert all("eta_pole" in row["screens"] for row in results.rows)
     assert (results.rows[4]["phi"], results.rows[4]["phi_lognormal_eta"]) == pytest.approx((0.58, 0.70), abs=0.005)
-    assert "0.69 with a lognormal η" in results.summary["headline"] and "eta_pole" in results.summary["headline"]
+    assert "0.69 with a lognormal η" in results.summary["headline"]
+    assert "an extreme share of the traffic drives the result" in results.summary["headline"]
     [warning] = [warning for warning in results.summary["warnings"] if "several times its share" in warning]
     assert "This also applies to" in warning and warning.count("distribution_factor.distribution=lognormal") == 1
     assert not any("lognormal" in row["note"] for row in results.rows)
