@@ -27,7 +27,7 @@ def test_the_thesis(experiment):
         assert [row["phi"] or row["beta_max"] for row in rows if row["case"] == name] == printed(name)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_gap_to_the_thesis():
     assert [line for line in thesis_gap.lines() if line not in PAGE] == []
 

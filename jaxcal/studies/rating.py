@@ -178,7 +178,8 @@ def _spots(rated: RatedGirder, were_asked: bool) -> Iterator[tuple[Rating, int]]
             yield lowest, lowest.governing
             continue
         for index in range(len(rated.verdict.x)):
-            lowest = min(ratings, key=lambda rating: rating.where_it_applies[index])
+            # Beside a pier, the code checks neither sagging nor hogging shear, and the row gives the lower.
+            lowest = min(ratings, key=lambda rating: (rating.where_it_applies[index], rating.unclipped[index]))
             if lowest.terms.applies[index] or lowest.criterion.check != "longitudinal_reinforcement":
                 yield lowest, index
 

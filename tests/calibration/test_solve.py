@@ -61,16 +61,10 @@ def test_the_reference_table(experiment):
             assert row["beta_built"] > row["target_beta"] - 3 * row["beta_built_se"]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "experiment",
-    [
-        "tension_interior",
-        pytest.param("tension_exterior", marks=pytest.mark.exhaustive),
-        pytest.param("compression_interior", marks=pytest.mark.exhaustive),
-    ],
-)
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("experiment", REFERENCE)
 def test_the_reference_table_comes_from_its_script(experiment):
+    """It runs none of jaxcal, so only a change to the script or the table can make it fail."""
     bridges, targets = FAMILIES[experiment]
     for name, (mu, phis, _) in REFERENCE[experiment].items():
         assert bridges[name].mu == pytest.approx(mu, rel=1e-4)
@@ -169,14 +163,8 @@ def test_counting_agrees_with_the_stress_block_alone(settings):
     assert row["status"] == "ok" and counted.failures == pytest.approx(expected, abs=3.5 * expected**0.5)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "settings",
-    [
-        *(pytest.param(settings, marks=pytest.mark.exhaustive) for settings in OTHER_STATISTICS + STEEL_MODELS),
-        {"resistance": "fiber"},
-    ],
-)
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("settings", [*OTHER_STATISTICS, *STEEL_MODELS, {"resistance": "fiber"}])
 def test_counting_agrees_under_other_models(settings):
     row = phi(target=3.0, verify=True, **settings)
     assert row["status"] == "ok" and abs(row["beta_counted"] - 3) < 3.5 * row["beta_counted_se"]

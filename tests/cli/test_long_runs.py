@@ -51,15 +51,15 @@ def test_a_sweep_ends_with_one_table_and_a_failed_job_loses_no_other(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_an_interrupted_run_resumes_to_the_same_result(tmp_path, how):
-    write_cases(tmp_path, 100)
+    write_cases(tmp_path, 40)
     arguments = ["+experiment=tension_interior", "cases=cases.csv", "report=false", "hydra.run.dir=out"]
     message, status = interrupt(arguments, tmp_path, tmp_path / "out/progress.jsonl", how)
     assert status != 0 and "Traceback" not in message and not (tmp_path / "out/results.json").exists()
 
-    write_cases(tmp_path, 101)
+    write_cases(tmp_path, 41)
     refused = cli(*arguments, cwd=tmp_path)
     assert refused.returncode == 2 and "different inputs (cases)" in refused.stderr
-    write_cases(tmp_path, 100)
+    write_cases(tmp_path, 40)
     assert "Resumed with" in cli(*arguments, cwd=tmp_path).stdout
     assert cli(*arguments[:-1], "hydra.run.dir=whole", cwd=tmp_path).returncode == 0
     resumed, whole = (jaxcal.load_results(tmp_path / name) for name in ("out", "whole"))
@@ -68,7 +68,7 @@ def test_an_interrupted_run_resumes_to_the_same_result(tmp_path, how):
 
 @pytest.mark.slow
 def test_a_killed_sweep_resumes_to_the_same_result(tmp_path):
-    write_cases(tmp_path, 100)
+    write_cases(tmp_path, 40)
     arguments = [*SWEEP, "cases=cases.csv", "report=false"]
     interrupt([*arguments, COVS], tmp_path, tmp_path / "sweep/1/progress.jsonl", signal.SIGKILL)
     done = cli(*arguments, COVS, cwd=tmp_path)

@@ -22,6 +22,7 @@ def test_steels_strength_acts():
     assert all(0.96 * f / 270 < mn / usual < f / 270 for mn, f in zip(stronger, (300, 350), strict=True))
 
 
+@pytest.mark.slow
 def test_steels_modulus_hardly_does():
     case = STEEL | {"span": "25.25 m", "girder": "AASHTO-IV", "tendons": 36, "tendon_area": "98.7 mm2"}
     low, high = capacities(case | {"tendon_strength": "1860 MPa"}, "tendon_modulus", ("193 GPa", "205 GPa"))

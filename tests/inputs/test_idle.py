@@ -145,6 +145,7 @@ def test_help_shows_the_keys_of_the_chosen_variant(tmp_path):
     assert "\nfactor_step:" in direct and "\nfactor_step:" in form
 
 
+@pytest.mark.slow
 def test_help_shows_the_ages_only_with_the_losses_that_take_them(tmp_path):
     assumed, refined = (
         cli("+experiment=assess", f"losses.method={method}", "losses.ages.deck=90", "--help", cwd=tmp_path).stdout

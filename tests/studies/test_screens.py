@@ -88,7 +88,7 @@ def test_exterior_girders_show_what_the_pole_of_eta_does():
 
 
 @pytest.mark.snapshot
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_exterior_steel_under_three_readings_of_eta():
     def rows(cases, **settings):
         return jaxcal.run("tension_exterior", cases=cases, target_betas=[3.5], **settings).rows

@@ -93,7 +93,11 @@ def test_the_decks_moment_is_that_of_the_full_grillages_strips():
     ("case", "changes"),
     [
         (STEEL | {"tendons": 19, "skew": 25}, {}),
-        (EIGHTY | {"tendons": 28, "girders": 8}, {"collapse": {"correlation": 0.0, "hinge_length": 0.3}}),
+        pytest.param(
+            EIGHTY | {"tendons": 28, "girders": 8},
+            {"collapse": {"correlation": 0.0, "hinge_length": 0.3}},
+            marks=pytest.mark.exhaustive,
+        ),
     ],
     ids=["steel, skewed", "eight independent brittle girders"],
 )

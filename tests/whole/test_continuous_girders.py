@@ -97,6 +97,14 @@ def test_a_rating_over_the_pier_by_hand():
 
 
 @pytest.mark.slow
+def test_shear_that_is_rated_beside_a_pier_is_the_lower_of_its_two_senses():
+    """The critical section is at 106 ft, and shear only grows from there to the pier."""
+    rows = jaxcal.run("rating", cases=[TWO], stations=[105, 109], vehicles="HL-93", beta_precision=0.1).rows
+    outside, inside = (row for row in rows if (row["check"], row["level"]) == ("shear", "inventory"))
+    assert inside["rating_factor"] < outside["rating_factor"] and inside["live"] > outside["live"]
+
+
+@pytest.mark.slow
 def test_each_beta_in_hogging_agrees_with_plain_counting():
     weak = TWO | {"spans": "80; 110; 95", "deck_bars": "5@4", "girder_strength": 6, "stirrup_spacing": 15}
     results = jaxcal.run("girder_checks", cases=[weak], beta_precision=0.002, verify=True, counting_samples=100_000)

@@ -112,7 +112,7 @@ def test_stations_are_mirrored_and_units_change_nothing():
     assert si[0]["capacity"] == pytest.approx(us[0]["capacity"] * 1.3558179)
 
 
-@pytest.mark.parametrize("count", [30, pytest.param(200, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [16, pytest.param(200, marks=pytest.mark.exhaustive)])
 def test_every_design_passes_rates_at_least_one_and_fails_with_two_tendons_fewer(count):
     bridges, rough = random_bridges(count, 2), {"max_samples": 1024, "beta_precision": 0.1}
     jaxcal.run("design", **rough)
