@@ -108,7 +108,7 @@ def findings(outcome: Checked, settings: Inputs, display: Display) -> Findings:
         Table("Under the check's own factors", given, list({row["case"]: row for row in rows}.values())),
     ]
     if fit:
-        sentences += formats.fit_sentences(fit, over=" as nearly as may be over all the cases")
+        sentences += formats.fit_sentences(fit, over=" over all the cases together")
         tables += formats.fit_tables(fit, fit.cases, display)
         assumptions.append(formats.OBJECTIVE)
     tables += [
