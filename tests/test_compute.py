@@ -141,7 +141,7 @@ def test_a_cases_answer_does_not_depend_on_its_neighbours():
     assert jaxcal.calibrate(many(37)[::-6]).rows == together[::-6]
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_with_a_gpus_batches_the_launches_are_few_and_full():
     with tallied() as tally:
         rows = jaxcal.calibrate(many(500), [3.5, 3.8], chunk_size=2**17, devices=1).rows

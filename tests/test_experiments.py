@@ -32,12 +32,16 @@ def experiment_of(arguments):
 
 MANUAL = commands_of_the_manual()
 PRINTING = [arguments for arguments in MANUAL if not experiment_of(arguments)]
-BENCHMARK = "+experiment=benchmark"  # it compiles the main job anew for each chunk size
+# These commands are long, so they are run as they are written only among the exhaustive tests.
+SHORTENED_BY = {
+    "+experiment=benchmark": "girders=2 repeats=1 chunk_sizes=2048",
+    "+experiment=bridge cases=experiments/cases/whole_bridges.csv": "beta_precision=0.05",
+}
 RUNS = [
-    *(arguments for arguments in MANUAL if arguments not in [*PRINTING, BENCHMARK]),
+    *(f"{arguments} {SHORTENED_BY.get(arguments, '')}".strip() for arguments in MANUAL if arguments not in PRINTING),
     "+experiment=reliability problem=experiments/problems/beam.yaml compile=true",
-    f"{BENCHMARK} girders=2 repeats=1 chunk_sizes=2048",
 ]
+LONG_RUNS = [pytest.param(arguments, marks=pytest.mark.exhaustive) for arguments in SHORTENED_BY]
 
 
 def needs_programs(arguments):
@@ -67,7 +71,7 @@ def test_a_command_that_only_prints(arguments):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("arguments", [*RUNS, pytest.param(BENCHMARK, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("arguments", [*RUNS, *LONG_RUNS])
 def test_a_command_writes_its_report_and_its_programs_lower_for_cuda(arguments):
     name = experiment_of(arguments)
     done = run_once(arguments)
@@ -92,7 +96,9 @@ def test_a_command_writes_its_report_and_its_programs_lower_for_cuda(arguments):
 
 
 @pytest.mark.slow
-def test_every_report_can_be_used_in_a_browser():
+@pytest.mark.parametrize("of_every_command", [False, pytest.param(True, marks=pytest.mark.exhaustive)])
+def test_every_experiments_report_can_be_used_in_a_browser(of_every_command):
+    one_of_each = {experiment_of(arguments): arguments for arguments in RUNS}
     with chromium() as browser:
-        for arguments in RUNS:
+        for arguments in RUNS if of_every_command else one_of_each.values():
             assert_can_be_used(browser, run_once(arguments).folder / "report.html")

@@ -39,6 +39,7 @@ RUNS |= {
     "fit_factors in shear": BASES["fit_factors in shear"] | {"space": SMALL_SPACE | {"spacings": [8]}},
     "live_load": BASES["live_load"] | {"synthetic": {"records": 300}},
 }
+SLOW = ("bridge", "calibrate in shear", "girder_checks", "rating")  # `design` builds much the same
 # These say how to run, or choose the study or its cases, or need a second key. Each has tests of its own.
 NOT_TRIED = {*Settings.model_fields, "code", "check", "trucks", "cases", "inventory", "target_rule", "permit"}
 # The three lists below hold patterns of "RUN: KEY". On these cases, these keys alone make no valid input.
@@ -174,7 +175,7 @@ def test_every_experiment_is_tried():
     assert {name.split()[0] for name in RUNS} == set(experiments())
 
 
-@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name == "bridge")) for name in RUNS])
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in RUNS])
 def test_a_change_alters_what_is_built_or_is_warned_of(build, name):
     config = compose(name.split()[0], RUNS[name])
     changes = changes_of_settings(config)

@@ -125,6 +125,7 @@ def test_a_design_takes_the_default_tendon_alone_if_it_was_given(monkeypatch, gi
     assert stopped.value.args == (tendons,)
 
 
+@pytest.mark.slow
 def test_a_default_value_counts_as_given_in_a_sweep_and_in_a_users_files(tmp_path):
     (tmp_path / "mine/experiment").mkdir(parents=True)
     package = "# @package _global_\n"

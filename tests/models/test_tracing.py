@@ -228,11 +228,11 @@ def member(resistance):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_a_check_that_hides_from_the_trace_has_its_true_factor():
     """At z = 1 the margin is R − S, and φ = 1.5 × 5 / 10."""
     check = member(lambda z, R: z * converted(R))
-    results = jaxcal.calibrate_check(check, [BETA], precision=0.004, counting_samples=40_000, gradient_samples=1024)
+    results = jaxcal.calibrate_check(check, [BETA], precision=0.002, counting_samples=200_000, gradient_samples=1024)
     [row] = results.rows
     assert row["verified"] and row["value"] == pytest.approx(0.75, abs=3 * row["value_se"] + 1e-4)
     assert way(results) == ["plain calls", "formula"] and "1 device" in results.provenance["device"]

@@ -42,7 +42,9 @@ def test_the_hosts_normal_variables_are_normal_and_independent():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["auto", "form", "sorm", "monte_carlo", "subset", "linear"])
+@pytest.mark.parametrize(
+    "method", ["form", "sorm", "monte_carlo", "subset", "linear", pytest.param("auto", marks=pytest.mark.exhaustive)]
+)
 def test_the_host_and_the_compiled_programs_agree(method):
     settings = {"method": method, "correlation": [("R", "U", 0.3)], "target_cov": 0.05}
     results = [jaxcal.reliability_of("R - S*U^1.5 - erf(U)/2", MIXED, compile=way, **settings) for way in (False, True)]

@@ -149,7 +149,7 @@ def test_each_case_shows_its_own_held_factors(tmp_path):
     assert [case["held_factors"] for case in fit["cases"]] == [{"gamma_M": m, "phi": 1} for m in (1.05, 1.3, 1.5)]
     [entry] = [entry for entry in fit["factors"] if entry["factor"] == "gamma_M"]
     assert entry["fitted"] is None and list(entry["by_case"].values()) == [1.05, 1.3, 1.5]
-    assert "gamma_M, held" in materials().save(tmp_path).read_text(encoding="utf-8")
+    assert "γM, held" in materials().save(tmp_path).read_text(encoding="utf-8")
 
 
 @pytest.mark.slow
@@ -268,7 +268,7 @@ def test_a_range_that_decides_the_designs_is_not_hidden():
     held = normal_check(0.9, design=("z", 3.0, 20.0))
     summary = by_form([normal_check(0.2), held], free=LOAD_FACTORS).summary
     assert "least design of case 2" in summary["headline"]
-    assert "do not decide gamma_G, gamma_Q" in summary["headline"]
+    assert "do not decide γG, γQ" in summary["headline"]
     assert fitted(by_form(held, free=["phi"]).summary["fit"]) == [None]
 
 

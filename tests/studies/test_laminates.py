@@ -46,7 +46,7 @@ def test_table_4_capacities_that_were_fitted_are_met():
 
 
 @pytest.mark.snapshot
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_the_fitted_inputs_are_what_their_script_prints():
     cases = {name: REPAIRS[name].case for name in ("PS18", "PS24", "PS30")}
     held = {

@@ -62,4 +62,4 @@ def test_other_distributions_are_tried_for_the_variables_that_matter_most():
     results = jaxcal.run("sensitivity", cases=[EIGHTY | {"position": "exterior"}], **changes)
     [other] = results.summary["other_distributions"]
     assert (other["variable"], other["phi"]) == ("distribution_factor", pytest.approx(0.70, abs=0.005))
-    assert "distribution_factor: 0.70 if lognormal" in results.summary["headline"]
+    assert "the distribution factor: 0.70 if lognormal" in results.summary["headline"]

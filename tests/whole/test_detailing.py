@@ -118,6 +118,7 @@ def test_bars_that_are_given_must_be_enough_and_in_the_tension(bars, passes):
     assert (governing(BEAM | {"mild_steel": bars}, "transfer_tension")[1].ratio <= 1) == passes
 
 
+@pytest.mark.slow
 def test_cut_strands_take_hold_again_beyond_the_damage():
     stations, damaged = [24, 65, 66, 88], PLAIN | {"lost_strands": 8}
     sound, everywhere, local = (
