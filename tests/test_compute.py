@@ -182,6 +182,22 @@ def test_all_cases_share_one_compilation():
     assert launching.compiling.cache_info().misses == before
 
 
+@pytest.mark.parametrize("experiment", ["tension_interior", pytest.param("design", marks=pytest.mark.slow)])
+def test_a_new_section_compiles_nothing_with_or_without_a_topping(experiment):
+    jaxcal.run(experiment, cases=[EIGHTY])
+    before = launching.compiling.cache_info().misses
+    box = {"span": 60, "girder": "B27-48", "spacing": 4, "girders": 8}
+    sections = [
+        box | {"name": "topped box", "deck_thickness": 5},
+        box | {"name": "bare box", "deck_thickness": 0},
+        box | {"name": "decked tee", "girder": "W41DG", "spacing": 5, "deck_thickness": 0},
+        box | {"name": "U-beam", "girder": "U40", "spacing": 10, "girders": 4},
+    ]
+    for section in sections:
+        jaxcal.run(experiment, cases=[section])
+        assert launching.compiling.cache_info().misses == before, section["name"]
+
+
 def test_the_api_leaves_jaxs_precision_alone():
     jaxcal.calibrate([EIGHTY])
     assert jax.numpy.ones(1).dtype == np.float32

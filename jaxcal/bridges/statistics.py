@@ -172,8 +172,10 @@ def _variable(
         raise InputError(f"variables.{name}.std: only a dimension takes a std; give its cov")
     else:
         std = scatter / size
-    if not std:
+    if not scatter:
         return Constant(bias, 0.0)
+    if not std:  # a girder without a deck keeps the usual type, so that it shares the others' compiled programs
+        return Normal(bias, 0.0)
     _, family = last_given(layers, name, "distribution")
     return CALIBRATION_FAMILIES[family or "normal"].of(bias, std)
 
@@ -191,6 +193,10 @@ def exact_variable(variables: Mapping[str, Distribution]) -> str:
 
 def describe(variables: Mapping[str, Distribution]) -> dict[str, dict[str, float | str]]:
     return {
-        name: {"distribution": variable.family, "bias": variable.mean, "cov": variable.std / variable.mean}
+        name: {
+            "distribution": variable.family if variable.std else "constant",
+            "bias": variable.mean,
+            "cov": variable.std / variable.mean,
+        }
         for name, variable in variables.items()
     }
