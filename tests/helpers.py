@@ -10,7 +10,7 @@ import pytest
 
 import jaxcal
 from jaxcal.calibration.designs import nominal_at
-from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.reliability.engine import Engine

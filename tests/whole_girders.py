@@ -7,7 +7,7 @@ from jaxcal.bridges.rating import build_rated, rate, stations_of
 from jaxcal.bridges.rating_loads import loadings_of
 from jaxcal.bridges.verdicts import verdict_as_given
 from jaxcal.bridges.whole import build_whole
-from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.rating import read_rated_cases, read_vehicles

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.bridge_loads import Axles
-from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.config import shipped
 from jaxcal.inputs.fields import (
     AsWritten,

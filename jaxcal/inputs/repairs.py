@@ -5,7 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from jaxcal.inputs.cases import CASE_ALIASES, CASES, Case, read_cases
+from jaxcal.inputs.case_table import CASE_ALIASES, CASES, read_cases
+from jaxcal.inputs.cases import Case
 from jaxcal.inputs.fields import AsWritten, FibreStrength, Modulus, NotNegative, Positive, Record, Size, measure
 from jaxcal.inputs.files import Warn
 from jaxcal.inputs.idle import Idle

@@ -14,7 +14,8 @@ from jaxcal.calibration.analysis import sampled
 from jaxcal.calibration.verification import Claim
 from jaxcal.codes.design_code import AASHTO, code_of
 from jaxcal.errors import InputError
-from jaxcal.inputs.cases import Case, read_cases
+from jaxcal.inputs.case_table import read_cases
+from jaxcal.inputs.cases import Case
 from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
 from jaxcal.inputs.fields import refuse
 from jaxcal.inputs.girders import GirderSettings

@@ -6,7 +6,7 @@ from typing import Any
 from jaxcal.bridges.system.sharing import Sharing
 from jaxcal.bridges.traffic.side_by_side import side_by_side_factor
 from jaxcal.errors import InputError
-from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.girders import GirderSettings

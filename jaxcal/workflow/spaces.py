@@ -5,7 +5,8 @@ from typing import Any
 from jaxcal.bridges.inventory import LEAST_ADTT, Census
 from jaxcal.bridges.space import rows_of
 from jaxcal.errors import InputError
-from jaxcal.inputs.cases import Bridge, Case, read_cases
+from jaxcal.inputs.case_table import read_cases
+from jaxcal.inputs.cases import Bridge, Case
 from jaxcal.inputs.design_space import SpaceSettings
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.inventory import read_inventory

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from jaxcal.inputs.cases import Case, column_key
+from jaxcal.inputs.case_table import column_key
+from jaxcal.inputs.cases import Case
 from jaxcal.inputs.idle import Idle, reason_among, why_idle
 from jaxcal.inputs.settings import RunSettings
 from jaxcal.support.text import listed

@@ -16,7 +16,7 @@ import jaxcal
 from jaxcal.cli.starter.command import write_starter
 from jaxcal.cli.starter.request import request_of
 from jaxcal.cli.starter.table import table_of
-from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.checks import read_check
 from jaxcal.inputs.config import compose, experiments, leaves, shipped
 from jaxcal.inputs.problems import read_problem

@@ -7,7 +7,7 @@ from helpers import EIGHTY, cli, engine, settings
 from pydantic import Field
 
 import jaxcal
-from jaxcal.inputs.cases import read_cases
+from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import Positive, Record, validate
 from jaxcal.inputs.idle import own_keys, why_idle
