@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from jaxcal.inputs.pairs import Pairs
+from jaxcal.numerics.widths import widths_at
 
 FramingName = Literal["i_girders", "spread_boxes", "adjacent", "hinged"]
 SIDE_BY_SIDE = ("adjacent", "hinged")
@@ -15,11 +16,6 @@ _THINNEST_WALLS = 1.0  # both together
 _WIDEST_JOINT = 12.0  # between beams that lie side by side (assumed)
 _NARROW_WEB = 0.6  # of the full width. A solid section with more is a slab
 _ROUNDING = 0.05  # of a spacing that is given in feet or metres
-
-
-def _width_at(points: Pairs, heights: np.ndarray) -> np.ndarray:
-    known_heights, widths = np.array(points).T
-    return np.interp(heights, known_heights, widths, left=0, right=0)
 
 
 def _rises(points: Pairs) -> bool:
@@ -67,7 +63,7 @@ class Drawing:
         corners = np.array([height for height, _ in self.outline + self.void])
         heights = np.concatenate([corners - 1e-6, corners + 1e-6])  # a width can jump at a corner
         heights = heights[(heights > bottom) & (heights < top)]
-        walls = _width_at(self.outline, heights) - _width_at(self.void, heights)
+        walls = widths_at(self.outline, heights) - widths_at(self.void, heights)
         if top > self.depth * (1 + 1e-9):
             yield "void: reaches above the top of the outline. It must lie inside the girder"
         elif walls.min() < _THINNEST_WALLS:

@@ -6,7 +6,7 @@ import dataclasses
 import math
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-import numpy as np
+from jaxcal.numerics.widths import widths_at
 
 if TYPE_CHECKING:
     from jaxcal.inputs.cases import Case
@@ -26,13 +26,6 @@ class Tendon(NamedTuple):
 def _mirrored(points: Pairs) -> Polygon:
     right = [(width / 2, height) for height, width in points]
     return right + [(-x, y) for x, y in reversed(right)]
-
-
-def _width_at(points: Pairs, height: float) -> float:
-    if not points:
-        return 0.0
-    heights, widths = np.array(points).T
-    return float(np.interp(height, heights, widths, left=0, right=0))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -72,7 +65,8 @@ class DrawnGirder:
 
     def _places_in_a_row(self, height: float, positions: int, count: int) -> list[tuple[float, float]]:
         """About the centre line, or beside a void about the middle of each web."""
-        outer, hollow = (_width_at(points, height) for points in (self.case.drawing.outline, self.case.drawing.void))
+        outer = float(widths_at(self.case.drawing.outline, height))
+        hollow = float(widths_at(self.case.drawing.void, height))
         groups = [(0.0, count)]
         if hollow:
             groups = [(-(outer + hollow) / 4, count // 2), ((outer + hollow) / 4, count - count // 2)]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jaxcal.numerics.widths import widths_at
 from jaxcal.sections.outline import COMMON_SEGMENTS, Outline
 
 Points = tuple[tuple[float, float], ...]  # each a height above the soffit and the full width there, from the bottom up
@@ -35,7 +36,7 @@ class Shape:
         for bottom, top in itertools.pairwise(heights):
             # A width can jump at the ends of a stretch, so it is taken at the third points and carried out to them.
             thirds = np.linspace(bottom, top, 4)[1:3]
-            lower, upper = _widths_at(self.outline, thirds) - _widths_at(self.void, thirds)
+            lower, upper = widths_at(self.outline, thirds) - widths_at(self.void, thirds)
             points += [(bottom, 2 * lower - upper), (top, 2 * upper - lower)]
         return tuple(points)
 
@@ -144,7 +145,7 @@ def _simplified(points: Points) -> Points:
         lower = trapezoids[k]
         joined = _as_one_trapezoid(lower + trapezoids[k + 1])
         heights = np.linspace(joined[0][0], joined[1][0], 41)[1::2]
-        differences = _widths_at(joined, heights) - _widths_at(lower + trapezoids[k + 1], heights)
+        differences = widths_at(joined, heights) - widths_at(lower + trapezoids[k + 1], heights)
         return float(np.abs(differences).sum() * (heights[1] - heights[0]))
 
     while len(trapezoids) > COMMON_SEGMENTS:
@@ -160,11 +161,6 @@ def _sideways_inertia(points: Points) -> float:
     heights, widths = np.array(points, float).T
     lower, upper = widths[:-1], widths[1:]
     return float(np.sum(np.diff(heights) * (lower + upper) * (lower**2 + upper**2)) / 48)
-
-
-def _widths_at(points: Points, heights: np.ndarray) -> np.ndarray:
-    known_heights, widths = np.array(points).T
-    return np.interp(heights, known_heights, widths, left=0, right=0)
 
 
 def properties_of(points: Points) -> Properties:
