@@ -225,11 +225,11 @@ def _marked(member: RandomGirder, saved: Entry, losses: Entry, marker: Marker) -
     if row["status"] != "ok" or row["invalid_samples"]:
         label = f"{member.label}, {row['vehicle']} ({row['level']}), {check_name(row['check'])}"
         warn_about(row | {"failures_counted": None}, label, row["beta"], marker.context)
-    if row["level"] not in ("inventory", "operating"):  # a vehicle's load takes no table of bias
+    in_hogging = row.pop("in_hogging")
+    if row["level"] not in ("inventory", "operating"):  # a vehicle's load takes none of the design load's biases
         member = dataclasses.replace(member, beyond_live_bias=None)
-    found = screens_of(member, row["check"], row["pf"], strength, losses, live_multiple)
-    if row.pop("in_hogging") and row["level"] in ("inventory", "operating"):
-        found.append(screens.of_hogging(member.whole.hogging_bias))
+        in_hogging = False
+    found = screens_of(member, row["check"], row["pf"], strength, losses, live_multiple, in_hogging)
     found += screens.of_harping(case, bool(case.harped_tendons) and row["check"] == "flexure")
     if row["level"] == "legal" and case.span > code.longest_span_for_legal_trucks * (1 + 1e-9):
         feet = code.longest_span_for_legal_trucks / 12

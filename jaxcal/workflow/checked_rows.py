@@ -255,6 +255,7 @@ def screens_of(
     strength: float | None,
     losses: Entry | None = None,
     live_multiple: float = 1.0,
+    in_hogging: bool = False,
 ) -> list[screens.Screen]:
     """With the check's Pf, and for a strength its capacity in kip and inch, as far as those are known."""
     whole, case, settings = member.whole, member.case, member.settings
@@ -270,6 +271,8 @@ def screens_of(
     if check == "flexure" and pf and losses:
         ratio = losses["effective_stress"] / losses["jacking"] * jacking_ratio(case, settings)
         found += screens.of_broken_tendons(case, member.variables, pf, settings, False, ratio)
+    if in_hogging:
+        found.append(screens.of_hogging(whole.hogging_bias))
     return found
 
 
@@ -279,10 +282,10 @@ def marked(member: RandomGirder, row: Entry, losses: Entry, is_harped: bool, mar
         label = f"{case_title(member.label)}, {check_name(check)}"
         warn_about(row | {"failures_counted": None}, label, row["beta"], context)
     unit_size, _ = in_units(1.0, member.whole.criterion(check).limit.quantity, context)
-    found = screens_of(member, check, row["pf"], (row["capacity"] or 0) / unit_size, losses)
+    strength = (row["capacity"] or 0) / unit_size
+    in_hogging = member.whole.criterion(check, row["criterion"] or "").in_hogging
+    found = screens_of(member, check, row["pf"], strength, losses, in_hogging=in_hogging)
     found += screens.of_harping(member.case, is_harped and check in ("flexure", "tendon_stress"))
-    if member.whole.criterion(check, row["criterion"] or "").in_hogging:
-        found.append(screens.of_hogging(member.whole.hogging_bias))
     loads = None if check in _WITHOUT_LIVE_LOAD else member.whole.moments
     return {**row, **marker.remarks(row, member.label, loads, found)}  # type: ignore[typeddict-item]
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jaxcal.bridges import screens
 from jaxcal.bridges.checks import RandomGirder
 from jaxcal.bridges.design import Designer
 from jaxcal.bridges.limits.criteria import CHECKS, OF_STIRRUPS
@@ -201,7 +200,6 @@ class StationFactor:
             )
 
     def marks(self, member: RandomGirder, record: Entry, row: Entry, label: str, beta: float, marker: Marker) -> Entry:
-        found = screens_of(member, self.settings.check, pf_from_beta(beta), row.pop("strength"))
-        if row.pop("in_hogging"):
-            found.append(screens.of_hogging(member.whole.hogging_bias))
+        strength, in_hogging = row.pop("strength"), row.pop("in_hogging")
+        found = screens_of(member, self.settings.check, pf_from_beta(beta), strength, in_hogging=in_hogging)
         return marker.remarks(row, label, member.whole.moments, found)
