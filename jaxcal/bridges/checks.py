@@ -33,10 +33,10 @@ from jaxcal.inputs.cases import Case
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.numerics.types import Number
 from jaxcal.probability.distributions import Distribution
+from jaxcal.rows.whole_girders import IN_THE_SYSTEM
 
 _SMALL_ETA = (("distribution_factor", -3.0),)
 _STRETCHES = 16  # as many for every girder, so that all share a program
-IN_THE_SYSTEM = ("flexure", "shear", "negative_flexure")
 _MOST_OF_THE_GIRDER = 0.5  # the most deck bars that are tried balance this share of the girder's area at f'c
 _USUAL_PHI = 0.9  # where the search for φ over a pier starts
 AS_IT_IS = 1.0  # the design of a check whose girder is given. Nothing depends on it, so no slope is compiled

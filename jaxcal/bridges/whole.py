@@ -75,8 +75,7 @@ class WholeGirder:
 
     @property
     def harp_share(self) -> float:
-        """Of a span, from the bearing to the harp point."""
-        return self.case.harp_point or self.settings.assumed.harp_point
+        return self.settings.harp_share(self.case)
 
     def _profile_in(self, arrangement: Arrangement, span: float) -> Profile:
         harp_point = self.harp_share * span if arrangement.harped_tendons else span / 2

@@ -158,3 +158,7 @@ class GirderSettings(SectionSettings, TrafficSettings, SharingSettings):
 
     def end_length(self, case: Case) -> float:
         return self.assumed.end_length if case.end_length is None else case.end_length
+
+    def harp_share(self, case: Case) -> float:
+        """Of a span, from the bearing to the harp point."""
+        return case.harp_point or self.assumed.harp_point

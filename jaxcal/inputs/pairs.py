@@ -89,24 +89,22 @@ def _items(written: object) -> list[Written]:
     return [item if isinstance(item, Written) else dataclasses.replace(cell, value=item) for item in values]
 
 
+def _read_list(quantity: str, written: object, info: ValidationInfo) -> list[Written]:
+    """In `90; 107; 107 kN` the unit may be meant for every item, so US units are not assumed for those."""
+    items = _items(written)
+    foreign = unit_name(quantity, "us" if (info.context or {}).get("units") == "si" else "si")
+    is_bare = [not item.unit and re.fullmatch(_BARE_NUMBER, str(item.value)) for item in items[:-1]]
+    if is_bare and all(is_bare) and re.fullmatch(f"{_BARE_NUMBER}{foreign}s? *", str(items[-1].value), re.I):
+        raise ValueError(f"only its last number has the unit {foreign}. Give each its unit, or put it in the header")
+    return items
+
+
 def list_of(quantity: str) -> BeforeValidator:
-    """Read a list. In `90; 107; 107 kN` the unit may be meant for every item, so US units are not assumed for those."""
-
-    def read(written: object, info: ValidationInfo) -> list[Written]:
-        items = _items(written)
-        foreign = unit_name(quantity, "us" if (info.context or {}).get("units") == "si" else "si")
-        is_bare = [not item.unit and re.fullmatch(_BARE_NUMBER, str(item.value)) for item in items[:-1]]
-        if is_bare and all(is_bare) and re.fullmatch(f"{_BARE_NUMBER}{foreign}s? *", str(items[-1].value), re.I):
-            raise ValueError(
-                f"only its last number has the unit {foreign}. Give each its unit, or put it in the header"
-            )
-        return items
-
-    return BeforeValidator(read)
+    return BeforeValidator(lambda written, info: _read_list(quantity, written, info))
 
 
 def _spans(written: object, info: ValidationInfo) -> tuple[float, ...]:
-    items = list_of("span").func(written, info)  # type: ignore[call-arg]
+    items = _read_list("span", written, info)
     if not 0 < len(items) <= MOST_SPANS:
         raise ValueError(f"must list 1 to {MOST_SPANS} lengths, such as '110; 110', but has {len(items)}")
     if len(items) == 1 and "," in str(items[0].value) and items[0].decimal != "comma":

@@ -24,13 +24,11 @@ def _for_check(check: str) -> Idle:
     )
 
 
+def _unless_solved_for(check: str) -> Idle:
+    return Idle("it is the factor that this run solves for", when=lambda settings: settings.finds_factor_of == check)
+
+
 _FOR_FLEXURE, _FOR_SHEAR, _FOR_SERVICE = _for_check("flexure"), _for_check("shear"), _for_check("service_tension")
-_SOLVED_IN_SHEAR = Idle(
-    "it is the factor that this run solves for", when=lambda settings: settings.finds_factor_of == "shear"
-)
-_SOLVED_IN_HOGGING = Idle(
-    "it is the factor that this run solves for", when=lambda settings: settings.finds_factor_of == "negative_flexure"
-)
 FOR_CONTINUITY = Idle("no girder is continuous")
 _FOR_MATERIAL = Idle("no case has tendons of that material, or its tendons are given and so are not checked")
 
@@ -39,8 +37,10 @@ class ResistanceFactors(Record):
     cfrp: Annotated[Fraction, _FOR_FLEXURE, _FOR_MATERIAL]
     steel: Annotated[Fraction, _FOR_FLEXURE, _FOR_MATERIAL]
     steel_in_compression: Annotated[Fraction, _FOR_FLEXURE, _FOR_MATERIAL]
-    deck_bars: Annotated[Fraction, _for_check("negative_flexure"), _SOLVED_IN_HOGGING, FOR_CONTINUITY]
-    shear: Annotated[Fraction, _FOR_SHEAR, _SOLVED_IN_SHEAR]
+    deck_bars: Annotated[
+        Fraction, _for_check("negative_flexure"), _unless_solved_for("negative_flexure"), FOR_CONTINUITY
+    ]
+    shear: Annotated[Fraction, _FOR_SHEAR, _unless_solved_for("shear")]
     shear_where_debonded: Annotated[Fraction, _FOR_SHEAR, Idle("no tendon is debonded")]
 
 

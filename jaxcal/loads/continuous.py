@@ -10,9 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jaxcal.loads.influence import Effect
+from jaxcal.loads.influence import Effect, Vehicle
 
-Vehicle = tuple[Sequence[float], Sequence[float]]  # axle weights, and the spacings between them
 _NODES_IN_A_SPAN = 200  # at least. An effect is then within about 0.01 % of the exact one
 _ROUNDING = 1e-7
 

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 Effect = Literal["moment", "shear"]
+Vehicle = tuple[Sequence[float], Sequence[float]]  # axle weights, and the spacings between them
 
 
 @dataclasses.dataclass(frozen=True)

@@ -5,9 +5,8 @@ import math
 
 import numpy as np
 
-from jaxcal.loads.continuous import Vehicle
 from jaxcal.loads.grillage import BAYS, Grillage, Surfaces
-from jaxcal.loads.influence import Effect
+from jaxcal.loads.influence import Effect, Vehicle
 from jaxcal.loads.spans import SimpleSpan
 
 _STEP = 1.0  # in inches, between the places that are tried across the deck

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jaxcal.loads.continuous import AdverseLines, Vehicle
-from jaxcal.loads.influence import InfluenceLine
+from jaxcal.loads.continuous import AdverseLines
+from jaxcal.loads.influence import InfluenceLine, Vehicle
 from jaxcal.numerics.pytree import Real
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from jaxcal.errors import InputError
 from jaxcal.probability.distributions import Distribution, Exponential, Gumbel, Lognormal, Normal, Uniform, Weibull
 from jaxcal.probability.extremes import ExtremeValue, Shifted
-from jaxcal.probability.openturns import AsScipy, is_openturns
+from jaxcal.probability.openturns import NOT_CONTINUOUS, AsScipy, is_openturns
 from jaxcal.probability.tabulated import gamma, tabulated
 
 _LEAST_DATA = 5
@@ -102,10 +102,7 @@ def from_scipy(frozen: Any) -> Distribution:
         frozen = frozen.freeze()
     kind = getattr(frozen, "dist", frozen)
     if hasattr(kind, "pmf") and (hasattr(frozen, "dist") or "Discrete" in str(type(frozen).__mro__)):
-        raise InputError(
-            "a discrete distribution cannot be used, because the methods need continuous variables; take a "
-            "continuous one"
-        )
+        raise InputError(NOT_CONTINUOUS)
     if np.ndim(frozen.support()[0]):
         raise InputError("a SciPy distribution must have one value of each parameter")
     name = (

@@ -8,6 +8,9 @@ import numpy as np
 
 from jaxcal.errors import InputError
 
+NOT_CONTINUOUS = (
+    "a discrete distribution cannot be used, because the methods need continuous variables; take a continuous one"
+)
 _SCIPY_NAMES = {
     "Normal": "norm",
     "LogNormal": "lognorm",
@@ -32,10 +35,7 @@ class AsScipy:
         if self.source.getDimension() != 1:
             raise InputError("an OpenTURNS distribution must be of one variable; give each marginal, and `correlation`")
         if not self.source.isContinuous():
-            raise InputError(
-                "a discrete distribution cannot be used, because the methods need continuous variables; take a "
-                "continuous one"
-            )
+            raise InputError(NOT_CONTINUOUS)
 
     @property
     def name(self) -> str:

@@ -17,6 +17,8 @@ from jaxcal.rows.keys import (
     VerificationKeys,
 )
 
+IN_THE_SYSTEM = ("flexure", "shear", "negative_flexure")  # the checks of which any one fails the girder
+
 CheckName = Annotated[str, Key("Check", "", "One of [the checks](whole-girder.md#the-checks)")]
 Station = Annotated[float, Key("Station", ".1f", "From the first bearing", "span")]
 Period = Annotated[str, Key("Period", "", "The reference period of β")]

@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from jaxcal.bridges import screens
-from jaxcal.bridges.checks import AS_IT_IS, IN_THE_SYSTEM, RandomGirder
+from jaxcal.bridges.checks import AS_IT_IS, RandomGirder
 from jaxcal.bridges.limits.criteria import OF_STIRRUPS, Criterion
 from jaxcal.bridges.limits.limit_state import AT_THE_LIMIT
 from jaxcal.bridges.limits.stresses import ConcreteStress
@@ -23,7 +23,7 @@ from jaxcal.inputs.units import unit_name
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.reliability.engine import Effort, Engine
 from jaxcal.rows.names import case_title, check_name
-from jaxcal.rows.whole_girders import GirderCheckRow, VerdictKeys
+from jaxcal.rows.whole_girders import IN_THE_SYSTEM, GirderCheckRow, VerdictKeys
 from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.estimates import USEFUL_BETAS, claim_of, estimate_keys, sampling_keys, verify
@@ -153,8 +153,8 @@ def faults_of_stirrups(verdict: Verdict) -> Iterator[str]:
         "minimum area": "the girder has less than the code's minimum of stirrups",
         "spacing": "the stirrups are further apart than the code allows",
     }
+    criteria = [one for one in verdict.whole.criteria if one.check == "stirrup_detailing"]
     for where, sentence in sentences.items():
-        criteria = [one for one in verdict.whole.criteria if one.check == "stirrup_detailing"]
         results = [verdict.result(one) for one in criteria if one.where.startswith(where)]
         if any(np.logical_and(result.ratio > AT_THE_LIMIT, result.applies).any() for result in results):
             yield sentence

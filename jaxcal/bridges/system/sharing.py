@@ -11,9 +11,8 @@ from jaxcal.bridges.model.materials import deck_width, shape_of
 from jaxcal.codes.design_code import DesignCode
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
-from jaxcal.loads.continuous import Vehicle
 from jaxcal.loads.grillage import BAYS, Grillage, Responses, Surfaces, responses
-from jaxcal.loads.influence import Effect
+from jaxcal.loads.influence import Effect, Vehicle
 from jaxcal.loads.lanes import Placing, Roadway, truck_effects, worst_placings
 from jaxcal.runtime.compute import Compute
 from jaxcal.runtime.launching import map_rows

@@ -14,7 +14,7 @@ from jaxcal.reporting.pages import sheets
 from jaxcal.reporting.pages.factors import SAMPLING_NOTE, cautions
 from jaxcal.reporting.pages.girders import variables_table
 from jaxcal.rows.names import capitalised, check_name
-from jaxcal.rows.whole_girders import GirderCheckRow
+from jaxcal.rows.whole_girders import IN_THE_SYSTEM, GirderCheckRow
 from jaxcal.support.text import listed
 from jaxcal.workflow.worksheet import Worksheet
 
@@ -52,7 +52,6 @@ _LOSSES = {
     "total": "Total loss",
     "effective_stress": "Effective stress",
 }
-_IN_THE_SYSTEM = ("flexure", "shear", "negative_flexure")
 _STRESSES = {
     "stress transfer_compression soffit": "Soffit at release",
     "stress transfer_compression top": "Top at release",
@@ -121,8 +120,8 @@ def betas_of(rows: Sequence[Any], system: Mapping[str, Any] | None, settings: Wh
 
 
 def drawn(case: Any, settings: WholeSettings) -> DrawnGirder:
-    harp_share = case.harp_point or settings.assumed.harp_point
-    return DrawnGirder(case, case.tendon_count, harp_share, bool(getattr(case, "laminate_thickness", None)))
+    has_laminate = bool(getattr(case, "laminate_thickness", None))
+    return DrawnGirder(case, case.tendon_count, settings.harp_share(case), has_laminate)
 
 
 def lowest_beta_sentences(systems: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
@@ -136,7 +135,7 @@ def lowest_beta_sentences(systems: Mapping[str, Any], rows: Sequence[Any]) -> li
             sentences.append(f"The lowest β against failing in flexure or shear is {found}, for {name}.")
         else:
             sentences.append(f"Its β against failing in flexure or shear is {found}.")
-        strengths = [row for row in rows if row["case"] == name and row["check"] in _IN_THE_SYSTEM]
+        strengths = [row for row in rows if row["case"] == name and row["check"] in IN_THE_SYSTEM]
         sentences += cautions({"case": name, "screens": sheets.screens_of(strengths)})
     if missing := [name for name in systems if name not in betas]:
         sentences.append(f"No β of flexure or shear was found for {listed(missing)}, which may be lower.")
