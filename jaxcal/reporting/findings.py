@@ -3,7 +3,7 @@
 import dataclasses
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from jaxcal.rows import names
 
@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from jaxcal.reporting.drawing import DrawnGirder
 
 Row = dict[str, Any]
+Item = TypeVar("Item")
+MOST_NAMED = 4  # cases that each get a sentence of their own, after the answer
 # How the identifiers under a key are put in words.
 _IN_WORDS: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(("check", "governing_check"), lambda check: names.capitalised(names.check_name(check))),
@@ -201,6 +203,12 @@ def grouped(rows: Iterable[Any], key: str) -> dict[Any, list[Any]]:
     for row in rows:
         groups.setdefault(row[key], []).append(row)
     return groups
+
+
+def at_most(most: int, items: Sequence[Item], rank: Callable[[Item], Any]) -> list[Item]:
+    """In their own order. If there are too many, those of the lowest rank are kept."""
+    by_rank = sorted(range(len(items)), key=lambda k: rank(items[k]))
+    return [items[k] for k in sorted(by_rank[:most])]
 
 
 def printable(text: str) -> str:

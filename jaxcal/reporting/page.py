@@ -10,7 +10,18 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from jaxcal.reporting.findings import Beta, CaseSheet, Column, Findings, Overview, Plot, Table, grouped, printable
+from jaxcal.reporting.findings import (
+    Beta,
+    CaseSheet,
+    Column,
+    Findings,
+    Overview,
+    Plot,
+    Table,
+    at_most,
+    grouped,
+    printable,
+)
 from jaxcal.reporting.layout import LaidOut, laid_out
 from jaxcal.reporting.plots import to_figure
 from jaxcal.reporting.record import RunRecord
@@ -66,9 +77,8 @@ class _Sheet:
 
 
 def _first(cases: Sequence[CaseSheet], most: int, worked_through: set[str | None]) -> list[CaseSheet]:
-    """In their own order. If there are too many, those that are worked through or that fail are kept."""
-    by_concern = sorted(range(len(cases)), key=lambda k: (cases[k].name not in worked_through, not cases[k].fails))
-    return [cases[k] for k in sorted(by_concern[:most])]
+    """If there are too many, those that are worked through or that fail are kept."""
+    return at_most(most, cases, rank=lambda case: (case.name not in worked_through, not case.fails))
 
 
 def _summary(overview: Overview, anchors: dict[str, str]) -> LaidOut:

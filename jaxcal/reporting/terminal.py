@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from jaxcal.reporting.findings import Column, Findings, Table, printable, row_fails
+from jaxcal.reporting.findings import Column, Findings, Table, at_most, printable, row_fails
 from jaxcal.reporting.spelling import spelled
 
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_CELL = 15, 12, 44
@@ -31,8 +31,8 @@ def _width(column: Column, rows: Sequence[Mapping[str, Any]]) -> int:
 
 def _in_brief(table: Table) -> Table:
     """Its first rows, but those that fail before any other. A remark is left to the warnings, which give it in full."""
-    kept = sorted(sorted(range(len(table.rows)), key=lambda k: not row_fails(table.rows[k]))[:_MOST_ROWS])
-    rows = [{**table.rows[k], "caution": "see the warnings" if table.rows[k].get("screens") else None} for k in kept]
+    kept = at_most(_MOST_ROWS, table.rows, rank=lambda row: not row_fails(row))
+    rows = [{**row, "caution": "see the warnings" if row.get("screens") else None} for row in kept]
     columns = [column for column in table.columns if not column.is_remark]
     if any(column.key == "screens" and not column.page_only for column in table.columns):
         columns.append(Column("caution", "Take care"))

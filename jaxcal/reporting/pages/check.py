@@ -7,6 +7,7 @@ from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import TARGET, Beta, Column, Findings, Plot, Row, Table, text_columns
 from jaxcal.reporting.pages import derivatives, factors, formats, sheets
 from jaxcal.rows.general import CheckRow
+from jaxcal.rows.names import factor_symbol
 from jaxcal.studies.check import Checked, Inputs
 from jaxcal.support.text import listed
 
@@ -22,7 +23,7 @@ def _design_point_tables(entries: list[Row]) -> list[Table]:
         for entry in entries
     ]
     status = [Column("status", "Status")] * any(entry["status"] != "ok" for entry in entries)
-    columns = [*_LABELS, *status, *(Column(f"factor {n}", factors.symbol(n), ".3f", f"error {n}") for n in names)]
+    columns = [*_LABELS, *status, *(Column(f"factor {n}", factor_symbol(n), ".3f", f"error {n}") for n in names)]
     note = (
         "Each is a value at the design point over its nominal one, for the design that has the target β by that method."
     )
@@ -75,7 +76,7 @@ def findings(outcome: Checked, settings: Inputs, display: Display) -> Findings:
     status = "status" if any(row["status"] != "ok" for row in rows) else ""
     columns = [
         *display.columns(CheckRow, f"case target_beta {status}"),
-        display.column(CheckRow, "value", title=factors.symbol(unknown)),
+        display.column(CheckRow, "value", title=factor_symbol(unknown)),
         display.column(CheckRow, "design", title=design),
         *display.columns(
             CheckRow, "resistance leading_load beta_max beta_counted verified smoothing note", "resistance smoothing"
@@ -96,14 +97,14 @@ def findings(outcome: Checked, settings: Inputs, display: Display) -> Findings:
 
     sentences = [sentence for one in outcome.recommended for sentence in factors.recommendation_sentences(one, unknown)]
     if outcome.unaffected:
-        sentences.append(f"{factors.symbol(unknown)} does not decide the design of {listed(outcome.unaffected)}.")
+        sentences.append(f"{factor_symbol(unknown)} does not decide the design of {listed(outcome.unaffected)}.")
     assumptions = _assumptions(outcome.shown) + factors.how_evaluated(summary["evaluation"])
     if len(summary["curves"]) > 1:
         assumptions.insert(
             0, f"These assumptions are those of {outcome.shown['name']}. The file results.json describes every case."
         )
     tables = [
-        Table(f"The {factors.symbol(unknown)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
+        Table(f"The {factor_symbol(unknown)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
         factors.recommendation_table(outcome.recommended, unknown),
         Table("Under the check's own factors", given, list({row["case"]: row for row in rows}.values())),
     ]

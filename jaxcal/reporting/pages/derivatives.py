@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from jaxcal.reporting.findings import TARGET, Column, Plot, Row, Series, Table, text_columns
-from jaxcal.reporting.pages.factors import SAMPLING_NOTE, symbol
-from jaxcal.rows.names import variable_name
+from jaxcal.reporting.pages.factors import SAMPLING_NOTE
+from jaxcal.rows.names import factor_symbol, variable_name
 
 _TORNADO = {"bias": 0.05, "cov": 0.2}  # the relative changes that are drawn
 
@@ -18,10 +18,10 @@ def distribution_table(entries: Sequence[Row], factor: str, page_only: bool = Fa
     columns = [
         *_labels(entries),
         *text_columns("distribution status"),
-        Column("value", symbol(factor), ".4f", "value_se"),
+        Column("value", factor_symbol(factor), ".4f", "value_se"),
         Column("beta_max", "Highest β", ".2f"),
     ]
-    title = f"{symbol(factor)} under other distributions of the variables that matter most"
+    title = f"{factor_symbol(factor)} under other distributions of the variables that matter most"
     return Table(title, columns, entries, "Each variable keeps its bias and COV.", page_only)
 
 
@@ -29,11 +29,11 @@ def derivative_table(entries: Sequence[Row], factor: str) -> Table:
     columns = [
         *_labels(entries),
         Column("bias", "Bias", ".3f"),
-        Column("by_bias", f"d{symbol(factor)}/d(bias)", "+.4f", "by_bias_se"),
+        Column("by_bias", f"d{factor_symbol(factor)}/d(bias)", "+.4f", "by_bias_se"),
         Column("cov", "COV", ".3f"),
-        Column("by_cov", f"d{symbol(factor)}/d(COV)", "+.4f", "by_cov_se"),
+        Column("by_cov", f"d{factor_symbol(factor)}/d(COV)", "+.4f", "by_cov_se"),
     ]
-    return Table(f"Derivatives of {symbol(factor)}", columns, entries, SAMPLING_NOTE, page_only=True)
+    return Table(f"Derivatives of {factor_symbol(factor)}", columns, entries, SAMPLING_NOTE, page_only=True)
 
 
 def tornadoes(entries: Sequence[Row], case: str | None, factor: str) -> list[Plot]:
@@ -49,7 +49,8 @@ def tornadoes(entries: Sequence[Row], case: str | None, factor: str) -> list[Plo
         labels = [variable_name(variable) for variable in largest]
         raised = Series("bars", [changes[variable] for variable in largest], labels, f"{name} +{share:.0%}")
         lowered = Series("bars", [-change for change in raised.x], labels, f"{name} −{share:.0%}")
-        title = f"How each {name} moves {symbol(factor)} of {case}"
+        title = f"How each {name} moves {factor_symbol(factor)} of {case}"
         caption = f"Each {name} is changed by that share of itself, and the effect is taken as linear."
-        plots.append(Plot(f"tornado_{statistic}", title, f"Change in {symbol(factor)}", "", [raised, lowered], caption))
+        axis = f"Change in {factor_symbol(factor)}"
+        plots.append(Plot(f"tornado_{statistic}", title, axis, "", [raised, lowered], caption))
     return plots

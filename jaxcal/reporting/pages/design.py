@@ -6,7 +6,7 @@ from typing import Any
 
 from jaxcal.inputs.units import unit_name
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import CaseSheet, Column, Findings, Overview, Row, Table, grouped
+from jaxcal.reporting.findings import MOST_NAMED, CaseSheet, Column, Findings, Overview, Row, Table, grouped
 from jaxcal.reporting.pages import sheets, whole_girders
 from jaxcal.reporting.pages.factors import SAMPLING_NOTE
 from jaxcal.rows.names import FAILURES, case_title, check_name, in_a_list, tendon_name
@@ -35,7 +35,6 @@ _SUMMARY = [
     Column("beta_system", "β of flexure or shear", ".2f", "beta_system_se"),
     sheets.CAUTIONS,
 ]
-_MOST_NAMED = 4
 
 
 def _why_none(row: Mapping[str, Any]) -> str:
@@ -53,7 +52,7 @@ def _sentences(rows: Sequence[DesignRow]) -> list[str]:
         return (
             unmet
             if len(rows) == 1
-            else [f"None of the {len(rows):,} designs can pass every check.", *unmet[:_MOST_NAMED]]
+            else [f"None of the {len(rows):,} designs can pass every check.", *unmet[:MOST_NAMED]]
         )
     counts = [row["tendons"] or 0 for row in designed]
     tendons = f"{min(counts)} to {max(counts)}" if min(counts) < max(counts) else f"{counts[0]}"
@@ -64,7 +63,7 @@ def _sentences(rows: Sequence[DesignRow]) -> list[str]:
     else:
         every = "Both" if len(rows) == 2 else f"All {len(rows):,}"
         answer = f"{every} designs pass every check, with {tendons} tendons."
-    sentences = [answer, *unmet[:_MOST_NAMED]]
+    sentences = [answer, *unmet[:MOST_NAMED]]
     if governing := Counter(check_name(row["governing_check"]) for row in designed if row["governing_check"]):
         each = [f"{check} in {count}" if len(rows) > 1 else check for check, count in governing.most_common()]
         if len(rows) > 1:
@@ -99,9 +98,7 @@ def _overview(outcome: Designs, rows: Sequence[Row], checks: Sequence[Row], sett
         cases.append(
             CaseSheet(row["case"], verdict, row["status"] != "ok", row, betas, whole_girders.drawn(case, settings))
         )
-    worked = case_title(outcome.worksheet.name)
-    note = f"The sheet of {worked} is worked through station by station. show=NAME chooses another."
-    return Overview(_SUMMARY, cases, note if len(cases) > 1 else "", sheets.USUAL_TARGETS)
+    return whole_girders.overview(_SUMMARY, cases, case_title(outcome.worksheet.name))
 
 
 def findings(outcome: Designs, settings: Inputs, display: Display) -> Findings:

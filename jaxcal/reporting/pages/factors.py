@@ -20,10 +20,6 @@ _BIAS_AND_COV = (Column("bias", "Bias", ".3f"), Column("cov", "COV", ".3f"))
 _MOST_CURVES = 60
 
 
-def symbol(factor: str) -> str:
-    return names.factor_symbol(factor)
-
-
 def reasons(screens: Sequence[str]) -> str:
     return "; ".join(map(names.screen_name, screens))
 
@@ -51,7 +47,7 @@ def recommendation_sentences(one: Recommendation, factor: str, against: str = ""
     elif factor == "gamma_live":
         advice = f"use a live-load factor of {two_places(one.value)}"
     else:
-        advice = f"use {symbol(factor)} = {two_places(one.value)}"
+        advice = f"use {names.factor_symbol(factor)} = {two_places(one.value)}"
     unsettled = [name for name in one.not_converged if name not in one.failed_verification]
     left_out = (
         (one.unreachable, f"cannot reach {target} with any design"),
@@ -66,7 +62,7 @@ def recommendation_table(recommended: Sequence[Recommendation], factor: str) -> 
     in_hundredths = all(round(one.value or 0, 2) == (one.value or 0) for one in recommended)
     columns = [
         TARGET,
-        Column("value", f"Recommended {symbol(factor)}", ".2f" if in_hundredths else "g"),
+        Column("value", f"Recommended {names.factor_symbol(factor)}", ".2f" if in_hundredths else "g"),
         Column("strictest", "Before rounding", ".4f", "strictest_se"),
         Column("governing_case", "Governing case"),
         Column("unreachable", "Cannot reach the target"),
@@ -94,7 +90,8 @@ def curve_plot(curves: Mapping[str, Sequence[Any]], rows: Sequence[Any], key: st
     caption = "Dots are the solved factors. A curve ends where the search did, or where more material adds no strength."
     if len(curves) > _MOST_CURVES:
         caption += f" The first {_MOST_CURVES} cases are shown."
-    return Plot(f"beta_{factor}", f"Reliability against {symbol(factor)}", symbol(factor), "β", series, caption)
+    symbol = names.factor_symbol(factor)
+    return Plot(f"beta_{factor}", f"Reliability against {symbol}", symbol, "β", series, caption)
 
 
 def histogram(values: np.ndarray, label: str, bins: int = 50) -> Series:

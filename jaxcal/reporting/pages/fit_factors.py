@@ -1,5 +1,7 @@
 """The report on a fit of factors to bridges."""
 
+import dataclasses
+
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import CaseSheet, Column, Findings, Overview, Table
 from jaxcal.reporting.pages import factors, formats, girders, inventory, sheets
@@ -23,7 +25,7 @@ def _overview(outcome: FittedBridges, display: Display) -> Overview:
     for row in outcome.rows:
         betas, floor = formats.fit_betas(row), outcome.fit.floor
         last = betas[-1]
-        is_below_the_floor = floor is not None and last.value is not None and last.value < floor - 0.005
+        is_below_the_floor = dataclasses.replace(last, target=floor).is_short
         verdict = "Below the target." if last.is_short else "At or above the target."
         if last.value is None or is_below_the_floor:
             verdict = "Below the floor on β." if is_below_the_floor else "No β with rounded factors."

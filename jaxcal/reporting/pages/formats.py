@@ -5,9 +5,9 @@ from typing import Any
 
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Beta, Column, Plot, Row, Series, Table, two_places
-from jaxcal.reporting.pages.factors import SAMPLING_NOTE, symbol
+from jaxcal.reporting.pages.factors import SAMPLING_NOTE
 from jaxcal.rows.formats import FitRow
-from jaxcal.rows.names import factor_name, in_a_list
+from jaxcal.rows.names import factor_name, factor_symbol, in_a_list
 from jaxcal.workflow.formats import FormatFit
 
 OBJECTIVE = (
@@ -83,7 +83,7 @@ def _own_factors_table(fit: FormatFit) -> Table:
     rows: dict[str, Row] = {}
     for entry in differing:
         key, role = f"factor {entry['factor']}", "before the fit" if entry["free"] else "held"
-        columns.append(Column(key, f"{symbol(entry['factor'])}, {role}", ".3f"))
+        columns.append(Column(key, f"{factor_symbol(entry['factor'])}, {role}", ".3f"))
         for case, value in entry["by_case"].items():
             rows.setdefault(case, {"case": case})[key] = value
     return Table("Factors in which the cases differ", columns, list(rows.values()))

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import CaseSheet, Column, Findings, Overview, Table, grouped
+from jaxcal.reporting.findings import MOST_NAMED, CaseSheet, Column, Findings, Overview, Table, grouped
 from jaxcal.reporting.pages import sheets, whole_girders
 from jaxcal.rows.names import check_name, in_a_list
 from jaxcal.rows.whole_girders import GirderCheckRow
@@ -24,7 +24,6 @@ _SUMMARY = [
     Column("beta", "β of flexure or shear", ".2f", "beta_se"),
     sheets.CAUTIONS,
 ]
-_MOST_NAMED = 4
 
 
 def _checks(checks: Sequence[str]) -> str:
@@ -42,7 +41,7 @@ def _sentences(outcome: CheckedGirders) -> list[str]:
     elif len(failing) == 1:
         sentences = [f"Of the {len(every):,} girders, only {each[0]}"]
     else:
-        sentences = [f"{len(failing):,} of the {len(every):,} girders fail the code's checks.", *each[:_MOST_NAMED]]
+        sentences = [f"{len(failing):,} of the {len(every):,} girders fail the code's checks.", *each[:MOST_NAMED]]
     return sentences + whole_girders.lowest_beta_sentences(outcome.summary["system"], outcome.governing)
 
 
@@ -66,8 +65,7 @@ def _overview(outcome: CheckedGirders, settings: Inputs, display: Display) -> Ov
             whole_girders.drawn(display.case(name), settings),
         )
         cases.append(CaseSheet(name, verdict, bool(failing), facts, betas, girder))
-    note = f"The sheet of {outcome.worksheet.name} is worked through station by station. show=NAME chooses another."
-    return Overview(_SUMMARY, cases, note if len(cases) > 1 else "", sheets.USUAL_TARGETS)
+    return whole_girders.overview(_SUMMARY, cases, outcome.worksheet.name)
 
 
 def findings(outcome: CheckedGirders, settings: Inputs, display: Display) -> Findings:

@@ -3,7 +3,7 @@
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Findings, Table
 from jaxcal.reporting.pages import factors, sheets, whole_girders
-from jaxcal.rows.names import check_name
+from jaxcal.rows.names import check_name, factor_symbol
 from jaxcal.rows.whole_girders import GirderFactorRow
 from jaxcal.studies.calibrate import CalibratedAtStations, Inputs
 
@@ -22,7 +22,7 @@ def findings(outcome: CalibratedAtStations, settings: Inputs, display: Display) 
     status = "status" * any(row["status"] != "ok" for row in rows)
     columns = [
         *display.columns(GirderFactorRow, f"case target_beta reference_period {status}"),
-        display.column(GirderFactorRow, "phi", title=factors.symbol(factor)),
+        display.column(GirderFactorRow, "phi", title=factor_symbol(factor)),
         *display.columns(GirderFactorRow, "beta_max tendons deck_bar_area station"),
         display.column(GirderFactorRow, "stirrups", title=f"Av/s ({'in²/ft' if display.units == 'us' else 'mm²/m'})"),
         *display.columns(GirderFactorRow, "beta_counted verified screens note"),
@@ -36,7 +36,7 @@ def findings(outcome: CalibratedAtStations, settings: Inputs, display: Display) 
     return Findings(
         sentences,
         [
-            Table(f"The {factors.symbol(factor)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
+            Table(f"The {factor_symbol(factor)} that gives the target", columns, rows, factors.SAMPLING_NOTE),
             factors.recommendation_table(outcome.recommended, factor),
             factors.variables_table(outcome.variables, rows[0]["case"]),
         ],

@@ -7,7 +7,18 @@ import numpy as np
 
 from jaxcal.inputs.units import unit_name
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Beta, CaseSheet, Column, Findings, Overview, Plot, Series, Table, grouped
+from jaxcal.reporting.findings import (
+    MOST_NAMED,
+    Beta,
+    CaseSheet,
+    Column,
+    Findings,
+    Overview,
+    Plot,
+    Series,
+    Table,
+    grouped,
+)
 from jaxcal.reporting.pages import factors, sheets, whole_girders
 from jaxcal.rows.names import capitalised, check_name, in_a_list
 from jaxcal.rows.traffic import RatingRow
@@ -19,7 +30,6 @@ _BETA_NOTE = (
     "its load statistics are ASSUMED."
 )
 _OPERATING_TARGET = 2.5  # the usual β of a strength beyond the inventory level
-_MOST_NAMED = 4
 _HIGHEST_DRAWN = 3  # times the lowest of a curve, or 1
 
 
@@ -46,7 +56,7 @@ def _sentences(outcome: Ratings, display: Display) -> list[str]:
     sentences = []
     if len(postings) > 1:
         sentences.append(f"{len(postings):,} of the {len(by_case):,} girders need posting.")
-    sentences += postings[:_MOST_NAMED]
+    sentences += postings[:MOST_NAMED]
     if not postings and not missing and any(entry["level"] in ("legal", "emergency") for entry in governing):
         sentences.append("No vehicle needs posting.")
     for level, entries in grouped(rated, "level").items():

@@ -5,19 +5,7 @@ import dataclasses
 import numpy as np
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import (
-    TARGET,
-    Beta,
-    CaseSheet,
-    Column,
-    Findings,
-    Overview,
-    Plot,
-    Row,
-    Series,
-    Table,
-    grouped,
-)
+from jaxcal.reporting.findings import TARGET, CaseSheet, Column, Findings, Overview, Plot, Row, Series, Table, grouped
 from jaxcal.reporting.pages import derivatives, factors, girders, professional_factor, sheets
 from jaxcal.rows.names import distribution_name, variable_name
 from jaxcal.studies.sensitivity import Differentiated, Inputs
@@ -58,11 +46,7 @@ def _overview(outcome: Differentiated, display: Display) -> Overview:
     cases = []
     for name, (row, *_) in grouped(outcome.rows, "case").items():
         verdict = "Reaches the target." if row["phi"] else f"Has no φ for β = {row['target_beta']:g}."
-        betas = (
-            [Beta(f"Designed with φ = {row['phi']:.3f}", row["target_beta"], None, row["target_beta"])]
-            if row["phi"]
-            else []
-        )
+        betas = [sheets.beta_of_the_solve(row, "phi", "phi")] if row["phi"] else []
         cases.append(CaseSheet(name, verdict, not row["phi"], row, betas, display.girder(name, None)))
     return Overview([TARGET, Column("phi", "φ", ".4f", "phi_se"), sheets.CAUTIONS], cases)
 

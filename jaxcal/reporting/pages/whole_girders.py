@@ -9,7 +9,7 @@ from jaxcal.inputs.girders import LossSettings
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.drawing import DrawnGirder
-from jaxcal.reporting.findings import Beta, Column, Plot, Series, Table, grouped
+from jaxcal.reporting.findings import Beta, CaseSheet, Column, Overview, Plot, Series, Table, grouped
 from jaxcal.reporting.pages import sheets
 from jaxcal.reporting.pages.factors import SAMPLING_NOTE, cautions
 from jaxcal.reporting.pages.girders import variables_table
@@ -122,6 +122,11 @@ def betas_of(rows: Sequence[Any], system: Mapping[str, Any] | None, settings: Wh
 def drawn(case: Any, settings: WholeSettings) -> DrawnGirder:
     has_laminate = bool(getattr(case, "laminate_thickness", None))
     return DrawnGirder(case, case.tendon_count, settings.harp_share(case), has_laminate)
+
+
+def overview(columns: Sequence[Column], cases: Sequence[CaseSheet], worked_through: str) -> Overview:
+    note = f"The sheet of {worked_through} is worked through station by station. show=NAME chooses another."
+    return Overview(columns, cases, note if len(cases) > 1 else "", sheets.USUAL_TARGETS)
 
 
 def lowest_beta_sentences(systems: Mapping[str, Any], rows: Sequence[Any]) -> list[str]:
