@@ -110,10 +110,10 @@ class Shape:
         return Outline.from_points(_simplified(self.outline)) if self.void else self.slices
 
     def upside_down(self) -> "Shape":
-        outline, void = (
-            tuple((self.height - y, width) for y, width in points[::-1]) for points in (self.outline, self.void)
-        )
-        return shape_with(outline, void)
+        def turned(points: Points) -> Points:
+            return tuple((self.height - y, width) for y, width in reversed(points))
+
+        return shape_with(turned(self.outline), turned(self.void))
 
     def is_i_girder(self, spacing: float) -> bool:
         """One narrow web, on a girder that is not much wider than deep, and that stands apart from its neighbours."""

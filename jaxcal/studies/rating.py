@@ -118,10 +118,8 @@ def run(settings: Inputs, context: Context) -> Ratings:
 
 
 def _warn_of_no_lane_type_load(members: Sequence[RandomGirder], loadings: Sequence[Loading], context: Context) -> None:
-    legal, paired = (
-        [one.name for one in loadings if one.level == "legal"],
-        members[0].whole.girder.code.paired_legal_truck,
-    )
+    legal = [one.name for one in loadings if one.level == "legal"]
+    paired = members[0].whole.girder.code.paired_legal_truck
     if legal and paired not in legal and any(member.case.is_continuous for member in members):
         context.warn(
             f"Over a pier, the legal load is often governed by a pair of Type {paired} trucks with a lane load, which "

@@ -48,10 +48,8 @@ def _overview(outcome: Bridges, display: Display) -> Overview:
             Beta(f"Flexure of girder {row['girder_number']}", row["beta"], row["beta_se"], target)
             for row in girders[name]
         ]
-        is_short, is_unsolved = (
-            any(beta.is_short for beta in of_girders),
-            bridge["status"] != "ok" or bridge["beta_collapse"] is None,
-        )
+        is_short = any(beta.is_short for beta in of_girders)
+        is_unsolved = bridge["status"] != "ok" or bridge["beta_collapse"] is None
         verdict = f"{'Some girder is below' if is_short else 'Every girder meets'} the usual target of {target:g}."
         if is_unsolved:
             verdict = "No β of collapse was found."

@@ -113,10 +113,8 @@ def findings(outcome: Designs, settings: Inputs, display: Display) -> Findings:
 
     def betas(title: str, checks: str, note: str) -> Table:
         columns = display.columns(DesignRow, " ".join(["case", *(f"beta_{check}" for check in checks.split())]))
-        designed, note = (
-            [row for row in rows if row["tendons"]],
-            f"{note} Each case's sheet gives the period of each β.",
-        )
+        designed = [row for row in rows if row["tendons"]]
+        note += " Each case's sheet gives the period of each β."
         return Table(title, columns, designed, note, page_only=True, on_sheets=False)
 
     return Findings(

@@ -53,17 +53,13 @@ def _concern(row: GirderCheckRow) -> tuple[bool, bool, float]:
 def _overview(outcome: CheckedGirders, settings: Inputs, display: Display) -> Overview:
     cases = []
     for name, rows in grouped(outcome.governing, "case").items():
-        failing, system, worst = (
-            outcome.summary["failing"][name],
-            outcome.summary["system"][name],
-            max(rows, key=_concern),
-        )
+        failing = outcome.summary["failing"][name]
+        system = outcome.summary["system"][name]
+        worst = max(rows, key=_concern)
         verdict = f"Fails in {_checks(failing)}." if failing else "Passes every check."
         facts = {**system, "check": worst["check"], "ratio": worst["ratio"], "screens": sheets.screens_of(rows)}
-        betas, girder = (
-            whole_girders.betas_of(rows, system, settings),
-            whole_girders.drawn(display.case(name), settings),
-        )
+        betas = whole_girders.betas_of(rows, system, settings)
+        girder = whole_girders.drawn(display.case(name), settings)
         cases.append(CaseSheet(name, verdict, bool(failing), facts, betas, girder))
     return whole_girders.overview(_SUMMARY, cases, outcome.worksheet.name)
 
