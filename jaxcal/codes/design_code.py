@@ -11,10 +11,10 @@ from jaxcal.codes import (
     aashto_shear,
     aashto_standard,
     aci_440,
+    multibeam,
 )
 from jaxcal.codes.distribution import Framing
 from jaxcal.codes.losses import LossModel
-from jaxcal.codes.multibeam import AdjacentBeams, HingedBeams, HingedTees, Multibeam, SpreadBoxes
 from jaxcal.codes.shear import general_procedure
 from jaxcal.errors import InputError
 from jaxcal.loads.effects import LoadFactors
@@ -23,7 +23,6 @@ from jaxcal.sections.materials import RambergOsgood
 if TYPE_CHECKING:
     from jaxcal.inputs.bridge_loads import BridgeSettings
     from jaxcal.inputs.cases import Material
-    from jaxcal.inputs.cross_sections import FramingName
     from jaxcal.inputs.materials import SectionSettings
     from jaxcal.inputs.rating import Level
     from jaxcal.inputs.whole_girder import CheckedSettings
@@ -131,12 +130,7 @@ class DesignCode:
     # The live load on a girder.
 
     framing = Framing  # of I-girders
-
-    def multibeam_framing(self, name: "FramingName", is_tee: bool) -> type[Multibeam]:
-        if name == "hinged":
-            return HingedTees if is_tee else HingedBeams
-        return SpreadBoxes if name == "spread_boxes" else AdjacentBeams
-
+    multibeam_framing = staticmethod(multibeam.framing_named)
     multiple_presence = staticmethod(aashto_distribution.multiple_presence)
     lane_width = 12 * aashto_distribution.LANE_WIDTH
     wheel_gauge = 12 * aashto_distribution.WHEEL_GAUGE

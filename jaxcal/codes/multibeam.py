@@ -222,3 +222,10 @@ class HingedTees(HingedBeams):
             yield from self._faults_of_hinges(values)
         elif self.skew:
             yield "the code has no correction of shear for the skew of decked tees"
+
+
+def framing_named(name: str, is_tee: bool) -> type[Multibeam]:
+    """The one that a case's `framing` names, for a section that is a decked tee or is not."""
+    if name == "hinged":
+        return HingedTees if is_tee else HingedBeams
+    return SpreadBoxes if name == "spread_boxes" else AdjacentBeams

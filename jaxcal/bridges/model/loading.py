@@ -1,12 +1,11 @@
 """The nominal load effects on a girder that is simply supported, in kip and inch."""
 
 import dataclasses
-import math
 
+from jaxcal.bridges.model.framing import curb_offset, framing_of
 from jaxcal.bridges.model.materials import deck_width, girder_weight, shape_of
 from jaxcal.codes.design_code import code_of
 from jaxcal.codes.distribution import Framing, Share
-from jaxcal.errors import InputError
 from jaxcal.inputs.bridge_loads import BridgeSettings, DistributionRule, Effect, LiveLoad
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.pairs import Pairs
@@ -52,53 +51,6 @@ def on_one_lane(
     return vehicles.hl93(line, (truck, tandem), loads.lane, loads.impact)
 
 
-def _curb_offset(case: Case) -> float:
-    """The width of roadway outside an exterior girder's centre."""
-    return case.edge_distance - case.barrier_width
-
-
-def _multibeam_framing(case: Case, settings: BridgeSettings, effect: Effect, distribution: DistributionRule) -> Framing:
-    kind = code_of(settings).multibeam_framing(case.framed_as, case.drawing.family == "tee")
-    needs_width = case.framed_as == "hinged" or distribution == "standard"
-    if case.girders is None and (needs_width or case.framed_as == "adjacent"):
-        raise InputError(
-            f"{case.name}: girders: is missing. This framing's share of the live load depends on the number of beams"
-        )
-    with case.watch.paused():
-        takes_skew = kind.takes_skew(abs(case.skew or 0), effect, case.girders)
-    takes_edge = case.exterior or needs_width
-    return kind(
-        span=case.span,
-        spacing=case.spacing,
-        deck_thickness=case.deck_thickness,
-        stiffness=math.nan,  # Kg is for I-girders
-        overhang=case.edge_distance if takes_edge else 0.0,
-        curb_offset=_curb_offset(case) if takes_edge else 0.0,
-        girders=case.girders,
-        skew=abs(case.skew or 0) if takes_skew else 0.0,
-        shape=shape_of(case),
-    )
-
-
-def _i_girder_framing(case: Case, settings: BridgeSettings, effect: Effect, modular_ratio: float | None) -> Framing:
-    code, shape = code_of(settings), shape_of(case)
-    to_the_deck = shape.height - shape.gross.centroid + case.haunch + case.deck_thickness / 2
-    modular_ratio = modular_ratio or case.modular_ratio or math.sqrt(case.girder_strength / case.deck_strength)
-    with case.watch.paused():  # to look at a value, and find that the code does not take it, is no use of it
-        takes_count = code.framing.takes_girder_count(case.girders, case.exterior)
-        takes_skew = code.framing.takes_skew(abs(case.skew or 0), effect, case.girders)
-    return code.framing(
-        span=case.span,
-        spacing=case.spacing,
-        deck_thickness=case.deck_thickness,
-        stiffness=code.longitudinal_stiffness(modular_ratio, shape.gross.inertia, shape.gross.area, to_the_deck),
-        overhang=case.overhang if case.exterior else 0.0,
-        curb_offset=_curb_offset(case) if case.exterior else 0.0,
-        girders=case.girders if takes_count else None,
-        skew=abs(case.skew or 0) if takes_skew else 0.0,
-    )
-
-
 def _given_share(case: Case, settings: BridgeSettings, effect: Effect) -> float | None:
     """In lanes. A case's own live moment is that of HL-93, so it stands for a share too."""
     if effect == "shear":
@@ -113,7 +65,7 @@ def _overlay_load(case: Case, settings: BridgeSettings) -> float:
         return case.overlay_load
     if not case.overlay_thickness:
         return 0.0
-    paved_width = max(case.spacing / 2 + _curb_offset(case), 0) if case.exterior else case.spacing
+    paved_width = max(case.spacing / 2 + curb_offset(case), 0) if case.exterior else case.spacing
     return settings.loads.overlay_weight * case.overlay_thickness * paved_width
 
 
@@ -135,10 +87,7 @@ def simple_span_loads(
     if distribution == "lrfd" and (lanes := _given_share(case, settings, effect)):
         framing, share = None, Share(lanes)
     else:
-        if case.framed_as == "i_girders":
-            framing = _i_girder_framing(case, settings, effect, modular_ratio)
-        else:
-            framing = _multibeam_framing(case, settings, effect, distribution)
+        framing = framing_of(case, settings, effect, distribution, modular_ratio)
         if distribution == "standard":
             share = framing.standard_share()
         else:
