@@ -40,4 +40,7 @@ loads:
   live_basis: static           # assumed: the live-load bias multiplies the static moment; or with_impact
   factors: {dead: 1.25, wearing: 1.5, live: 1.75}  # Strength I
   impact: 0.33
+  # Of girders made continuous. `full` counts on the joints over the piers. `envelope` is for joints that may open: in
+  # sagging and in shear it takes the worse of the continuous beam and the simple spans.
+  continuity: full
   hs20_point_loads: {moment: 18 kip, shear: 26 kip}

@@ -41,9 +41,15 @@ def section_class(eps_t: float) -> SectionClass:
     return "compression-controlled" if eps_t <= 0.002 else "transition"
 
 
-def flexure_phi(eps_t: Real, lowest: Real, highest: Real) -> Real:
-    """5.5.4.2: from `lowest` (0.75) at a net tensile strain of 0.002 to `highest` (1.0) at 0.005."""
-    return lowest + (highest - lowest) * array_module(eps_t).clip((eps_t - 0.002) / 0.003, 0, 1)
+def flexure_phi(eps_t: Real, lowest: Real, highest: Real, eps_cl: Real = 0.002, eps_tl: Real = 0.005) -> Real:
+    """5.5.4.2: from `lowest` (0.75) at a net tensile strain of εcl to `highest` (1.0) at εtl, as for strand."""
+    return lowest + (highest - lowest) * array_module(eps_t).clip((eps_t - eps_cl) / (eps_tl - eps_cl), 0, 1)
+
+
+def strain_limits_of_bars(fy: Real) -> tuple[Real, Real]:
+    """5.6.2.1: εcl and εtl. They rise from 0.002 at 60 ksi and 0.005 at 75 ksi, to 0.004 and 0.008 at 100 ksi."""
+    xp = array_module(fy)
+    return 0.002 + 0.002 * xp.clip((fy - 60) / 40, 0, 1), 0.005 + 0.003 * xp.clip((fy - 75) / 25, 0, 1)
 
 
 def cracking_moment(fr: Real, fcpe: Real, Sc: Real, Snc: Real, Mdnc: Real) -> Real:

@@ -5,7 +5,9 @@ import numpy as np
 from jaxcal.numerics.pytree import Real
 
 LONGEST_SPAN_FOR_ONE_TRUCK = 200.0  # ft. Beyond it a lane load goes with the truck
+LANE_LOAD = 0.2  # kip/ft
 _LEAST_CONDITION, _LEAST_POSTED = 0.85, 0.3
+_LIGHTEST_POSTING = 6.0  # kip
 # Table 6A.4.5.4.2a-1. A routine permit's γ is by ADTT, and by its kip for each foot: below 2, below 3, and from 3.
 _ROUTINE_PERMITS = {100: (1.30, 1.20, 1.15), 1000: (1.35, 1.25, 1.20), 5000: (1.40, 1.35, 1.30)}
 SPECIAL_PERMITS = {"escorted": 1.10, "single_trip": 1.20, "multiple_trips": 1.40}
@@ -49,9 +51,15 @@ def routine_permit_factor(ADTT: float | None, GVW: float, AL: float) -> float:
     return float(np.interp(np.inf if ADTT is None else ADTT, list(_ROUTINE_PERMITS), factors))
 
 
-def permit_lane_load(L: float) -> float:
-    """6A.4.5.4.1: the kip/ft that go with a permit vehicle on a span of L ft, without impact."""
-    return 0.2 if L > LONGEST_SPAN_FOR_ONE_TRUCK * (1 + 1e-9) else 0.0
+def lane_load(level: str, L: float, is_continuous: bool, in_hogging: bool) -> float:
+    """The kip/ft that go with a vehicle on a span of L ft, without impact.
+
+    A permit has them over 200 ft and in hogging (6A.4.5.4.1). An emergency vehicle has them over 200 ft and on
+    continuous spans (FHWA).
+    """
+    is_long = L > LONGEST_SPAN_FOR_ONE_TRUCK * (1 + 1e-9)
+    has_it = {"permit": is_long or in_hogging, "emergency": is_long or is_continuous}
+    return LANE_LOAD if has_it.get(level) else 0.0
 
 
 def emergency_posting_load(W: float, RF: float) -> float | None:
@@ -60,5 +68,10 @@ def emergency_posting_load(W: float, RF: float) -> float | None:
 
 
 def posting_load(W: float, RF: float) -> float | None:
-    """Eq. 6A.8.3-1. None if the vehicle needs no posting, and 0 if it must not cross at all."""
+    """Eq. 6A.8.3-1. None if the vehicle needs no posting."""
     return None if RF >= 1 else W * max(RF - _LEAST_POSTED, 0) / (1 - _LEAST_POSTED)
+
+
+def as_on_a_sign(load: float | None) -> float | None:
+    """6A.8.1, from memory: a posting load under 3 tons is a closure, and so is 0."""
+    return 0.0 if load is not None and load < _LIGHTEST_POSTING else load

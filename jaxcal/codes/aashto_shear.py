@@ -72,3 +72,8 @@ def tie_force(Mu: Real, dv: Real, phi_f: Real, Vu: Real, phi_v: Real, Vp: Real, 
     in_stirrups = jnp.minimum(Vs, jnp.abs(shear))
     from_shear = (jnp.abs(shear - Vp) - 0.5 * in_stirrups) / jnp.tan(jnp.radians(theta))
     return jnp.abs(Mu) / (dv * phi_f) + from_shear
+
+
+def most_tie_force(Mmax: Real, z: Real, phi_f: Real) -> Real:
+    """5.7.3.5: the tie need hold no more than the largest moment needs by itself, with the lever arm z."""
+    return Mmax / (z * phi_f)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from jaxcal.inputs.whole_girder import CheckedSettings
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True, eq=False)
 class DesignCode:
     """AASHTO LRFD, with its Manual for Bridge Evaluation. Another code is a subclass that replaces what differs.
 
@@ -37,6 +37,13 @@ class DesignCode:
     """
 
     name = "AASHTO LRFD"
+
+    def __eq__(self, other: object) -> bool:
+        """Equal codes share their compiled programs. A subclass's clauses can read anything, so it equals no other."""
+        return self is other or type(self) is type(other) is DesignCode
+
+    def __hash__(self) -> int:
+        return hash(type(self))
 
     # Factors.
 
@@ -115,6 +122,7 @@ class DesignCode:
     # Flexure and shear.
 
     flexure_phi = staticmethod(aashto_concrete.flexure_phi)
+    strain_limits_of_bars = staticmethod(aashto_concrete.strain_limits_of_bars)
     section_class = staticmethod(aashto_concrete.section_class)
     cracking_moment = staticmethod(aashto_concrete.cracking_moment)
     cracking_moment_over_a_pier = staticmethod(aashto_continuity.cracking_moment_over_a_pier)
@@ -126,6 +134,7 @@ class DesignCode:
     widest_stirrup_spacing = staticmethod(aashto_shear.widest_spacing)
     stirrup_strength = staticmethod(aashto_shear.stirrup_strength)
     tie_force = staticmethod(aashto_shear.tie_force)
+    most_tie_force = staticmethod(aashto_shear.most_tie_force)
 
     # The live load on a girder.
 
@@ -143,6 +152,7 @@ class DesignCode:
     hs20_impact = staticmethod(aashto_standard.impact)
     longest_truck_spacing = aashto_continuity.LONGEST_TRUCK_SPACING
     pair_of_design_trucks = aashto_continuity.PAIR_OF_DESIGN_TRUCKS
+    pair_of_design_tandems = aashto_continuity.PAIR_OF_DESIGN_TANDEMS
 
     # Rating.
 
@@ -164,14 +174,14 @@ class DesignCode:
         """6A.4.5.4.2b: a special permit takes the share of one lane, without its multiple presence factor."""
         return kind in aashto_rating.SPECIAL_PERMITS
 
-    def permit_lane_load(self, span: float) -> float:
-        return aashto_rating.permit_lane_load(span / 12) / 12
+    def rating_lane_load(self, level: str, span: float, is_continuous: bool, in_hogging: bool) -> float:
+        """The line load that goes with a vehicle at this level."""
+        return aashto_rating.lane_load(level, span / 12, is_continuous, in_hogging) / 12
 
     def posting_load(self, level: str, weight: float, rating_factor: float) -> float | None:
-        """What a sign allows of this weight. None if it needs no posting, as no permit or design load does."""
-        if level == "emergency":
-            return aashto_rating.emergency_posting_load(weight, rating_factor)
-        return aashto_rating.posting_load(weight, rating_factor) if level == "legal" else None
+        """What a sign allows of a vehicle's weight; 0 bars it. None if it needs no posting, as no permit does."""
+        rules = {"legal": aashto_rating.posting_load, "emergency": aashto_rating.emergency_posting_load}
+        return aashto_rating.as_on_a_sign(rules[level](weight, rating_factor)) if level in rules else None
 
     def condition_and_system(self, check: str, phi_c: float, phi_s: float) -> float:
         """6A.4.2.4: the system factor is for flexure alone."""
@@ -179,7 +189,7 @@ class DesignCode:
 
     paired_legal_truck = aashto_continuity.PAIRED_LEGAL_TRUCK
     pair_of_legal_trucks = aashto_continuity.PAIR_OF_LEGAL_TRUCKS
-    rating_lane_load_in_hogging = aashto_continuity.RATING_LANE_LOAD
+    lane_load_of_legal_pair = aashto_rating.LANE_LOAD / 12
     rating_factor = staticmethod(aashto_rating.rating_factor)
     condition_of = staticmethod(aashto_rating.condition_of)
     minimum_reinforcement_factor = staticmethod(aashto_rating.minimum_reinforcement_factor)

@@ -1,8 +1,9 @@
 """The settings of a bridge's loads."""
 
+import copy
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
 from jaxcal.inputs.cases import Bridge
 from jaxcal.inputs.fields import AsWritten, Force, LineLoad, NotNegative, Positive, Record, UnitWeight, measure
@@ -54,6 +55,7 @@ class Loads(DesignLoad):
     live_basis: Annotated[Literal["static", "with_impact"], _FOR_RANDOM_LOADS]
     factors: Annotated[LoadFactors, _IN_FORMATS]
     impact: NotNegative
+    continuity: Annotated[Literal["full", "envelope"], Idle("no girder is continuous")]
     hs20_point_loads: Annotated[
         dict[Effect, Force], _FOR_FORMATS, Idle("no code format in `formats` uses the HS20 load")
     ]
@@ -65,13 +67,19 @@ class BridgeSettings(Settings):
     COMPARES_FORMATS: ClassVar[bool] = False
     HAS_RANDOM_LOADS: ClassVar[bool] = True
 
-    code: Any  # its name; or in Python, a `DesignCode`
+    # Its name; or in Python, a `DesignCode`. Each run has its own copy, so none takes programs that another compiled.
+    code: Annotated[Any, AfterValidator(copy.copy)]
     bridge: Annotated[dict[str, Any], AsWritten(Bridge)]
     loads: Loads
 
     @property
     def checks_whole_girder(self) -> bool:
         """Whether the run checks the girder along its span, and not only its flexure at midspan."""
+        return False
+
+    @property
+    def checks_piers(self) -> bool:
+        """Whether the answer covers the section over a pier."""
         return False
 
     @property
