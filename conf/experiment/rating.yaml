@@ -8,8 +8,9 @@ study: rating
 experiment_name: rating
 vehicles: [HL-93, Type 3, 3S2, 3-3, SU4, SU5, SU6, SU7, NRL, EV2, EV3]  # HS20 is there too
 # Your own truck; or a list or a file of them. Its permit_type sets γ and the lanes: routine, escorted, single_trip or
-# multiple_trips. Without one, it takes levels.permit.factor and the design load's share of the lanes.
-permit: {name: permit, weights: null, spacings: null, permit_type: null}
+# multiple_trips. Without one, it takes levels.permit.factor and the design load's share of the lanes. Any
+# lane_load goes with its axles.
+permit: {name: permit, weights: null, spacings: null, permit_type: null, lane_load: null}
 stations: null                   # from the bearing, in span units; by default, where each rating factor is lowest
 beta_precision: 0.01             # the standard error of β to reach
 verify: false                    # check each β by plain counting on fresh samples

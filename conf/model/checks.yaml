@@ -6,13 +6,14 @@ checks:
     cfrp: 0.75                   # UNCONFIRMED, after the 2018 AASHTO guide
     steel: 1.0                   # at a net tensile strain of 0.005 or more, falling to
     steel_in_compression: 0.75   # this at 0.002
-    deck_bars: 0.9               # over a pier, in place of `steel`. UNCONFIRMED
+    deck_bars: 0.9               # over a pier, in place of `steel`. Its strain limits rise with bars.strength
     shear: 0.9
     shear_where_debonded: 0.85   # over the length where any tendon is debonded
   jacking_limit: {cfrp: 0.7, steel: 0.75}  # of the strength. UNCONFIRMED for CFRP
   bonded_top_bars: true          # a case without top bars is assumed to have those needed at release; see its row
   exposure: moderate             # or severe, which halves the tension allowed in service
   service_live_factor: 0.8       # Service III, without elastic gains
+  dual_tandem: true              # over a pier, HL-93 is also two tandems 26 to 40 ft apart, with the lane load
   cracking_dead_load: true       # Mcr has the term in Mdnc
   debonded_development: 2.0      # κ of a debonded tendon, where a bonded one has 1.6
   # For shear. `dv` is the code's: dv from the support's face. A number is in composite depths from the bearing, and

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from jaxcal.bridges.model.continuous_line import ContinuousLine, Envelope, design_load
-from jaxcal.bridges.model.loading import NEAREST_STATION, NominalLoads, on_one_lane
+from jaxcal.bridges.model.envelopes import Envelope, design_load
+from jaxcal.bridges.model.loading import NominalLoads
 from jaxcal.bridges.whole import WholeGirder
 from jaxcal.inputs.bridge_loads import LiveLoad
-from jaxcal.inputs.rating import Level, RatingSettings, Vehicle
+from jaxcal.inputs.rating import Level, RatingSettings, StandardVehicle, Vehicle
 from jaxcal.loads import vehicles
+from jaxcal.loads.continuous import AdverseLines
 from jaxcal.loads.influence import Effect
+from jaxcal.loads.spans import SimpleSpan
 
-LEAST_LIVE = 1e-9
 _LONGEST_TANDEM = 96.0  # two axles are a tandem up to this far apart (23 CFR 658.5)
 
 
@@ -30,6 +31,11 @@ class Loading:
     @property
     def permit_type(self) -> str | None:
         return self.vehicle.permit_type if self.vehicle else None
+
+    @property
+    def stands_for(self) -> tuple[str, ...]:
+        """The vehicles that a notional one screens for."""
+        return self.vehicle.stands_for if isinstance(self.vehicle, StandardVehicle) else ()
 
     @property
     def goes_by_traffic(self) -> bool:
@@ -66,51 +72,32 @@ class Loading:
         assert isinstance(settings, RatingSettings)
         adtt = (whole.case.adtt or settings.adtt) if self.goes_by_traffic else None
         if self.vehicle and self.permit_type and check != "service_tension":
-            on_the_span = whole.girder.span.heaviest_axles(self.vehicle.weights, self.vehicle.spacings)
-            return code.permit_factor(self.permit_type, adtt, *on_the_span)
+            on_the_bridge = SimpleSpan(whole.line.length).heaviest_axles(self.vehicle.weights, self.vehicle.spacings)
+            return code.permit_factor(self.permit_type, adtt, *on_the_bridge)
         return code.rating_live_factor(self.level, self.rules, check, adtt)
 
-    def _on_one_lane(self, whole: WholeGirder, effect: Effect, x: float) -> float:
-        span, loads = whole.girder.span, whole.settings.loads
-        line = span.line(effect, max(x, NEAREST_STATION))
-        if self.vehicle:
-            axles = line.worst_axle_effect(self.vehicle.weights, self.vehicle.spacings)
-            lane_load = whole.girder.code.permit_lane_load(span.length) if self.level == "permit" else 0.0
-            return (1 + loads.impact) * axles + lane_load * line.area
-        if self.name == "HS20":
-            truck = loads.truck.weights, loads.truck.spacings
-            return vehicles.hs20(line, truck, loads.lane, loads.hs20_point_loads[effect], loads.impact).with_impact
-        return on_one_lane(whole.settings, "hl93", span, effect, x).with_impact
-
-    def _on_continuous_spans(self, whole: WholeGirder, envelope: Envelope) -> np.ndarray:
-        code, loads, lines = whole.girder.code, whole.settings.loads, envelope.lines
+    def _on_one_lane(self, whole: WholeGirder, envelope: Envelope) -> np.ndarray:
+        """With impact. A known vehicle keeps the axles that relieve the effect, and a notional one leaves them off."""
+        code, impact, lines = whole.girder.code, whole.settings.loads.impact, envelope.lines
         if not self.vehicle:
             live_load: LiveLoad = "hs20" if self.name == "HS20" else "hl93"
-            return np.asarray(design_load(envelope, whole.settings, live_load, loads.impact).with_impact)
+            return np.asarray(design_load(envelope, whole.settings, live_load, impact).with_impact)
         truck = self.vehicle.weights, self.vehicle.spacings
-        alone = (1 + loads.impact) * lines.worst_axle_effect(*truck)
-        lane_in_hogging = code.rating_lane_load_in_hogging * lines.area
-        if self.level == "permit":
-            return alone + (
-                lane_in_hogging if envelope.in_hogging else code.permit_lane_load(envelope.span) * lines.area
-            )
-        if envelope.in_hogging and self.name == code.paired_legal_truck:
-            pair = (1 + loads.impact) * vehicles.pair_of(lines, truck, code.pair_of_legal_trucks)
-            return np.maximum(alone, pair + lane_in_hogging)
-        return alone
+        axles = np.maximum(lines.worst_axle_effect(*truck, is_whole=not self.stands_for), 0)
+        by_code = code.rating_lane_load(self.level, envelope.span, envelope.is_continuous, envelope.in_hogging)
+        alone = (1 + impact) * axles + max(by_code, self.vehicle.lane_load or 0) * lines.area
+        if not (envelope.in_hogging and self.name == code.paired_legal_truck):
+            return np.asarray(alone)
+        assert isinstance(lines, AdverseLines)
+        pair = vehicles.pair_of(lines, truck, code.pair_of_legal_trucks, is_whole=True)
+        return np.maximum(alone, (1 + impact) * pair + code.lane_load_of_legal_pair * lines.area)
 
     def envelope(
         self, whole: WholeGirder, effect: Effect, stations: np.ndarray, in_hogging: bool = False
     ) -> np.ndarray:
         """The effect's size at these stations: with impact, and times the girder's share of the lanes."""
-        line = whole.line
-        if isinstance(line, ContinuousLine):
-            load = functools.partial(self._on_continuous_spans, whole)
-            on_one_lane = line.on_one_lane(effect, stations, in_hogging, load)
-        else:
-            distinct, inverse = np.unique(line.from_nearer_bearing(stations), return_inverse=True)
-            on_one_lane = np.array([self._on_one_lane(whole, effect, x) for x in distinct])[inverse]
-        return np.maximum(self.lanes(whole, effect, stations, in_hogging) * on_one_lane, LEAST_LIVE)
+        on_one_lane = whole.line.on_one_lane(effect, stations, in_hogging, functools.partial(self._on_one_lane, whole))
+        return self.lanes(whole, effect, stations, in_hogging) * on_one_lane
 
 
 def loadings_of(given: Sequence[Vehicle], settings: RatingSettings) -> list[Loading]:

@@ -61,6 +61,7 @@ class CheckRules(Record):
             when=lambda settings: settings.finds_factor_of == "service_tension",
         ),
     ]
+    dual_tandem: Annotated[bool, _for_check("negative_flexure"), FOR_CONTINUITY]
     cracking_dead_load: Annotated[bool, _for_check("minimum_reinforcement")]
     debonded_development: Annotated[float, measure(low=1, high=5), _FOR_FLEXURE, Idle("no tendon is debonded")]
     critical_section: Annotated[float | Literal["dv"], BeforeValidator(_depths_or_dv), _FOR_SHEAR]
@@ -97,6 +98,10 @@ class CheckedSettings(GirderSettings):
     @property
     def checks_whole_girder(self) -> bool:
         return True
+
+    @property
+    def checks_piers(self) -> bool:
+        return self.checks_whole_girder
 
     @property
     def finds_factor_of(self) -> str | None:

@@ -18,16 +18,21 @@ _ROUNDING = 1e-7
 
 @dataclasses.dataclass(frozen=True)
 class AdverseLines:
-    """The parts of influence lines that make an effect worse, with a row for each station.
+    """Influence lines that are positive where a load makes the effect worse, with a row for each station.
 
-    Loads that would relieve the effect are left off, so no ordinate is negative. A row's station is one of its nodes,
-    so the line's corner or jump is met exactly.
+    A row's station is one of its nodes, so the line's corner or jump is met exactly. A design load leaves off whatever
+    would relieve the effect, but a vehicle that `is_whole` keeps all its axles.
     """
 
-    ordinates: np.ndarray
+    signed: np.ndarray
     step: float  # between the nodes
-    area: np.ndarray  # the effect of a unit load that is spread over all of it
+    area: np.ndarray  # the effect of a unit load that is spread over all that is positive
     span_of_node: np.ndarray
+
+    @functools.cached_property
+    def ordinates(self) -> np.ndarray:
+        """Without the parts that relieve."""
+        return np.maximum(self.signed, 0)
 
     def peaks(self) -> tuple[np.ndarray, np.ndarray]:
         """The greatest ordinate, and the greatest in any other span."""
@@ -35,23 +40,28 @@ class AdverseLines:
         elsewhere = self.span_of_node != np.take_along_axis(self.span_of_node, highest, axis=1)
         return self.ordinates.max(axis=1), (self.ordinates * elsewhere).max(axis=1)
 
-    @property
-    def _both_ways(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.ordinates, self.ordinates[:, ::-1]
+    def _both_ways(self, is_whole: bool) -> tuple[np.ndarray, np.ndarray]:
+        ordinates = self.signed if is_whole else self.ordinates
+        return ordinates, ordinates[:, ::-1]
 
     def _offsets(self, spacings: Sequence[float]) -> np.ndarray:
         """Of the axles from the first, in steps."""
         return np.round(np.cumsum([0.0, *spacings]) / self.step, 9)
 
-    def worst_axle_effect(self, weights: Sequence[float], spacings: Sequence[float]) -> np.ndarray:
+    def worst_axle_effect(
+        self, weights: Sequence[float], spacings: Sequence[float], is_whole: bool = False
+    ) -> np.ndarray:
         """In either direction. Each axle is put on the nodes in turn."""
         offsets = self._offsets(spacings)
         reach = math.ceil(offsets[-1]) + 1
         shifts = np.unique(np.round(-offsets % 1, 6) % 1)
-        placed = (_moving(line, weights, offsets + shift, reach) for line in self._both_ways for shift in shifts)
+        lines = self._both_ways(is_whole)
+        placed = (_moving(line, weights, offsets + shift, reach) for line in lines for shift in shifts)
         return np.max([effects.max(axis=1) for effects in placed], axis=0)
 
-    def worst_of_two(self, front: Vehicle, rear: Vehicle, least_gap: float, most_gap: float = math.inf) -> np.ndarray:
+    def worst_of_two(
+        self, front: Vehicle, rear: Vehicle, least_gap: float, most_gap: float = math.inf, is_whole: bool = False
+    ) -> np.ndarray:
         """Two groups of axles that face one way, with the worst gap between them."""
         from scipy.ndimage import maximum_filter1d
 
@@ -61,7 +71,7 @@ class AdverseLines:
         furthest = min(front_offsets[-1] + most_gap / self.step, nearest + self.ordinates.shape[1] + reach)
         choices = max(math.floor(furthest + _ROUNDING) - nearest + 1, 1)
         found = []
-        for line in self._both_ways:
+        for line in self._both_ways(is_whole):
             of_front = _moving(line, front[0], front_offsets, reach)
             of_rear = np.pad(_moving(line, rear[0], rear_offsets, reach), ((0, 0), (0, nearest)))
             best_rear = maximum_filter1d(of_rear, choices, axis=1, mode="constant", origin=-(choices // 2))
@@ -117,21 +127,33 @@ class ContinuousBeam:
         if_simple = x * (length - x) / 2 if effect == "moment" else length / 2 - x
         return if_simple + self._from_load_terms(effect, span, x) @ load_terms
 
-    def lines(self, effect: Effect, span: int, x: np.ndarray, signs: np.ndarray) -> AdverseLines:
-        """For the effect of this sign at each station."""
-        length, total = self.lengths[span], self.supports[-1]
-        step = 12 / math.ceil(12 * _NODES_IN_A_SPAN / min(self.lengths))  # whole feet are whole steps
-        own, sign = x[:, None], signs[:, None]
-        own_nodes = np.ceil((self.supports[span] + own) / step).astype(int)
-        from_station = step * (np.arange(math.ceil(total / step) + 2) - own_nodes)
+    @property
+    def _step(self) -> float:
+        """Between the nodes of a line. Whole feet are whole steps."""
+        return 12 / math.ceil(12 * _NODES_IN_A_SPAN / min(self.lengths))
 
-        positions = np.clip(self.supports[span] + own + from_station, 0, total)
+    def _nodes_from(self, stations: np.ndarray) -> np.ndarray:
+        """For each station, the distances from it of nodes that cover the whole beam."""
+        before = np.ceil(stations[:, None] / self._step)
+        return self._step * (np.arange(math.ceil(self.supports[-1] / self._step) + 2) - before)
+
+    def _of_continuity(self, weights: np.ndarray, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What continuity adds for a unit load at each position, given `_from_load_terms`; and each one's span."""
+        positions = np.clip(positions, 0, self.supports[-1])
         loaded = np.minimum(np.searchsorted(self.supports, positions, side="right"), len(self.lengths)) - 1
         L = np.array(self.lengths)[loaded]
         a = positions - self.supports[loaded]
+        at_start = np.take_along_axis(weights, loaded, 1)
+        at_end = np.take_along_axis(weights, loaded + 1, 1)
+        return a * (L - a) / L * (at_start * (2 * L - a) + at_end * (L + a)), loaded
+
+    def lines(self, effect: Effect, span: int, x: np.ndarray, signs: np.ndarray) -> AdverseLines:
+        """For the effect of this sign at each station."""
+        length, start = self.lengths[span], self.supports[span]
+        own, sign = x[:, None], signs[:, None]
+        from_station = self._nodes_from(start + x)
         weights = self._from_load_terms(effect, span, x)
-        at_start, at_end = np.take_along_axis(weights, loaded, 1), np.take_along_axis(weights, loaded + 1, 1)
-        of_continuity = a * (L - a) / L * (at_start * (2 * L - a) + at_end * (L + a))
+        of_continuity, loaded = self._of_continuity(weights, start + own + from_station)
 
         in_own_span = np.clip(own + from_station, 0, length)
         if effect == "moment":
@@ -139,9 +161,26 @@ class ContinuousBeam:
         else:  # a load on the station counts on the side where it is worse
             is_beyond = np.where(sign > 0, from_station >= 0, from_station > 0)
             if_simple = is_beyond - in_own_span / length
-        ordinates = np.maximum(sign * (if_simple + of_continuity), 0)
+        ordinates = sign * (if_simple + of_continuity)
 
-        area = step * ordinates.sum(axis=1)
+        area = self._step * np.maximum(ordinates, 0).sum(axis=1)
         if effect == "shear":  # the line jumps by 1 at the station, so half of that node's strip is lower
-            area -= step / 2 * np.minimum(np.take_along_axis(ordinates, own_nodes, 1)[:, 0], 1)
-        return AdverseLines(ordinates, step, area, loaded)
+            area -= self._step / 2 * np.clip(ordinates[from_station == 0], 0, 1)
+        return AdverseLines(ordinates, self._step, area, loaded)
+
+    def lifting_lines(self) -> AdverseLines:
+        """For the pull on each support, which is its reaction with the sign turned."""
+        shears = [self._from_load_terms("shear", span, np.zeros(1))[0] for span in range(len(self.lengths))]
+        weights = np.diff(shears, axis=0, prepend=0, append=0)
+        positions = self.supports[:, None] + self._nodes_from(self.supports)
+        of_continuity, loaded = self._of_continuity(weights, positions)
+        shares = zip(positions, np.eye(len(self.supports)), strict=True)
+        if_simple = np.array([np.interp(own, self.supports, share, left=0, right=0) for own, share in shares])
+        ordinates = -(if_simple + of_continuity)
+        return AdverseLines(ordinates, self._step, self._step * np.maximum(ordinates, 0).sum(axis=1), loaded)
+
+    def reactions(self) -> np.ndarray:
+        """At each support, under a unit load along all the spans."""
+        ends = [self.under_uniform_load("shear", k, np.array([0, length])) for k, length in enumerate(self.lengths)]
+        at_start, at_end = np.transpose(ends)
+        return np.append(at_start, 0) - np.append(0, at_end)

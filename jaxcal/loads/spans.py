@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from jaxcal.loads.influence import Effect, InfluenceLine
-from jaxcal.numerics.pytree import pytree
+from jaxcal.numerics.pytree import Real, pytree
 
 
 @pytree
@@ -20,40 +20,37 @@ class SimpleSpan:
     def middle(self) -> float:
         return self.length / 2
 
-    def mirrored(self, station: float) -> float:
+    def mirrored(self, station: Real) -> Real:
         """The station of the near half that has the same effects."""
-        return max(min(station, self.length - station), 0)
+        return np.maximum(np.minimum(station, self.length - station), 0)
 
-    def line(self, effect: Effect, station: float) -> InfluenceLine:
-        """For shear, only the positive part beyond the station: loading it alone gives the envelope."""
-        if effect == "shear":
-            return InfluenceLine((station, self.length), (1 - station / self.length, 0.0))
-        peak = station * (self.length - station) / self.length
-        return InfluenceLine((0.0, station, self.length), (0.0, peak, 0.0))
+    def line(self, effect: Effect, station: Real) -> InfluenceLine:
+        """A station past the bearing has the bearing's."""
+        return InfluenceLine(effect, self.length, np.maximum(station, 0))
 
     def governing_line(self, effect: Effect) -> InfluenceLine:
         """That of the moment at midspan, or of the shear at the support."""
         return self.line(effect, self.middle if effect == "moment" else 0.0)
 
-    def under_uniform_load(self, effect: Effect, station: float) -> float:
+    def under_uniform_load(self, effect: Effect, station: Real) -> Real:
         """The effect of a unit load along the whole span."""
         return station * (self.length - station) / 2 if effect == "moment" else self.middle - station
 
-    def under_point_loads(self, effect: Effect, station: float, loads: Sequence[tuple[float, float]]) -> float:
+    def under_point_loads(self, effect: Effect, station: Real, loads: Sequence[tuple[float, float]]) -> Real:
         """The effect of loads that stay in place, each a position and a weight.
 
         The near half stands for both, so it takes the greater of the effects here and at the mirrored station.
         """
 
-        def of_one(position: float, weight: float) -> float:
+        def of_one(position: float, weight: float) -> Real:
             reaction = weight * (self.length - position) / self.length
-            if position >= station:
-                return reaction * station if effect == "moment" else reaction
-            return reaction * station - weight * (station - position) if effect == "moment" else reaction - weight
+            if effect == "shear":
+                return reaction - weight * (position < station)
+            return reaction * station - weight * np.maximum(station - position, 0)
 
         as_given = sum(of_one(position, weight) for position, weight in loads)
         mirrored = sum(of_one(self.length - position, weight) for position, weight in loads)
-        return max(as_given, mirrored)
+        return np.maximum(as_given, mirrored)
 
     def heaviest_axles(self, weights: Sequence[float], spacings: Sequence[float]) -> tuple[float, float]:
         """The most weight that a vehicle can have on the span, and the distance from its first axle to its last."""
@@ -65,7 +62,7 @@ class SimpleSpan:
         runs = itertools.combinations_with_replacement(range(len(spacings) + 1), 2)
         return [slice(first, last + 1) for first, last in runs if sum(spacings[first:last]) <= self.length]
 
-    def at_release(self, effect: Effect, station: float) -> float:
+    def at_release(self, effect: Effect, station: Real) -> Real:
         """The same while the girder rests on its ends, as it does when the prestress is transferred."""
         return SimpleSpan(self.length + 2 * self.end_length).under_uniform_load(effect, station + self.end_length)
 
@@ -77,5 +74,5 @@ class SimpleSpan:
             resultant = np.average(offsets[on_span], weights=weights[on_span])
             shifts.append(np.abs(offsets[on_span] - resultant) / 2)
         stations = self.middle - np.unique(np.concatenate(shifts))
-        moments = [self.line("moment", x).worst_axle_effect(weights, spacings) if x > 0 else 0 for x in stations]
+        moments = self.line("moment", stations).worst_axle_effect(weights, spacings)
         return float(stations[np.argmax(moments)])

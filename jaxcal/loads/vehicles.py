@@ -27,14 +27,14 @@ class PairOfTrucks:
 
 def hl93(line: InfluenceLine, vehicles: Sequence[Vehicle], lane_load: float, impact: float) -> LaneEffect:
     """LRFD 3.6.1.3.1: the worse of truck and tandem, plus the lane load. Impact acts on the axles alone."""
-    axles = max(line.worst_axle_effect(*vehicle) for vehicle in vehicles)
+    axles = np.max([line.worst_axle_effect(*vehicle) for vehicle in vehicles], axis=0)
     lane = lane_load * line.area
     return LaneEffect(axles + lane, (1 + impact) * axles + lane)
 
 
 def hs20(line: InfluenceLine, truck: Vehicle, lane_load: float, point_load: float, impact: float) -> LaneEffect:
     """Standard Specifications 3.11.4.1: the worse of the truck and the lane load with its point load."""
-    static = max(line.worst_axle_effect(*truck), lane_load * line.area + point_load * line.peak)
+    static = np.maximum(line.worst_axle_effect(*truck), lane_load * line.area + point_load * line.peak)
     return LaneEffect(static, (1 + impact) * static)
 
 
@@ -48,6 +48,6 @@ def stretched_truck(lines: AdverseLines, truck: Vehicle, longest_spacing: float)
     return np.maximum(at_its_shortest, lines.worst_of_two(front, last, spacings[-1], longest_spacing))
 
 
-def pair_of(lines: AdverseLines, truck: Vehicle, pair: PairOfTrucks) -> np.ndarray:
-    """The static effect of both trucks, times the pair's share."""
-    return pair.share * lines.worst_of_two(truck, truck, pair.least_gap, pair.most_gap)
+def pair_of(lines: AdverseLines, truck: Vehicle, pair: PairOfTrucks, is_whole: bool = False) -> np.ndarray:
+    """The static effect of both trucks, times the pair's share. One that `is_whole` keeps the axles that relieve."""
+    return pair.share * lines.worst_of_two(truck, truck, pair.least_gap, pair.most_gap, is_whole)

@@ -138,7 +138,7 @@ def test_a_column_that_counts_the_spans_is_ignored_as_it_always_was():
         ({"spans": None}, "span: is missing"),
         ({"span_number": 3}, "there are 2 spans"),
         ({"deck_bars": "8@9"}, "must lie in the deck"),
-        ({"deck_thickness": 0}, "bars in their deck"),
+        ({"deck_thickness": 0, "deck_bars": "8@40"}, "upper half"),
         ({"precast_moment": 900}, "is for a simple span"),
     ],
 )

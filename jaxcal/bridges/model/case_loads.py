@@ -26,6 +26,7 @@ def line_of(
     with_shear: bool = True,
     live_load: LiveLoad = "hl93",
     distribution: DistributionRule = "lrfd",
+    has_two_tandems: bool = True,
 ) -> GirderLine:
     """Without shear, every station still has its shears, but they take the share of the moment."""
 
@@ -47,7 +48,7 @@ def line_of(
         for pier, (before, after) in enumerate(itertools.pairwise(beam.lengths), 1)
         if checked.start <= pier <= checked.stop
     }
-    return ContinuousLine(settings, spans, beam, checked.start, over_piers, live_load)
+    return ContinuousLine(settings, spans, beam, checked.start, over_piers, live_load, has_two_tandems)
 
 
 def nominal_loads(

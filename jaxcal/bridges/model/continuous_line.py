@@ -6,70 +6,32 @@ continuous beam. The bearings of two girders on a pier are taken at its centre l
 
 import dataclasses
 import functools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 
 import jax
 import numpy as np
 
-from jaxcal.bridges.model.line import GirderLine, LanesOf, Loaded, LoadedSpan
+from jaxcal.bridges.model.envelopes import Envelope, Traffic, design_load
+from jaxcal.bridges.model.line import AROUND_THE_PEAK, ROUNDING, GirderLine, LanesOf, Loaded, LoadedSpan, factored
 from jaxcal.bridges.model.loading import NominalLoads, live_basis_of
 from jaxcal.bridges.model.parts import Continuity
 from jaxcal.codes.design_code import code_of
-from jaxcal.inputs.bridge_loads import BridgeSettings, LiveLoad
-from jaxcal.loads import vehicles
-from jaxcal.loads.continuous import AdverseLines, ContinuousBeam
-from jaxcal.loads.effects import Actions, LoadEffects, LoadFactors
+from jaxcal.inputs.bridge_loads import LiveLoad
+from jaxcal.loads.continuous import ContinuousBeam
+from jaxcal.loads.effects import Actions, LoadFactors
 from jaxcal.loads.influence import Effect
 from jaxcal.loads.vehicles import LaneEffect
-
-_AROUND_THE_PEAK = np.arange(30, 71) / 100  # of a span
-_ROUNDING = 1e-6
-
-
-@dataclasses.dataclass(frozen=True)
-class Envelope:
-    """What a live load is placed on, for one effect at the stations of one span."""
-
-    effect: Effect
-    lines: AdverseLines
-    span: float
-    in_hogging: bool
-    near_a_pier: np.ndarray  # where a hogging moment is wanted, between the points of contraflexure
-
-
-def design_load(envelope: Envelope, settings: BridgeSettings, live_load: LiveLoad, impact: float) -> LaneEffect:
-    """On one lane. In hogging HL-93 has a pair of trucks too, and HS20's lane has a point load in a second span."""
-    code, loads, lines = code_of(settings), settings.loads, envelope.lines
-    truck = loads.truck.weights, loads.truck.spacings
-    axles, lane = vehicles.stretched_truck(lines, truck, code.longest_truck_spacing), loads.lane * lines.area
-    if live_load == "hs20":
-        highest, in_another_span = lines.peaks()
-        points = loads.hs20_point_loads[envelope.effect] * (highest + envelope.in_hogging * in_another_span)
-        static = np.maximum(axles, lane + points)
-        return LaneEffect(static, (1 + impact) * static)
-    axles = np.maximum(axles, lines.worst_axle_effect(loads.tandem.weights, loads.tandem.spacings))
-    static, with_impact = axles + lane, (1 + impact) * axles + lane
-    if envelope.near_a_pier.any():
-        pair = code.pair_of_design_trucks
-        both, their_lane = vehicles.pair_of(lines, truck, pair), pair.share * lane
-        static = np.maximum(static, envelope.near_a_pier * (both + their_lane))
-        with_impact = np.maximum(with_impact, envelope.near_a_pier * ((1 + impact) * both + their_lane))
-    return LaneEffect(static, with_impact)
-
-
-def _factored(actions: Actions, factors: LoadFactors) -> np.ndarray:
-    dead = actions.precast + actions.deck + actions.barrier
-    return np.asarray(factors.dead * dead + factors.wearing * actions.wearing + factors.live * actions.live)
 
 
 @dataclasses.dataclass(frozen=True)
 class ContinuousLine(GirderLine):
-    """A station on a pier belongs to the span before it, if that is checked."""
+    """With `loads.continuity=envelope`, no effect in sagging or in shear is less than it would be on a simple span."""
 
     beam: ContinuousBeam
     first: int  # the index in the beam of the first of `spans`
     over_piers: dict[int, NominalLoads]  # by the support's index: the moments with the mean of its two spans
     live_load: LiveLoad = "hl93"
+    has_two_tandems: bool = True
 
     is_continuous = True
 
@@ -81,51 +43,50 @@ class ContinuousLine(GirderLine):
     def is_mirrored(self) -> bool:
         lengths = self.beam.lengths
         has_diaphragms = any(one.moments.diaphragms for one in self.spans)
-        return len(self.spans) == len(lengths) and lengths == lengths[::-1] and not has_diaphragms
-
-    def _standing_for_all(self, stations: np.ndarray) -> np.ndarray:
-        return stations[stations <= self.length / 2 + _ROUNDING] if self.is_mirrored else stations
+        is_symmetric = len(self.spans) == len(lengths) and lengths == lengths[::-1]
+        return is_symmetric and not (has_diaphragms or self.ends_differ)
 
     @property
     def piers(self) -> np.ndarray:
-        return self._standing_for_all(self.beam.supports[list(self.over_piers)])
-
-    def stations(self, distances: Callable[[LoadedSpan], Iterable[float]]) -> np.ndarray:
-        found = [self.piers]
-        for one in self.spans:
-            own = np.clip(list(distances(one)), 0, one.span.middle)
-            found += [one.start + own, one.start + one.span.length - own]
-        return self._standing_for_all(np.unique(np.concatenate(found).round(9)))
-
-    def _places_in_spans(self, stations: np.ndarray) -> np.ndarray:
-        """The place in `spans` of each station's span."""
-        return np.searchsorted([one.start for one in self.spans[1:]], stations - _ROUNDING)
-
-    def span_at(self, stations: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        starts, lengths = np.array([(one.start, one.span.length) for one in self.spans]).T
-        places = self._places_in_spans(stations)
-        return starts[places], lengths[places]
+        """Both sides of each."""
+        supports = self.beam.supports[list(self.over_piers)].tolist()
+        return self._standing_for_all(np.array([side for pier in supports for side in self.sides(pier)]).round(9))
 
     def _by_span(self, stations: np.ndarray) -> Iterator[tuple[np.ndarray, int, np.ndarray]]:
         """For each span with any: which stations it has, its index in the beam, and their distances from its start."""
-        places = self._places_in_spans(stations)
+        places, along = self.span_indices(stations), self.along_the_span(stations)
         for place in np.unique(places).tolist():
-            one, chosen = self.spans[place], places == place
-            yield chosen, self.first + place, np.clip(stations[chosen] - one.start, 0, one.span.length)
+            chosen = places == place
+            yield chosen, self.first + place, np.clip(along[chosen], 0, self.spans[place].span.length)
 
     def _nearer_supports(self, index: int, x: np.ndarray) -> np.ndarray:
         return index + (x > self.beam.lengths[index] / 2)
 
+    def of_the_nearer_pier(self, stations: np.ndarray, values: dict[int, float]) -> np.ndarray:
+        """At each station, the value of its span's nearer pier. Midway between two piers it is the greater."""
+        found = np.empty(len(stations))
+        for chosen, index, x in self._by_span(stations):
+            found[chosen] = self._of_the_nearer_pier(index, x, values)
+        return found
+
+    def _of_the_nearer_pier(self, index: int, x: np.ndarray, values: dict[int, float]) -> np.ndarray:
+        before = values[index if index in values else index + 1]
+        after = values[index + 1 if index + 1 in values else index]
+        past_the_middle = x - self.beam.lengths[index] / 2
+        return np.select([past_the_middle < -ROUNDING, past_the_middle > ROUNDING], [before, after], max(before, after))
+
     # The live load.
+
+    def _is_near_a_pier(self, index: int, x: np.ndarray) -> np.ndarray:
+        """Whether a station lies between the points of contraflexure, or on one."""
+        return self.beam.under_uniform_load("moment", index, x) < ROUNDING
 
     def _lanes(self, effect: Effect, index: int, x: np.ndarray, in_hogging: bool, of: LanesOf) -> np.ndarray:
         own = np.full(len(x), of(self.spans[index - self.first].loads(effect)))
         if effect == "shear" or not in_hogging:
             return own
-        piers = np.clip(self._nearer_supports(index, x), 1, len(self.beam.lengths) - 1)
         of_piers = {pier: of(loads) for pier, loads in self.over_piers.items()}
-        is_near_a_pier = self.beam.under_uniform_load("moment", index, x) < 0
-        return np.where(is_near_a_pier, [of_piers[pier] for pier in piers.tolist()], own)
+        return np.where(self._is_near_a_pier(index, x), self._of_the_nearer_pier(index, x, of_piers), own)
 
     def lanes(self, effect: Effect, stations: np.ndarray, in_hogging: bool, of: LanesOf) -> np.ndarray:
         found = np.empty(len(stations))
@@ -133,19 +94,30 @@ class ContinuousLine(GirderLine):
             found[chosen] = self._lanes(effect, index, x, in_hogging, of)
         return found
 
-    def _envelope(self, effect: Effect, index: int, x: np.ndarray, signs: np.ndarray) -> Envelope:
+    def _takes_simple_spans_too(self, effect: Effect, signs: np.ndarray) -> bool:
+        is_hogging = effect == "moment" and signs[0] < 0
+        return not is_hogging and self.settings.loads.continuity == "envelope"
+
+    def _envelopes(self, effect: Effect, index: int, x: np.ndarray, signs: np.ndarray) -> Iterator[Envelope]:
+        """That of the continuous beam, and that of the span alone if it counts too."""
+        span = self.spans[index - self.first].span
         in_hogging = effect == "moment" and bool(signs[0] < 0)
-        near_a_pier = in_hogging & (self.beam.under_uniform_load("moment", index, x) < 0)
+        near_a_pier = in_hogging & self._is_near_a_pier(index, x)
         lines = self.beam.lines(effect, index, x, signs)
-        return Envelope(effect, lines, self.beam.lengths[index], in_hogging, near_a_pier)
+        yield Envelope(effect, lines, span.length, in_hogging, near_a_pier, self.has_two_tandems)
+        if self._takes_simple_spans_too(effect, signs):
+            yield Envelope.of_a_simple_span(effect, span, np.where(signs > 0, x, span.length - x))
+
+    def _design_load(self, envelope: Envelope) -> LaneEffect:
+        is_hs20 = self.live_load == "hs20"
+        impact = code_of(self.settings).hs20_impact(envelope.span / 12) if is_hs20 else self.settings.loads.impact
+        return design_load(envelope, self.settings, self.live_load, impact)
 
     def _usual_shear_signs(self, index: int, x: np.ndarray) -> np.ndarray:
         return np.where(self._nearer_supports(index, x) == index, 1.0, -1.0)
 
-    def on_one_lane(
-        self, effect: Effect, stations: np.ndarray, in_hogging: bool, load: Callable[[Envelope], np.ndarray]
-    ) -> np.ndarray:
-        """The size of any load's effect. The shear has the sense that governs under the design load."""
+    def on_one_lane(self, effect: Effect, stations: np.ndarray, in_hogging: bool, traffic: Traffic) -> np.ndarray:
+        """The shear has the sense that governs under the design load."""
         continuity = self.loaded(stations).continuity
         assert continuity
         found = np.empty(len(stations))
@@ -153,7 +125,7 @@ class ContinuousLine(GirderLine):
             signs = np.full(len(x), -1.0 if in_hogging else 1.0)
             if effect == "shear":
                 signs = self._usual_shear_signs(index, x) * np.asarray(continuity.shear_sense)[chosen]
-            found[chosen] = load(self._envelope(effect, index, x, signs))
+            found[chosen] = np.max([traffic(one) for one in self._envelopes(effect, index, x, signs)], axis=0)
         return found
 
     # All the loads.
@@ -161,31 +133,37 @@ class ContinuousLine(GirderLine):
     def _actions(self, effect: Effect, index: int, x: np.ndarray, signs: np.ndarray) -> Actions:
         """With the live load's effect of these signs. A moment keeps its sign, and such a shear is made positive."""
         one, settings = self.spans[index - self.first], self.settings
-        at_midspan = one.actions("moment", one.span.middle, settings, with_live=False)
-        per_moment = self.beam.under_uniform_load(effect, index, x) / one.span.under_uniform_load(
-            "moment", one.span.middle
-        )
-        alone = [one.actions(effect, one.span.mirrored(distance), settings, with_live=False) for distance in x.tolist()]
-        at_release, precast, deck = np.array([(own.at_release, own.precast, own.deck) for own in alone]).T
+        is_shear = effect == "shear"
+        alone = one.actions(effect, one.span.mirrored(x), settings, with_live=False)
+        sign_if_alone = signs * self._usual_shear_signs(index, x) if is_shear else 1.0
 
-        envelope = self._envelope(effect, index, x, signs)
-        is_hs20 = self.live_load == "hs20"
-        impact = code_of(settings).hs20_impact(one.span.length / 12) if is_hs20 else settings.loads.impact
-        lane = design_load(envelope, settings, self.live_load, impact)
-        lanes = self._lanes(effect, index, x, envelope.in_hogging, lambda loads: loads.share.lanes)
-        simple_sign, continuous_sign, live_sign = 1.0 + 0 * x, 1.0 + 0 * x, signs
-        if effect == "shear":
-            simple_sign, continuous_sign, live_sign = signs * self._usual_shear_signs(index, x), signs, 1.0 + 0 * x
+        of_a_unit_load = self.beam.under_uniform_load(effect, index, x) * (signs if is_shear else 1.0)
+        if self._takes_simple_spans_too(effect, signs):
+            of_a_unit_load = np.maximum(of_a_unit_load, signs * one.span.under_uniform_load(effect, x))
+        line_loads = self._line_loads(one)
+
+        in_a_lane = [self._design_load(envelope) for envelope in self._envelopes(effect, index, x, signs)]
+        in_hogging = not is_shear and bool(signs[0] < 0)
+        lanes = self._lanes(effect, index, x, in_hogging, lambda loads: loads.share.lanes)
+        signed_lanes = -lanes if in_hogging else lanes
         return Actions(
-            at_release=simple_sign * at_release,
-            precast=simple_sign * precast,
-            deck=simple_sign * deck,
-            barrier=continuous_sign * at_midspan.barrier * per_moment,
-            wearing=continuous_sign * at_midspan.wearing * per_moment,
-            live=live_sign * lanes * lane.with_impact,
-            live_basis=live_sign * lanes * live_basis_of(lane, settings),
+            at_release=sign_if_alone * alone.at_release,
+            precast=sign_if_alone * alone.precast,
+            deck=sign_if_alone * alone.deck,
+            barrier=line_loads.barrier * of_a_unit_load,
+            wearing=line_loads.wearing * of_a_unit_load,
+            live=signed_lanes * np.max([lane.with_impact for lane in in_a_lane], axis=0),
+            live_basis=signed_lanes * np.max([live_basis_of(lane, settings) for lane in in_a_lane], axis=0),
             service_basis=0 * x,
         )
+
+    def _line_loads(self, one: LoadedSpan) -> Actions:
+        """The dead loads on an inch of the span, without its diaphragms."""
+        span = one.span
+        moments = one.actions("moment", span.middle, self.settings, with_live=False)
+        uniform_deck = moments.deck - span.under_point_loads("moment", span.middle, one.moments.diaphragms)
+        per_moment = 1 / span.under_uniform_load("moment", span.middle)
+        return jax.tree.map(lambda moment: moment * per_moment, dataclasses.replace(moments, deck=uniform_deck))
 
     def _strength_factors(self, actions: Actions, sign: float = 1.0) -> LoadFactors:
         """For an effect of this sign."""
@@ -197,7 +175,7 @@ class ContinuousLine(GirderLine):
 
     def _size(self, actions: Actions, sign: float = 1.0) -> np.ndarray:
         """Of the factored effect. It is negative where that has the other sign."""
-        return sign * _factored(actions, self._strength_factors(actions, sign))
+        return sign * factored(actions, self._strength_factors(actions, sign))
 
     def _in_both_senses(self, index: int, x: np.ndarray) -> tuple[Loaded, Loaded]:
         """In sagging and in hogging. Both have the greater of the two shears."""
@@ -212,7 +190,7 @@ class ContinuousLine(GirderLine):
             size = self._size(moment, sign)
             continuity = Continuity(
                 hogs=np.full(len(x), sign < 0),
-                bends_that_way=size > _ROUNDING if sign < 0 else size >= -_ROUNDING,
+                bends_that_way=size > ROUNDING if sign < 0 else size >= -ROUNDING,
                 beside_a_pier=(supports > 0) & (supports < len(self.beam.lengths)),
                 shear_sense=np.where(is_usual, 1.0, -1.0),
                 moment_factors=self._strength_factors(moment, sign),
@@ -227,6 +205,10 @@ class ContinuousLine(GirderLine):
         """Of the numbers that are kept for each station."""
         return jax.tree.structure(self._in_both_senses(self.first, np.zeros(1)))
 
+    @functools.cached_property
+    def _known(self) -> dict[float, np.ndarray]:
+        return {}
+
     def loaded(self, stations: np.ndarray, in_hogging: bool = False) -> Loaded:
         distinct, inverse = np.unique(stations, return_inverse=True)
         new = np.array([station for station in distinct.tolist() if station not in self._known])
@@ -237,15 +219,34 @@ class ContinuousLine(GirderLine):
         sagging, hogging = jax.tree.unflatten(self._layout, table.T)
         return hogging if in_hogging else sagging
 
+    @functools.cached_property
+    def lifted_supports(self) -> tuple[int, ...]:
+        """The index of each support whose least reaction in Strength I is a pull."""
+        line_loads, lengths = self._line_loads(self.spans[0]), np.array(self.beam.lengths)
+        if_simple = (np.append(lengths, 0) + np.append(0, lengths)) / 2
+        if_continuous = self.beam.reactions()
+        lanes = max(one.shears.share.lanes for one in self.spans)
+        in_a_lane = self._design_load(Envelope("shear", self.beam.lifting_lines(), lengths.max()))
+        pulls = Actions(
+            at_release=0.0,
+            precast=-line_loads.precast * if_simple,
+            deck=-line_loads.deck * if_simple,
+            barrier=-line_loads.barrier * if_continuous,
+            wearing=-line_loads.wearing * if_continuous,
+            live=lanes * in_a_lane.with_impact,
+            live_basis=0.0,
+        )
+        return tuple(np.flatnonzero(self._size(pulls) > 0).tolist())
+
     # Where each effect governs.
 
     def _worst_in_each_span(self, effect: Effect) -> list[tuple[float, LoadedSpan, Actions]]:
         """Each span's station of the largest sagging moment, or of the largest shear. The worst comes first."""
         found = []
         for index, one in enumerate(self.spans, self.first):
-            if self.is_mirrored and one.start >= self.length / 2 - _ROUNDING:
+            if self.is_mirrored and one.start >= self.length / 2 - ROUNDING:
                 break
-            x = one.span.length * (_AROUND_THE_PEAK if effect == "moment" else np.array([0.0, 1.0]))
+            x = one.span.length * (AROUND_THE_PEAK if effect == "moment" else np.array([0.0, 1.0]))
             signs = np.ones(len(x)) if effect == "moment" else self._usual_shear_signs(index, x)
             actions = self._actions(effect, index, x, signs)
             worst = int(self._size(actions).round(6).argmax())
@@ -262,15 +263,11 @@ class ContinuousLine(GirderLine):
         return np.array([station for station, _, _ in self._in_sagging])
 
     def governing(self, effect: Effect) -> NominalLoads:
-        """An overlay that relieves the effect is left out, because these loads take only their greatest factors."""
         (_, one, actions), *_ = self._in_sagging if effect == "moment" else self._worst_in_each_span(effect)
-        effects = LoadEffects(actions.precast, actions.deck + actions.barrier, max(actions.wearing, 0), actions.live)
         framings = (other.loads(effect).framing for other in self.spans if other is not one)
         return dataclasses.replace(
-            one.loads(effect),
-            effects=effects,
-            live_basis=actions.live_basis,
-            wet_deck=actions.precast + actions.deck,
-            actions=actions,
+            one.loads(effect).with_actions(actions),
             other_framings=tuple(framing for framing in framings if framing),
+            span_number=self.first + self.spans.index(one) + 1,
+            lifted_supports=self.lifted_supports,
         )

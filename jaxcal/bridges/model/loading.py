@@ -2,6 +2,8 @@
 
 import dataclasses
 
+import numpy as np
+
 from jaxcal.bridges.model.framing import curb_offset, framing_of
 from jaxcal.bridges.model.materials import deck_width, girder_weight, shape_of
 from jaxcal.codes.design_code import code_of
@@ -13,8 +15,6 @@ from jaxcal.loads import vehicles
 from jaxcal.loads.effects import Actions, LoadEffects
 from jaxcal.loads.spans import SimpleSpan
 from jaxcal.numerics.pytree import Real
-
-NEAREST_STATION = 1e-9  # to the bearing, where an influence line of moment would have no length
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,6 +31,20 @@ class NominalLoads:
     # Of a continuous girder: the effects by the section that carries them, and the framings of its other spans.
     actions: Actions | None = None
     other_framings: tuple[Framing, ...] = ()
+    span_number: int | None = None  # of a continuous girder: the span that they are in
+    lifted_supports: tuple[int, ...] = ()  # the index of each one whose reaction can be a pull
+
+    def with_actions(self, actions: Actions) -> "NominalLoads":
+        """At another section. An overlay that relieves is left out, as these loads take only their greatest factors."""
+        effects = LoadEffects(actions.precast, actions.deck + actions.barrier, max(actions.wearing, 0), actions.live)
+        wet_deck = actions.precast + actions.deck
+        return dataclasses.replace(
+            self, effects=effects, live_basis=actions.live_basis, wet_deck=wet_deck, actions=actions
+        )
+
+    def in_their_span(self, case: Case) -> Case:
+        """The case of the span that they are in, whose length sets the bias of the live load."""
+        return case.in_span(self.span_number) if self.span_number else case
 
     def one_lane(self, case: Case) -> float:
         """The share of a lone loaded lane, without multiple presence. A case's own share is all that is known of it."""
@@ -38,11 +52,11 @@ class NominalLoads:
 
 
 def on_one_lane(
-    settings: BridgeSettings, live_load: LiveLoad, span: SimpleSpan, effect: Effect, station: float | None = None
+    settings: BridgeSettings, live_load: LiveLoad, span: SimpleSpan, effect: Effect, station: Real = None
 ) -> vehicles.LaneEffect:
     """The design load's largest effect at a station; by default where that effect governs."""
     loads = settings.loads
-    line = span.governing_line(effect) if station is None else span.line(effect, max(station, NEAREST_STATION))
+    line = span.governing_line(effect) if station is None else span.line(effect, station)
     truck = loads.truck.weights, loads.truck.spacings
     if live_load == "hs20":
         impact = code_of(settings).hs20_impact(span.length / 12)
@@ -118,25 +132,30 @@ def simple_span_loads(
 
 def actions_at(
     span: SimpleSpan,
-    station: float,
+    station: Real,
     moments: NominalLoads,
     own: NominalLoads,
     settings: BridgeSettings,
     with_live: bool = True,
 ) -> Actions:
-    """The effect of `own` at a station. But for the diaphragms, the dead loads are uniform, and give `moments`."""
+    """The effect of `own` at a station, or at each of an array.
+
+    But for the diaphragms, the dead loads are uniform, and give `moments`.
+    """
     effect, at_midspan = own.effect, moments.effects
     per_moment = 1 / span.under_uniform_load("moment", span.middle)
-    scale = per_moment * span.under_uniform_load(effect, max(station, NEAREST_STATION))
+    on_the_span = np.maximum(station, 0)
+    scale = per_moment * span.under_uniform_load(effect, on_the_span)
     deck = moments.wet_deck - at_midspan.precast
     uniform_deck = deck - span.under_point_loads("moment", span.middle, moments.diaphragms)
     lane = on_one_lane(settings, "hl93", span, effect, station) if with_live else vehicles.LaneEffect(0.0, 0.0)
     return Actions(
         at_release=at_midspan.precast * per_moment * span.at_release(effect, station),
         precast=at_midspan.precast * scale,
-        deck=uniform_deck * scale + span.under_point_loads(effect, max(station, 0), moments.diaphragms),
+        deck=uniform_deck * scale + span.under_point_loads(effect, on_the_span, moments.diaphragms),
         barrier=(at_midspan.cast_in_place - deck) * scale,
         wearing=at_midspan.wearing * scale,
         live=own.share.lanes * lane.with_impact,
         live_basis=own.share.lanes * live_basis_of(lane, settings),
+        service_basis=0 * scale,
     )
