@@ -10,6 +10,7 @@ import numpy as np
 from jaxcal.bridges.model.arrangement import Arrangement, Zones
 from jaxcal.bridges.model.line import GirderLine
 from jaxcal.bridges.whole import JUST_PAST, WholeGirder
+from jaxcal.inputs.cases import Case
 from jaxcal.inputs.pairs import MOST_STEPS, Pairs
 from jaxcal.inputs.whole_girder import Detailing
 
@@ -17,6 +18,11 @@ from jaxcal.inputs.whole_girder import Detailing
 _TOP_COVER, _PITCH = 3.0, 2.0  # top and harped tendons start this far below the top; harped pairs are this far apart
 _DEBOND_UNIT, _ZONE_UNIT = 3.0, 12.0  # debonded lengths and zones are multiples of these
 _MOST_DECK_BARS = 0.06  # of the deck's area
+
+
+def deck_bar_depth(case: Case) -> float:
+    """Of the bars that are designed over a pier: in the middle of the deck, or near the top of a beam that has none."""
+    return case.deck_thickness / 2 or _TOP_COVER
 
 
 def even_counts(up_to: float) -> range:
@@ -29,13 +35,13 @@ class Candidates:
     rules: Detailing
 
     def deck_bars(self) -> list[Pairs]:
-        """The case's own; or else each multiple of the step, at half the deck's thickness. The least comes first."""
+        """The case's own; or else each multiple of the step, in one row. The least comes first."""
         case, section = self.whole.case, self.whole.girder.section
         if case.deck_bars:
             return [case.deck_bars]
-        step = self.rules.deck_bar_step
-        steps = max(math.floor(_MOST_DECK_BARS * section.deck_width * section.deck_thickness / step), 1)
-        return [((case.deck_thickness / 2, round(count * step, 9)),) for count in range(1, steps + 1)]
+        step, depth = self.rules.deck_bar_step, deck_bar_depth(case)
+        steps = max(math.floor(_MOST_DECK_BARS * section.deck_width * 2 * depth / step), 1)
+        return [((depth, round(count * step, 9)),) for count in range(1, steps + 1)]
 
     def where_harping_is_no_help(self) -> np.ndarray:
         """In each span, the station of the largest moment; or its middle, if harping reaches that station."""
@@ -51,7 +57,7 @@ class Candidates:
         counts = even_counts(max(self.whole.girder.tendons.grid.positions.sum(), 2))
         pairs = itertools.product(counts, self._top_tendons())
         found = [Arrangement(count, top_tendons=top, stirrups=stirrups, deck_bars=deck_bars) for count, top in pairs]
-        return sorted(found, key=lambda one: (one.tendons + one.top_count, one.top_count))
+        return sorted(found, key=lambda one: (one.all_tendons, one.top_count))
 
     def _top_tendons(self) -> list[Pairs]:
         if self.whole.case.top_tendons:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from jaxcal.inputs.statistics import gives
 from jaxcal.inputs.units import in_system, unit_name
 from jaxcal.probability.distributions import Distribution, Lognormal
 from jaxcal.probability.ratios import probability_below
+from jaxcal.rows.names import in_a_list
 from jaxcal.sections.elastic import stresses_at_transfer
 
 # A tenth more on Pf lowers β by about 0.03, and φ by about 0.007.
@@ -44,7 +45,9 @@ class Screen:
 
 
 def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
-    """None trips where the case gives its own share of the live load."""
+    """Those of its share of the live load do not trip where the case gives that share."""
+    if loads.lifted_supports:
+        yield of_uplift(case, loads.lifted_supports)
     if loads.framing is None:
         return
     of_each_span = [one.outside_validity(case.exterior, loads.effect) for one in (loads.framing, *loads.other_framings)]
@@ -61,6 +64,18 @@ def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
             f"the outline is not that of an I-girder, but its distribution factor of {loads.share.lanes:.3f} is an "
             f"I-girder's and may be wrong; give its framing, or {loads.effect}_distribution",
         )
+
+
+def of_uplift(case: Case, supports: Sequence[int]) -> Screen:
+    """For the supports with these indices."""
+    abutments = {0: "the first abutment", len(case.span_lengths): "the last abutment"}
+    places = in_a_list([abutments.get(index, f"pier {index}") for index in supports])
+    return Screen(
+        "uplift",
+        f"the least reaction in Strength I is a pull at {places}, so the girder lifts there unless it is held down, "
+        "and then its moments and shears are not those found here",
+        advice="Tie that bearing down or add weight over it, or make the spans more alike",
+    )
 
 
 def of_borrowed_statistics(case: Case, settings: SectionSettings, by_grillage: bool) -> Iterator[Screen]:
@@ -130,7 +145,7 @@ def of_prestress(case: Case, settings: SectionSettings, ratio: float | None = No
 
 
 def of_concrete(case: Case, settings: SectionSettings) -> Iterator[Screen]:
-    strength = max(case.deck_strength, case.girder_strength)
+    strength = max(case.top_strength, case.girder_strength)
     strongest = code_of(settings).strongest_concrete
     if strength > strongest * 1.001:
         sentence = (

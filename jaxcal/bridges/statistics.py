@@ -110,7 +110,7 @@ def girder_variables(
     layers["variables"] = settings.variables
     check_names(layers, (*WHOLE_VARIABLES, "laminate_strength", "pier_resistance"))
     derived_biases = {
-        "deck_strength": lambda: concrete_bias(published.concrete_bias, case.deck_strength),
+        "deck_strength": lambda: concrete_bias(published.concrete_bias, case.top_strength),
         "girder_strength": lambda: concrete_bias(published.concrete_bias, case.girder_strength),
         "live_load": lambda: side_by_side(case, settings, live_bias) * published.dynamic * live_bias.at(case),
     }

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import jax
 import numpy as np
@@ -13,22 +13,35 @@ from jaxcal.bridges.limits.shear import least_stirrups
 from jaxcal.bridges.model import build, materials
 from jaxcal.bridges.model.arrangement import Arrangement, Zones
 from jaxcal.bridges.model.case_loads import line_of
+from jaxcal.bridges.model.continuous_line import ContinuousLine
 from jaxcal.bridges.model.girder import Girder
-from jaxcal.bridges.model.line import GirderLine, LoadedSpan
+from jaxcal.bridges.model.line import ROUNDING, GirderLine, LoadedSpan
 from jaxcal.bridges.model.loading import NominalLoads
-from jaxcal.bridges.model.parts import Damage, DeckBars, Place, Run, Stirrups
+from jaxcal.bridges.model.parts import Damage, DeckBars, Place, Run, Stirrups, Stretch
 from jaxcal.inputs.cases import Case
+from jaxcal.inputs.damage import DamagedCase
 from jaxcal.inputs.pairs import MOST_STEPS
 from jaxcal.inputs.whole_girder import CheckedSettings, DesignSettings
+from jaxcal.loads.effects import Actions
+from jaxcal.numerics.records import picked
 from jaxcal.sections.layout import StrandGrid
 from jaxcal.sections.materials import Brittle, Law, RambergOsgood, StrandOrCable
 from jaxcal.sections.profile import Profile, two_rows
 from jaxcal.sections.section import Bars
 
 _USUAL_SHARES = np.array([2.5, *range(5, 51, 5)]) / 100  # of the span
-_HUNDREDTHS = np.arange(1, 51) / 100
+_HUNDREDTHS = np.arange(51) / 100
+_FAR = 1e6  # in inches: beyond any bridge
 JUST_PAST = 0.01  # in inches, for a station on the far side of a sudden change
 _STRAND_FILL = 0.6  # a seven-wire strand's area over its diameter squared
+
+
+class LiveLoadRatios(NamedTuple):
+    """The live-load variable is the bias of one span's moment. These turn it into that of each effect in a span."""
+
+    moment: float = 1.0
+    shear: float = 1.0
+    service: float = 1.0  # of the moment for tension in service
 
 
 @dataclasses.dataclass(frozen=True)
@@ -41,11 +54,9 @@ class WholeGirder:
     line: GirderLine
     checks: Sequence[str] = CHECKS  # those that the study makes
     given: Arrangement | None = None  # the case's own, unless it is to be designed
-    damaged: tuple[float, float] = (-np.inf, np.inf)  # where any lost tendons are cut, from the first bearing
-    # The live-load variable is the bias of the moment. These turn it into that of the other live loads.
-    shear_bias: float = 1.0
-    service_load: float = 1.0
-    hogging_bias: float = 1.0
+    damaged: tuple[float, float] = (-_FAR, _FAR)  # where any lost tendons are cut, from the first bearing
+    live_ratios: Sequence[LiveLoadRatios] = ()  # for each of the line's spans, once it has random variables
+    hogging_ratios: dict[int, float] | None = None  # the same in hogging, for each pier by its support's index
 
     @functools.cached_property
     def moments(self) -> NominalLoads:
@@ -62,13 +73,37 @@ class WholeGirder:
         return dataclasses.replace(self, checks=own)
 
     def as_given(self) -> Self:
-        """With the case's own tendons and stirrups."""
-        return dataclasses.replace(self, given=Arrangement.of(self.case, Zones.of(self.case)))
+        """With the case's own tendons and stirrups, and with any damage that it has."""
+        case = self.case
+        sound = dataclasses.replace(self, given=Arrangement.of(case, Zones.of(case)))
+        if not (isinstance(case, DamagedCase) and case.lost_strands):
+            return sound
+        start = case.damage_from or -_FAR
+        end = _FAR if case.damage_to is None or case.damage_to >= case.length - ROUNDING else case.damage_to
+        girder = dataclasses.replace(self.girder, damage=Damage(case.lost_strands))
+        damaged = dataclasses.replace(sound, girder=girder, damaged=(start, end))
+        return damaged if (start, end) == self.damaged else damaged.with_unlike_ends()
+
+    def as_made(self) -> Self:
+        """Before any damage."""
+        return dataclasses.replace(self, girder=dataclasses.replace(self.girder, damage=Damage(0.0)))
+
+    def with_unlike_ends(self) -> Self:
+        """So that it has stations along both halves."""
+        return dataclasses.replace(self, line=dataclasses.replace(self.line, ends_differ=True))
+
+    def on_the_girder(self, stations: Sequence[float]) -> np.ndarray:
+        """Those of the stations that lie on its spans."""
+        first, last = self.line.spans[0], self.line.spans[-1]
+        return np.array([x for x in stations if first.start <= x <= last.start + last.span.length]).round(9)
 
     @functools.cached_property
     def criteria(self) -> list[Criterion]:
         criteria = Criteria(self.girder, self.case, self.settings, self.given)
         return [criterion for check in self.checks for criterion in criteria.of(check)]
+
+    def criteria_of(self, check: str) -> list[Criterion]:
+        return [criterion for criterion in self.criteria if criterion.check == check]
 
     def criterion(self, check: str, where: str | None = None) -> Criterion:
         return next(one for one in self.criteria if one.check == check and where in (None, one.where))
@@ -97,7 +132,7 @@ class WholeGirder:
         return self.girder.with_profile(self._profile_in(arrangement, self.case.span))
 
     def usual_stations(self, arrangement: Arrangement, critical_section: float) -> np.ndarray:
-        """Twentieths of each span, and each place where the tendons, stirrups or loads change."""
+        """Twentieths of each span, and each place where the tendons, the stirrups, the loads or the damage change."""
         run, end_length = self.girder.tendons.run, self.girder.span.end_length
         assert run
         transfer = self.girder.code.transfer_length(run.diameter)
@@ -114,8 +149,7 @@ class WholeGirder:
                 distances.append(self.harp_share * one.span.length)
             return distances
 
-        stations = self.line.stations(from_the_bearings)
-        return np.union1d(stations, self.line.peaks.round(9)) if self.line.is_continuous else stations
+        return np.union1d(self.line.stations(from_the_bearings), self.on_the_girder([*self.line.peaks, *self.damaged]))
 
     @functools.cached_property
     def hundredths(self) -> np.ndarray:
@@ -136,14 +170,41 @@ class WholeGirder:
         in_hogging: bool = False,
     ) -> Place:
         """Each of its numbers is an array along the `stations`, which are measured from the first bearing."""
-        moment, shear, continuity = self.line.loaded(stations, in_hogging)
-        live_basis = moment.live_basis * self.hogging_bias if in_hogging else moment.live_basis
-        moment = dataclasses.replace(moment, live_basis=live_basis, service_basis=live_basis * self.service_load)
-        shear = dataclasses.replace(shear, live_basis=shear.live_basis * self.shear_bias)
-        start, end = self.damaged
-        from_damage = np.maximum(np.maximum(start - stations, stations - end), 0)
-        x: Any = self.line.from_nearer_bearing(stations)
-        return Place(x, moment, shear, stirrups, critical_sections, from_damage, continuity, deck_bars)  # type: ignore[arg-type]
+        line, spans = self.line, self.line.span_indices(stations)
+        moment, shear, continuity = line.loaded(stations, in_hogging)
+        largest = picked(self._largest_moments, spans)
+        ratios = LiveLoadRatios(*np.array(self.live_ratios or [LiveLoadRatios()] * len(line.spans))[spans].T)
+        of_moment: Any = ratios.moment
+        if in_hogging and self.hogging_ratios and isinstance(line, ContinuousLine):
+            of_moment = line.of_the_nearer_pier(stations, self.hogging_ratios)
+        bases = {"live_basis": moment.live_basis * of_moment, "service_basis": moment.live_basis * ratios.service}
+        return Place(
+            x=line.from_nearer_bearing(stations),  # type: ignore[arg-type]
+            moment=dataclasses.replace(moment, **bases),
+            shear=dataclasses.replace(shear, live_basis=shear.live_basis * ratios.shear),
+            stirrups=stirrups,
+            critical_section=critical_sections,  # type: ignore[arg-type]
+            damaged=self._damaged_stretch(stations),
+            largest_moment=dataclasses.replace(largest, live_basis=largest.live_basis * ratios.moment),
+            continuity=continuity,
+            deck_bars=deck_bars,
+        )
+
+    @functools.cached_property
+    def _largest_moments(self) -> Actions:
+        return self.line.largest_moments()
+
+    def _damaged_stretch(self, stations: np.ndarray) -> Stretch:
+        """Each span has tendons of its own, so damage in another span is as if far away."""
+        starts, lengths = self.line.span_at(stations)
+        start, end = self.damaged[0] - starts, self.damaged[1] - starts
+        is_past_a_pier = (start >= lengths - ROUNDING) & (starts + lengths < self.line.length - ROUNDING)
+        is_before_a_pier = (end <= ROUNDING) & (starts > 0)
+        is_elsewhere = is_past_a_pier | is_before_a_pier
+        is_in_near_half = stations - starts <= lengths / 2
+        near = np.where(is_in_near_half, start, lengths - end)
+        far = np.where(is_in_near_half, end, lengths - start)
+        return Stretch(np.where(is_elsewhere, _FAR, near), np.where(is_elsewhere, _FAR, far))
 
 
 def _profile(arrangement: Arrangement, harp_length: float, girder_height: float) -> Profile:
@@ -170,9 +231,10 @@ def _two_rows_of(bars: Bars) -> tuple[Bars, ...]:
 
 
 def _kappa_when_debonded(girder: Girder, case: Case, settings: CheckedSettings) -> float:
-    """κ of the development length. That of a bonded tendon stands in where none can be debonded."""
+    """κ of the development length. That of a bonded tendon stands in where none can be debonded or cut."""
     may_debond = settings.makes_check("flexure") and (isinstance(settings, DesignSettings) or case.debond_steps)
-    return settings.checks.debonded_development if may_debond else girder.code.bonded_kappa
+    is_cut = isinstance(case, DamagedCase) and case.lost_strands
+    return settings.checks.debonded_development if may_debond or is_cut else girder.code.bonded_kappa
 
 
 def build_whole(
@@ -193,5 +255,7 @@ def build_whole(
     )
     if case.is_continuous:
         girder = dataclasses.replace(girder, pier=build.pier_section(girder, case, settings))
-    line = line_of(case, settings, materials.modular_ratio(case, settings), girder.span.end_length, "shear" in checks)
+    has_two_tandems = case.is_continuous and settings.checks.dual_tandem
+    ratio, end_length = materials.modular_ratio(case, settings), girder.span.end_length
+    line = line_of(case, settings, ratio, end_length, with_shear="shear" in checks, has_two_tandems=has_two_tandems)
     return WholeGirder(case, settings, girder, line).with_checks(checks)

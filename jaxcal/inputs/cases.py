@@ -122,7 +122,7 @@ class Bridge(Record):
     ]
     tendon: Annotated[Text, _FOR_MECHANICS]
     deck_thickness: Annotated[float, measure("size", high=30, zero=True)]  # 0 for a beam without a deck
-    deck_strength: ConcreteStrength
+    deck_strength: Annotated[ConcreteStrength, Idle("the beam has no deck")]
     girder_strength: ConcreteStrength
     haunch: Annotated[float, measure("size", high=15, zero=True)]
     overhang: Annotated[Offset, _FOR_EDGE]
@@ -317,6 +317,11 @@ class Case(Bridge):
         if self.framed_as in SIDE_BY_SIDE and "overhang" not in self.model_fields_set:
             return self.drawing.width / 2
         return self.overhang
+
+    @property
+    def top_strength(self) -> float:
+        """f'c at the top of the section: the deck's, or the girder's if it has no deck."""
+        return self.deck_strength if self.deck_thickness else self.girder_strength
 
     @property
     def girder_depth(self) -> float:

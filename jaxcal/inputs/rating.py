@@ -11,9 +11,12 @@ from jaxcal.errors import InputError
 from jaxcal.inputs.bridge_loads import Axles
 from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.config import shipped
+from jaxcal.inputs.damage import DamagedCase, Station, require_on_the_girder
 from jaxcal.inputs.fields import (
     AsWritten,
     Cov,
+    LineLoad,
+    NotNegative,
     Positive,
     Record,
     Text,
@@ -42,8 +45,6 @@ CHECKS_OF_A_RATING = (*RATED_CHECKS, "minimum_reinforcement", "stirrup_detailing
 _MOST_VEHICLES, _MOST_AXLES = 40, 60
 _COMMA_LIST = r"[\d.]+(,[\d.]+){2,}"
 _Factor = Annotated[float, measure(high=5)]
-_Station = Annotated[float, measure("span", zero=True)]
-_FOR_DAMAGE = Idle("no strands are lost")
 _PermitType = Annotated[
     Literal["routine", "escorted", "single_trip", "multiple_trips"],
     one_of(routine="annual", escorted="single_trip_escorted", single_trip="", multiple_trips="multiple_trip special"),
@@ -93,24 +94,18 @@ class RatedDefaults(Record):
     system_factor: Annotated[float, measure(low=0.5, high=1.2)]
 
 
-class RatedCase(RepairCase, RatedDefaults):
+class RatedCase(RepairCase, DamagedCase, RatedDefaults):
     DEFAULTS: ClassVar[tuple[str, ...]] = ("bridge", "laminate", "rated")
 
+    lost_strands: NotNegative = 0.0
     ply_thickness: Annotated[Thickness | None, Idle("a rating designs no laminate")] = None  # type: ignore[assignment]
-    # From the first bearing. Without them, the damage and the laminate run along the whole girder.
-    damage_from: Annotated[_Station | None, _FOR_DAMAGE] = None
-    damage_to: Annotated[_Station | None, _FOR_DAMAGE] = None
-    laminate_from: Annotated[_Station | None, FOR_LAMINATE] = None
-    laminate_to: Annotated[_Station | None, FOR_LAMINATE] = None
+    # From the first bearing. Without them, the laminate runs along the whole girder.
+    laminate_from: Annotated[Station | None, FOR_LAMINATE] = None
+    laminate_to: Annotated[Station | None, FOR_LAMINATE] = None
 
     @model_validator(mode="after")
-    def _lengths_lie_on_the_span(self) -> Self:
-        for part in ("damage", "laminate"):
-            start, end = getattr(self, f"{part}_from") or 0, getattr(self, f"{part}_to")
-            if max(start, end or 0) > self.length * (1 + 1e-9):
-                raise ValueError(f"{part}_from, {part}_to: must lie on the span. Both are from the first bearing")
-            if end is not None and end < start:
-                raise ValueError(f"{part}_to: must not come before {part}_from")
+    def _has_its_laminate_on_the_girder(self) -> Self:
+        require_on_the_girder(self, "laminate")
         return self
 
 
@@ -122,6 +117,7 @@ class Vehicle(Axles):
     ]
     spacings: Annotated[list[Annotated[float, measure("span", 24, 2400)]], list_of("span")]
     permit_type: _PermitType | None = None  # without one, `levels.permit.factor` and all lanes are taken
+    lane_load: LineLoad | None = None  # beside its axles, without impact. Any that the code asks for is the least
 
     @model_validator(mode="after")
     def _only_a_permit_has_a_type(self) -> Self:
@@ -141,6 +137,10 @@ class Vehicle(Axles):
             if key in cells and isinstance(cells[key].value, str) and ";" not in cells[key].value:
                 cells[key] = dataclasses.replace(cells[key], value=cells[key].value.replace(",", ";"))
         return cells
+
+
+class StandardVehicle(Vehicle):
+    stands_for: tuple[str, ...] = ()  # the vehicles that a notional one screens for
 
 
 class RatingSettings(WholeSettings):
@@ -175,7 +175,7 @@ class RatingSettings(WholeSettings):
         return "HS20" in self.design_loads
 
 
-_CASES = dataclasses.replace(REPAIRS, record=RatedCase, texts=(*REPAIRS.texts, "condition"))
+RATED_CASES = dataclasses.replace(REPAIRS, record=RatedCase, texts=(*REPAIRS.texts, "condition"))
 _ALIASES = {"name": "vehicle truck", "weights": "axle_weights axle_loads", "spacings": "axle_spacings"}
 _PERMITS = Schema(
     "permit",
@@ -188,12 +188,12 @@ _PERMITS = Schema(
 
 
 def read_rated_cases(settings: RatingSettings, warn: Warn) -> list[tuple[str, RatedCase]]:
-    return read_cases(settings.cases, settings.bridge, settings, warn, _CASES)
+    return read_cases(settings.cases, settings.bridge, settings, warn, RATED_CASES)
 
 
 def read_vehicles(settings: RatingSettings, warn: Warn) -> list[Vehicle]:
     """All but the design load."""
-    standard, vehicles = shipped("catalogue/vehicles"), []
+    standard, vehicles = shipped("catalogue/vehicles"), list[Vehicle]()
     spellings = {squeeze(prefix + name): name for name in (*DESIGN_LOADS, *standard) for prefix in ("", "Type")}
     spellings["hs2044"] = "HS20"
     for given in settings.vehicles:
@@ -203,7 +203,7 @@ def read_vehicles(settings: RatingSettings, warn: Warn) -> list[Vehicle]:
                 f"{', '.join([*DESIGN_LOADS, *standard])}; or give your own as `permit`"
             )
     for name in dict.fromkeys(spellings[squeeze(given)] for given in settings.vehicles):
-        vehicles += [validate(Vehicle, {"name": name, **standard[name]}, "us")] if name in standard else []
+        vehicles += [validate(StandardVehicle, {"name": name, **standard[name]}, "us")] if name in standard else []
 
     own = settings.permit
     if isinstance(own, Mapping):

@@ -7,6 +7,7 @@ from pydantic import field_validator, model_validator
 
 from jaxcal.inputs.case_table import CASE_ALIASES, CASES, read_cases
 from jaxcal.inputs.cases import Case
+from jaxcal.inputs.damage import LOST_STRANDS, require_fewer_lost
 from jaxcal.inputs.fields import AsWritten, FibreStrength, Modulus, NotNegative, Positive, Record, Size, measure
 from jaxcal.inputs.files import Warn
 from jaxcal.inputs.idle import Idle
@@ -40,16 +41,11 @@ class RepairCase(Case, LaminateDefaults):
     def _repairable(self) -> Self:
         if self.wrap_height > self.girder_depth * (1 + 1e-9):
             raise ValueError("wrap_height: is greater than the depth of the girder")
-        if self.tendon_count and self.lost_strands >= self.tendon_count:
-            raise ValueError(f"lost_strands: must be fewer than the girder's {self.tendon_count:g}")
+        require_fewer_lost(self, self.lost_strands)
         return self
 
 
-_ALIASES = {
-    "lost_strands": "strands_lost strand_loss lost_tendons lost",
-    "wrap_height": "wrap",
-    "group": "damage_level",
-}
+_ALIASES = LOST_STRANDS | {"wrap_height": "wrap", "group": "damage_level"}
 REPAIRS = dataclasses.replace(CASES, record=RepairCase, aliases=CASE_ALIASES | _ALIASES)
 
 

@@ -8,7 +8,7 @@ from jaxcal.bridges.limits.flexure import Flexure, MinimumDeckBars, MinimumReinf
 from jaxcal.bridges.limits.limit_state import LimitState
 from jaxcal.bridges.limits.shear import Shear, least_stirrups
 from jaxcal.bridges.limits.stresses import BondedBars, ConcreteStress, ServiceTension, TendonStress
-from jaxcal.bridges.limits.tie import TensionTie
+from jaxcal.bridges.limits.tie import TendonsBeforeBars, TensionTie
 from jaxcal.bridges.model.arrangement import Arrangement
 from jaxcal.bridges.model.girder import Girder
 from jaxcal.inputs.cases import Case, Material
@@ -28,7 +28,7 @@ class Criterion:
     where: str  # the face, the loads or the time, if the check has several criteria
     limit: LimitState
     at_transfer: bool = False  # so no live load enters it
-    at_its_limit_by_choice: bool = False  # so it governs its check only if it fails
+    only_if_it_fails: bool = False  # does it govern its check, as it is at its limit by choice, or has no β
     station: float | None = None  # that a row names, where it is not the one that the numbers come from
     in_hogging: bool = False  # it takes the stations under their hogging loads, which only a continuous girder has
 
@@ -105,6 +105,15 @@ class Criteria:
         yield Criterion("longitudinal_reinforcement", "along the span", tie)
         at_the_bearing = dataclasses.replace(tie, at_the_bearing=1.0)
         yield Criterion("longitudinal_reinforcement", "at the bearing", at_the_bearing, station=edge)
+        for where, own, station in (("along the span", tie, None), ("at the bearing", at_the_bearing, edge)):
+            rule = TendonsBeforeBars(shear.factors, own)
+            yield Criterion(
+                "longitudinal_reinforcement",
+                f"bars against tendons, {where}",
+                rule,
+                only_if_it_fails=True,
+                station=station,
+            )
 
     def debonding(self) -> Iterator[Criterion]:
         yield Criterion("debonding", "share of a row", DebondedInARow(_SERVICE), station=0.0)
@@ -135,6 +144,9 @@ class Criteria:
         if self.girder.pier:
             at_the_soffit = dataclasses.replace(limit, at_the_top=0.0)
             yield Criterion("service_compression", "soffit, all loads", at_the_soffit, in_hogging=True)
+        if self.girder.pier and self.settings.loads.continuity == "envelope":  # sagging then lacks their hogging
+            permanent = ConcreteStress(_SERVICE, at_the_top=0.0, at_transfer=0.0)
+            yield Criterion("service_compression", "soffit, permanent loads in hogging", permanent, in_hogging=True)
 
     def service_tension(self) -> Iterator[Criterion]:
         factors = self.girder.code.service_tension_factors(self.settings)
@@ -146,7 +158,7 @@ class Criteria:
         in_service = TendonStress(_SERVICE, 0.0, code.prestress_limit(self.settings, self.material))
         at_jacking = TendonStress(_SERVICE, 1.0, code.jacking_limit(self.settings, self.material))
         yield Criterion("tendon_stress", "in service", in_service)
-        yield Criterion("tendon_stress", "before transfer", at_jacking, at_transfer=True, at_its_limit_by_choice=True)
+        yield Criterion("tendon_stress", "before transfer", at_jacking, at_transfer=True, only_if_it_fails=True)
 
 
 # In the order of the rows.

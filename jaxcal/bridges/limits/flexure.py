@@ -47,6 +47,9 @@ class MinimumReinforcement(Flexure):
     def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         return girder.code.least_resistance(loads.moment(station, x), self.cracking_moment(girder, station, x))
 
+    def uncapped_demand(self, girder: Girder, station: Station, loads: Combination) -> Number:
+        return loads.moment(station, NOMINAL)
+
     def cracking_moment(self, girder: Girder, station: Station, x: Sample) -> Number:
         section = girder.elastic
         fr = girder.code.modulus_of_rupture(concrete_strength(girder.section.girder_strength, x), girder.density_factor)
@@ -73,6 +76,12 @@ class NegativeFlexure(Flexure):
     def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         return -loads.moment(station, x)
 
+    def phi(self, girder: Girder, station: Station) -> Number:
+        assert girder.pier
+        strain, fy = station.strength.flexure.net_tensile_strain, girder.pier.bar_law.strength
+        limits = girder.code.strain_limits_of_bars(fy)
+        return girder.code.flexure_phi(strain, self.phi_in_compression, self.phi_in_tension, *limits)
+
 
 @pytree
 class MinimumDeckBars(NegativeFlexure):
@@ -83,9 +92,12 @@ class MinimumDeckBars(NegativeFlexure):
     def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         return girder.code.least_resistance(-loads.moment(station, x), self._cracking_moment(girder, x))
 
+    def uncapped_demand(self, girder: Girder, station: Station, loads: Combination) -> Number:
+        return -loads.moment(station, NOMINAL)
+
     def _cracking_moment(self, girder: Girder, x: Sample) -> Number:
         assert girder.pier
-        fc = girder.section.deck_strength * jnp.maximum(x["deck_strength"], 1e-6)
+        fc = jnp.maximum(girder.top_strength(x), 1e-6)
         fr = girder.code.modulus_of_rupture(fc, 1.0)
         return jnp.asarray(girder.code.cracking_moment_over_a_pier(fr, girder.pier.deck_modulus))
 

@@ -24,6 +24,7 @@ class Combination:
     wearing: Number = 0.0
     live_moment: Number = 0.0
     live_shear: Number = 0.0
+    largest_live_moment: Number = 0.0  # where the span's moment is largest
 
     def on_the_bare_girder(self, actions: Actions, x: Sample) -> Number:
         return self.dead * (actions.precast * x["precast_load"] + actions.deck * x["cast_in_place_load"])
@@ -33,13 +34,23 @@ class Combination:
         barrier = self.dead * actions.barrier * x["cast_in_place_load"]
         return barrier + self.wearing * actions.wearing * x["wearing_load"]
 
+    def _permanent(self, actions: Actions, x: Sample) -> Number:
+        return self.on_the_bare_girder(actions, x) + self.superimposed(actions, x)
+
     def moment(self, station: Station, x: Sample) -> Number:
-        actions = station.place.moment
-        return self.on_the_bare_girder(actions, x) + self.superimposed(actions, x) + self.live_moment
+        return self._permanent(station.place.moment, x) + self.live_moment
 
     def shear(self, station: Station, x: Sample) -> Number:
-        actions = station.place.shear
-        return self.on_the_bare_girder(actions, x) + self.superimposed(actions, x) + self.live_shear
+        return self._permanent(station.place.shear, x) + self.live_shear
+
+    def largest_moment(self, station: Station, x: Sample) -> Number:
+        """In sagging, of the station's span."""
+        at_the_peak = self._permanent(station.place.largest_moment, x) + self.largest_live_moment
+        return jnp.maximum(at_the_peak, self.moment(station, x))
+
+    def with_live(self, multiple: Number, moment: Number, shear: Number, largest_moment: Number) -> "Combination":
+        """The same permanent loads, with a multiple of these effects as the live load."""
+        return Combination(self.dead, self.wearing, multiple * moment, multiple * shear, multiple * largest_moment)
 
 
 UNLOADED = Combination()
@@ -55,6 +66,7 @@ class Result:
     phi: Number
     ratio: Number  # the demand over φ × the capacity. It is infinite if either could not be computed
     applies: Number  # whether the code makes this check here
+    uncapped_ratio: Number  # without any cap on the demand. Of equal ratios, the greater of these has the lower β
     workings: dict[str, Number]  # what an engineer needs to follow it by hand
 
 
@@ -79,6 +91,10 @@ class LimitState:
     def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
         raise NotImplementedError
 
+    def uncapped_demand(self, girder: Girder, station: Station, loads: Combination) -> Number | None:
+        """The nominal demand without the cap that the code puts on it, if there is one."""
+        return None
+
     def phi(self, girder: Girder, station: Station) -> Number:
         return 1.0
 
@@ -95,7 +111,8 @@ class LimitState:
         if place.continuity and self.factored_for:
             is_moment = self.factored_for == "moment"
             permanent = place.continuity.moment_factors if is_moment else place.continuity.shear_factors
-        return Combination(permanent.dead, permanent.wearing, live * place.moment.live, live * place.shear.live)
+        dead = Combination(permanent.dead, permanent.wearing)
+        return dead.with_live(live, place.moment.live, place.shear.live, place.largest_moment.live)
 
     def result(self, girder: Girder, station: Station) -> Result:
         loads = self.design_loads(station)
@@ -104,7 +121,10 @@ class LimitState:
         phi = self.phi(girder, station)
         ratio = demand / (phi * capacity)
         ratio = jnp.where(jnp.isnan(ratio) | (capacity <= 0), jnp.inf, ratio)
-        return Result(demand, capacity, phi, ratio, self.applies(station), self.workings(girder, station, loads))
+        uncapped = self.uncapped_demand(girder, station, loads)
+        uncapped_ratio = ratio if uncapped is None else uncapped / (phi * capacity)
+        workings = self.workings(girder, station, loads)
+        return Result(demand, capacity, phi, ratio, self.applies(station), uncapped_ratio, workings)
 
     def with_live_factor(self, factor: float) -> Self:
         return dataclasses.replace(self, factors=dataclasses.replace(self.factors, live=factor))
@@ -132,7 +152,8 @@ class LimitState:
         """The live load is divided by η. Only a strength need fail as η comes near 0."""
         eta = x["distribution_factor"] if self.is_strength else jnp.maximum(x["distribution_factor"], _LEAST_ETA)
         multiple = x["live_load"] / eta
-        return Combination(1.0, 1.0, self.live_basis(station) * multiple, station.place.shear.live_basis * multiple)
+        shear, largest_moment = station.place.shear.live_basis, station.place.largest_moment.live_basis
+        return UNFACTORED.with_live(multiple, self.live_basis(station), shear, largest_moment)
 
     def live_basis(self, station: Station) -> Number:
         """The moment that the live-load variable multiplies."""

@@ -97,7 +97,7 @@ class Shear(LimitState):
             return V - phi * girder.code.shear_resistance(web, V, moment_with(V)).Vn
 
         strongest = girder.code.crushing_shear(web.fc, web.bv, web.dv) + jnp.abs(web.Vp)
-        V = bisect(excess, first_shear, first_shear + 1.01 * phi * strongest)
+        V = bisect(excess, first_shear, jnp.maximum(first_shear, 0) + 1.01 * phi * strongest)
         return Combination(live_moment=moment_with(V), live_shear=V)
 
     def capacity_when_rated(

@@ -24,22 +24,19 @@ def concrete_strength(specified: Number, x: Sample) -> Number:
     return specified * jnp.maximum(x["girder_strength"], 1e-6)
 
 
-def _prestress(station: Station, x: Sample, tendon_stress: Number) -> tuple[Number, Number]:
-    """The force and its eccentricity."""
-    prestress = station.prestress
-    return prestress.area * x["tendon_area"] * tendon_stress, prestress.eccentricity * x["tendon_arm"]
-
-
 def stress_at_transfer(girder: Girder, station: Station, x: Sample, loads: Combination, height: Number) -> Number:
     """At a height above the soffit, with compression positive."""
-    force, eccentricity = _prestress(station, x, station.prestress.losses.stress_at_transfer(x))
+    prestress = station.prestress
+    force = prestress.area_as_made * x["tendon_area"] * prestress.losses.stress_at_transfer(x)
     own_weight = loads.dead * station.place.moment.at_release * x["precast_load"]
-    return girder.elastic.stress(height, force, eccentricity, own_weight)
+    return girder.elastic.stress(height, force, prestress.eccentricity_as_made * x["tendon_arm"], own_weight)
 
 
 def stress_in_service(girder: Girder, station: Station, x: Sample, loads: Combination, height: Number) -> Number:
     """At a height above the soffit, with compression positive."""
-    force, eccentricity = _prestress(station, x, station.prestress.losses.effective_stress(x))
+    prestress = station.prestress
+    force = prestress.area * x["tendon_area"] * prestress.losses.effective_stress(x)
+    eccentricity = prestress.eccentricity * x["tendon_arm"]
     on_the_girder = loads.on_the_bare_girder(station.place.moment, x)
     on_the_composite = loads.superimposed(station.place.moment, x) + loads.live_moment
     return girder.elastic.stress(height, force, eccentricity, on_the_girder, on_the_composite)
@@ -159,9 +156,8 @@ class TendonStress(LimitState):
         return self.limit * girder.tendons.law.strength * x["tendon_strength"]
 
     def demand(self, girder: Girder, station: Station, x: Sample, loads: Combination) -> Number:
-        losses = station.prestress.losses
-        return jnp.where(self.at_jacking, losses.jacking, losses.effective_stress(x))
-
-    def applies(self, station: Station) -> Number:
-        """On a pier's centre line the tendons have only begun to take hold, so their losses there mean nothing."""
-        return station.place.x > 1e-6 if station.place.continuity else True
+        """Within its transfer length, a tendon has only a share of its stress."""
+        assert girder.tendons.run
+        losses, from_end = station.prestress.losses, station.place.x + girder.span.end_length
+        transferred = jnp.minimum(from_end / girder.code.transfer_length(girder.tendons.run.diameter), 1)
+        return jnp.where(self.at_jacking, losses.jacking, transferred * losses.effective_stress(x))

@@ -73,3 +73,7 @@ class Arrangement:
     @property
     def top_count(self) -> float:
         return sum(tendons for _, tendons in self.top_tendons)
+
+    @property
+    def all_tendons(self) -> float:
+        return self.tendons + self.top_count

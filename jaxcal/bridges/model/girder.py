@@ -112,9 +112,8 @@ class Girder:
             return jnp.minimum(length / transfer_length, 1)
 
         # The losses came before any damage did.
-        losses = self.losses.at(
-            self.elastic, *_resultant(as_made * transferred_over(bonded), rows.heights), place.moment
-        )
+        area_as_made, height_as_made = _resultant(as_made * transferred_over(bonded), rows.heights)
+        losses = self.losses.at(self.elastic, area_as_made, height_as_made, place.moment)
 
         def developed_over(length: Number, kappa: Number) -> Array:
             """The strength stands for fps, which lengthens ld a little and spares an iteration."""
@@ -124,10 +123,11 @@ class Girder:
 
         # A tendon that is cut takes hold again beyond the damage, as a debonded one does.
         sound, cut = as_made * (1 - rows.cut), as_made * rows.cut
-        past_the_cut = jnp.minimum(bonded, place.from_damage)
+        from_damage = place.damaged.distance_from(place.x)
+        past_the_cut = jnp.minimum(bonded, from_damage)
         sound_transfer, cut_transfer = transferred_over(bonded), transferred_over(past_the_cut)
         development = developed_over(bonded, jnp.where(rows.unbonded > 0, run.debonded_kappa, code.bonded_kappa))
-        cut_development = jnp.minimum(development, developed_over(place.from_damage, run.debonded_kappa))
+        cut_development = jnp.minimum(development, developed_over(from_damage, run.debonded_kappa))
         transferred = sound * sound_transfer + cut * cut_transfer
         developed = _never_empty(sound * development + cut * cut_development)
         developed_and_transferred = sound * development * sound_transfer + cut * cut_development * cut_transfer
@@ -142,34 +142,42 @@ class Girder:
             area,
             self.elastic.centroid - height,
             vertical_area,
+            area_as_made,
+            self.elastic.centroid - height_as_made,
             *_resultant(developed * is_low, rows.heights),
             jnp.sum(developed_and_transferred * is_low),
         )
-        bond = self._bond(rows, prestress, jnp.sum(transferred * is_low), from_end)
+        bond = self._bond(rows, prestress, transferred * is_low, developed * is_low, place)
         before_damage = self._four_rows(rows, _never_empty(as_made * development)) if self.laminate else None
         moment = place.moment if self.fibres else None
         cross_section = CrossSection(self._four_rows(rows, developed), losses, moment, before_damage)
         return Station(place, prestress, bond, cross_section)
 
-    def _bond(self, rows: TendonRows, prestress: Prestress, transferred_area: Number, from_end: Number) -> Bond:
-        assert self.damage and self.tendons.run
+    def _bond(self, rows: TendonRows, prestress: Prestress, transferred: Array, developed: Array, place: Place) -> Bond:
+        """From the areas of each row that are `transferred` and `developed` below half the depth."""
+        assert self.tendons.run
         as_made, half = rows.counts * self.tendons.area, self.elastic.depth / 2
+        from_end = place.x + self.span.end_length
         share_of_strength = prestress.losses.effective / self.tendons.law.strength
-        developed_area = (prestress.tension_area - transferred_area * share_of_strength) / (1 - share_of_strength)
-
-        at_midspan = as_made * (1 - rows.cut * self.damage.at_midspan)
-        full_area = jnp.sum(at_midspan * (rows.heights_at_midspan < half))
+        developed_area = (prestress.tension_area - transferred.sum() * share_of_strength) / (1 - share_of_strength)
+        full_area = jnp.sum(as_made * (rows.heights_at_midspan < half))
+        _, rise = _resultant(developed, rows.heights - rows.heights_at_midspan)
 
         heights_at_end = rows.heights + rows.slopes * from_end
-        holds_at_end = (rows.unbonded == 0) & (heights_at_end < half)
-        at_end = as_made * (1 - rows.cut * self.damage.at_a_bearing) * holds_at_end
+        at_end = as_made * (rows.unbonded == 0) * (heights_at_end < half)
+        transfer_length = self.code.transfer_length(self.tendons.run.diameter)
+        slack = rows.cut * jnp.maximum(1 - place.damaged.distance_from(0.0) / transfer_length, 0)
+        _, end_height = _resultant(at_end * (1 - slack), heights_at_end)
         longest_debonding = self.tendons.run.profile.debond_lengths.max()
         return Bond(
-            transferred_area,
-            jnp.maximum(developed_area, 0),
-            prestress.tension_area < 0.999 * full_area,
-            (longest_debonding > 0) & (from_end <= longest_debonding + 1e-6),
-            *_resultant(at_end, heights_at_end),
+            transferred_area=transferred.sum(),
+            developed_area=jnp.maximum(developed_area, 0),
+            is_curtailed=prestress.tension_area < 0.999 * full_area,
+            rise=rise,
+            is_debonded=(longest_debonding > 0) & (from_end <= longest_debonding + 1e-6),
+            end_area=jnp.maximum(at_end.sum(), _LEAST_AREA),
+            end_area_cut=jnp.sum(at_end * rows.cut),
+            end_height=end_height,
         )
 
     def _four_rows(self, rows: TendonRows, areas: Array) -> tuple[Row, ...]:
@@ -242,12 +250,17 @@ class Girder:
             bars=(*tendons, *self.mild_steel),
             deck_width=drawn.deck_width * x.get("deck_width", 1),
             deck_thickness=drawn.deck_thickness * x["deck_thickness"],
-            deck_strength=drawn.deck_strength * x["deck_strength"],
+            deck_strength=self.top_strength(x),
             girder_strength=drawn.girder_strength * x["girder_strength"],
             height_factor=x["girder_height"],
             web_factor=x.get("web_thickness", 1.0),
             arm_factor=x.get("tendon_arm", 1.0),
         )
+
+    def top_strength(self, x: Sample) -> Number:
+        """f'c at the top of the section: the deck's, or the girder's if it has no deck."""
+        has_deck = self.section.deck_thickness > 0
+        return self.section.deck_strength * jnp.where(has_deck, x["deck_strength"], x["girder_strength"])
 
     def staging(self, cross_section: CrossSection) -> Staging:
         moment = cross_section.moment

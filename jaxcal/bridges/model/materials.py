@@ -36,10 +36,10 @@ def bare_section(case: Case, settings: SectionSettings, block: bool, fibres: boo
         deck_width=deck_width(case),
         deck_thickness=case.deck_thickness,
         haunch=case.haunch,
-        deck_strength=case.deck_strength if case.deck_thickness else case.girder_strength,  # the top concrete sets β₁
+        deck_strength=case.top_strength,  # it sets β₁
         girder_strength=case.girder_strength,
         concrete=ConcreteRules(**{name: getattr(settings.concrete, name) for name in names}),
-        deck_block_stress=_block_stress(case.deck_strength, settings) if block else None,
+        deck_block_stress=_block_stress(case.top_strength, settings) if block else None,
         girder_block_stress=_block_stress(case.girder_strength, settings) if block else None,
     )
 
@@ -80,7 +80,9 @@ def girder_modulus(case: Case, strength: float, settings: SectionSettings) -> fl
 
 
 def modular_ratio(case: Case, settings: SectionSettings) -> float:
-    """The girder's modulus over the deck's."""
+    """The girder's modulus over the deck's. It is 1 for a beam without a deck."""
+    if not case.deck_thickness:
+        return 1.0
     if case.modular_ratio:
         return case.modular_ratio
     return girder_modulus(case, case.girder_strength, settings) / _general_modulus(case.deck_strength, settings)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import jax.numpy as jnp
+
 from jaxcal.codes.losses import Losses
 from jaxcal.loads.effects import Actions, LoadFactors
 from jaxcal.numerics.pytree import Real, pytree, static
@@ -48,9 +50,18 @@ class Stirrups:
 @pytree
 class Damage:
     lost_tendons: float  # from the bottom row up
-    # Each is 1 if the lost tendons are missing there, or have not taken hold again.
-    at_midspan: float = 1.0
-    at_a_bearing: float = 1.0
+
+
+@pytree
+class Stretch:
+    """A length of a span, measured from a station's nearer bearing."""
+
+    near: Real
+    far: Real
+
+    def distance_from(self, x: Number) -> Number:
+        """It is 0 within the stretch."""
+        return jnp.maximum(jnp.maximum(self.near - x, x - self.far), 0)
 
 
 @pytree
@@ -99,7 +110,8 @@ class Place:
     shear: Actions
     stirrups: Stirrups
     critical_section: float  # for shear, from the bearing
-    from_damage: float  # how far the nearest cut in the lost tendons is. It is 0 within the damage
+    damaged: Stretch  # where any lost tendons are cut
+    largest_moment: Actions  # in sagging, of its span
     continuity: Continuity | None = None
     deck_bars: DeckBars | None = None
 
@@ -120,10 +132,12 @@ class Bond:
 
     transferred_area: Number  # that can hold the effective stress
     developed_area: Number  # that can hold the rest, from that stress to their strength
-    is_curtailed: Number  # whether they hold less here than where the moment is largest
+    is_curtailed: Number  # whether they hold less here than those of the sound girder do at midspan
+    rise: Number  # how far their centroid is above where it is at midspan
     is_debonded: Number  # whether any tendon is
     # Those that are bonded from the girder's end and lie below half the depth there.
     end_area: Number
+    end_area_cut: Number  # the part of it that the damage cuts somewhere
     end_height: Number
 
 
@@ -135,6 +149,8 @@ class Prestress:
     area: Number  # whose prestress has reached the concrete
     eccentricity: Number  # of that area, below the girder's centroid
     vertical_area: Number  # the same area times the sine of its slope, which gives Vp
+    area_as_made: Number  # the first two at transfer, which came before any damage
+    eccentricity_as_made: Number
     tension_area: Number  # what is developed below half the depth
     tension_height: Number  # its centroid
     transferred_tension_area: Number  # the part of it whose prestress has reached the concrete
@@ -148,6 +164,7 @@ class NominalStrength:
     shear_depth: Number  # dv
     tendon_stress: Number  # fps, at the centroid of those below half the depth
     laminate_phi: Number = 1.0  # multiplies the code's φ
+    laminate_gain: Number = 0.0  # what a laminate adds to φ·Mn, where `flexure` is without it
 
 
 @pytree
