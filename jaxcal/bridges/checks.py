@@ -11,10 +11,10 @@ from jaxcal.bridges.limits.limit_state import LimitState
 from jaxcal.bridges.limits.shear import Shear, stirrup_range
 from jaxcal.bridges.limits.stresses import ServiceTension
 from jaxcal.bridges.live_bias import LiveBias
+from jaxcal.bridges.live_ratios import with_live_ratios
 from jaxcal.bridges.midspan import tendon_range
 from jaxcal.bridges.model.arrangement import Arrangement
 from jaxcal.bridges.model.girder import Girder
-from jaxcal.bridges.model.loading import NominalLoads
 from jaxcal.bridges.model.parts import Place, Station, Stirrups
 from jaxcal.bridges.statistics import (
     WHOLE_VARIABLES,
@@ -23,14 +23,14 @@ from jaxcal.bridges.statistics import (
     beyond_live_bias,
     describe,
     girder_variables,
-    side_by_side,
 )
-from jaxcal.bridges.verdicts import Verdict, picked
+from jaxcal.bridges.verdicts import Verdict
 from jaxcal.bridges.whole import WholeGirder
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.series import Series
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.whole_girder import WholeSettings
+from jaxcal.numerics.records import picked
 from jaxcal.numerics.types import Number
 from jaxcal.probability.distributions import Distribution
 from jaxcal.rows.whole_girders import IN_THE_SYSTEM
@@ -125,21 +125,13 @@ class RandomGirder:
         names: tuple[str, ...] = WHOLE_VARIABLES,
         conservatism: Conservatism | None = None,
     ) -> Self:
-        case, for_moment, by_code = whole.case, bias.at(whole.case), conservatism or Conservatism()
-        in_service = bias_in_service.at(case) / for_moment
-        if "service_tension" in whole.checks and takes_one_lane(whole.moments, settings):
-            # The bias is for trucks side by side, each lighter than one truck alone would be.
-            in_service *= share_of_one_lane(whole) / side_by_side(case, settings, bias)
-            in_service *= by_code.correction("moment", in_one_lane=True)
-        in_shear = bias.at(case, "shear") / for_moment * by_code.correction("shear")
-        in_shear *= (bias.side_by_side(case, "shear") or 1) / (bias.side_by_side(case, "moment") or 1)
-        whole = dataclasses.replace(whole, shear_bias=in_shear, service_load=in_service)
-        if whole.line.is_continuous and any(criterion.in_hogging for criterion in whole.criteria):
-            whole = dataclasses.replace(whole, hogging_bias=settings.hogging_bias)
+        case, by_code = whole.case, conservatism or Conservatism()
+        whole = with_live_ratios(whole, settings, bias, bias_in_service, by_code)
         if "negative_flexure" in whole.checks:
             names = (*names, "pier_resistance")
         variables = girder_variables(case, settings, bias, test_ratios, names, conservatism)
-        beyond = beyond_live_bias(case, settings, bias)
+        of_spans = (beyond_live_bias(case.in_span(index + 1), settings, bias) for index in case.checked_spans)
+        beyond = next(filter(None, of_spans), None)
         return cls(whole, settings, variables, bias.period, bias_in_service.period, beyond, case.name, by_code)
 
     @property
@@ -147,7 +139,9 @@ class RandomGirder:
         return self.whole.case
 
     def resolved(self) -> dict[str, Any]:
-        loads = {"shear_bias": self.whole.shear_bias, "service_load": self.whole.service_load}
+        line = self.whole.line
+        ratios = self.whole.live_ratios[line.spans.index(line.longest)]
+        loads = {"shear_bias": ratios.shear, "service_load": ratios.service}
         return {**self.case.model_dump(exclude_none=True), **loads, "variables": describe(self.variables)}
 
     def period_of(self, criterion: Criterion) -> str:
@@ -236,13 +230,3 @@ class RandomGirder:
             checks.append(self.at(self.whole.criterion(check).limit, verdict.girder, verdict.at_midspan))
             places.append({"station": verdict.as_they_govern(check, worst)})
         return Series(tuple(checks), (AS_IT_IS,) * len(checks), tuple(places))
-
-
-def takes_one_lane(moments: NominalLoads, settings: WholeSettings) -> bool:
-    """Whether β in Service III is for one loaded lane. It cannot be where the case gives its own share."""
-    return moments.framing is not None and settings.service.one_lane
-
-
-def share_of_one_lane(whole: WholeGirder) -> float:
-    """The moment that a lone loaded lane puts on the girder, over that of the code's distribution factor."""
-    return whole.moments.one_lane(whole.case) / whole.moments.share.lanes

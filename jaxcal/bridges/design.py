@@ -10,7 +10,7 @@ from jaxcal.bridges.candidates import Candidates, leanest_zones, widest_from_any
 from jaxcal.bridges.limits.criteria import OF_STIRRUPS
 from jaxcal.bridges.limits.limit_state import AT_THE_LIMIT
 from jaxcal.bridges.model.arrangement import Arrangement, Zones
-from jaxcal.bridges.verdicts import Verdict, at_stations, verdicts
+from jaxcal.bridges.verdicts import Verdict, at_stations, verdict_on, verdicts
 from jaxcal.bridges.whole import WholeGirder
 from jaxcal.inputs.pairs import Pairs
 from jaxcal.inputs.whole_girder import DesignSettings
@@ -128,7 +128,7 @@ class Designer:
         return dataclasses.replace(arrangement, stirrups=zones)
 
     def _in_full(self, arrangement: Arrangement) -> Verdict:
-        return next(verdicts(self.whole, [arrangement], self.compute))
+        return verdict_on(self.whole, arrangement, self.compute)
 
     def passing(self, at_least: float = 0) -> Verdict | None:
         """The first design that passes, with that many tendons or more."""

@@ -37,9 +37,9 @@ class LumpedCase:
 
     @classmethod
     def of(cls, case: Case, effect: Effect, settings: BridgeSettings, live_bias: LiveBias) -> "LumpedCase":
-        return cls(
-            case, nominal_loads(case, settings, effect), live_bias.at(case, effect), live_bias.outside(case, effect)
-        )
+        loads = nominal_loads(case, settings, effect)
+        of_the_span = loads.in_their_span(case)
+        return cls(case, loads, live_bias.at(of_the_span, effect), live_bias.outside(of_the_span, effect))
 
     def check(
         self, statistics: Lumped, material: str, factors: LoadFactors, designed_for: NominalLoads | None = None

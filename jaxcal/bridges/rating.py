@@ -1,27 +1,37 @@
 """Load rating: how many times each limit state can take a vehicle, all along the girder."""
 
 import dataclasses
+import functools
+import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
 from jaxcal.bridges.limits.criteria import Criterion
+from jaxcal.bridges.limits.flexure import Flexure
 from jaxcal.bridges.limits.limit_state import Combination, LimitState
 from jaxcal.bridges.model import build, materials
 from jaxcal.bridges.model.girder import MM_PER_INCH, MPA_PER_KSI, NOMINAL, Girder
-from jaxcal.bridges.model.parts import Damage, Fibres, Station
-from jaxcal.bridges.rating_loads import LEAST_LIVE, Loading
-from jaxcal.bridges.verdicts import Verdict, along_stations, either, picked
+from jaxcal.bridges.model.line import ROUNDING
+from jaxcal.bridges.model.parts import Fibres, NominalStrength, Station
+from jaxcal.bridges.rating_loads import Loading
+from jaxcal.bridges.station_search import worse_stations
+from jaxcal.bridges.verdicts import Verdict, along_stations
 from jaxcal.bridges.whole import JUST_PAST, WholeGirder, build_whole
 from jaxcal.inputs.rating import CHECKS_OF_A_RATING, RATED_CHECKS, RatedCase, RatingSettings
+from jaxcal.loads.effects import Actions
 from jaxcal.numerics.pytree import pytree
+from jaxcal.numerics.records import either, picked
 from jaxcal.numerics.types import Array, Number
 from jaxcal.runtime.compute import Compute
 from jaxcal.sections.layout import StrandGrid
 from jaxcal.sections.profile import Profile
 from jaxcal.sections.stages import capacity_and_share
+
+_LEAST_LIVE = 1e-9  # keeps a rating factor finite where the vehicle has no effect
 
 
 @pytree
@@ -35,23 +45,32 @@ class Terms:
     applies: Array  # the stations that can govern
 
 
-def rating_terms(row: tuple[Girder, list[LimitState], list[float], tuple[Station, Combination]]) -> list[Terms]:
-    """A program for `along_stations`: the terms of each limit state under one vehicle."""
-    girder, limits, conditions, (stations, vehicles) = row
+def rating_terms(
+    row: tuple[Girder, list[LimitState], list[float], tuple[Station, NominalStrength, Combination]],
+) -> list[Terms]:
+    """A program for `along_stations`: the terms of each limit state under one vehicle.
 
-    def of(limit: LimitState, condition: float, station: Station, vehicle: Combination) -> tuple[Number, ...]:
+    Each station comes with its strength in flexure, which is with any laminate that counts there.
+    """
+    girder, limits, conditions, along_them = row
+
+    def of(
+        limit: LimitState, condition: float, station: Station, in_flexure: NominalStrength, vehicle: Combination
+    ) -> tuple[Number, ...]:
+        if isinstance(limit, Flexure):
+            station = dataclasses.replace(station, solved=in_flexure)
         dead = limit.with_live_factor(0.0).design_loads(station)
         phi = limit.phi(girder, station) * condition
         nominal, of_dead, of_vehicle = limit.rating_terms(girder, station, dead, vehicle, phi)
         return nominal, phi, of_dead, of_vehicle, limit.applies(station)
 
-    along = jax.vmap(of, (None, None, 0, 0))
+    along = jax.vmap(of, (None, None, 0, 0, 0))
     pairs = zip(limits, conditions, strict=True)
-    return [Terms(*map(jnp.asarray, along(limit, condition, stations, vehicles))) for limit, condition in pairs]
+    return [Terms(*map(jnp.asarray, along(limit, condition, *along_them))) for limit, condition in pairs]
 
 
 def repaired_stations(row: tuple[Girder, LimitState, float, tuple[Profile, Station]]) -> tuple[Station, Array]:
-    """A program for `along_stations`: each station with its laminate, and whether φ·Mn is greater with it than without.
+    """A program for `along_stations`: each station with its laminate, and how much greater φ·Mn is with it.
 
     El-Tawil and Okeil's Eq. 6, φ = 1 − M_CFRP/M_PS, multiplies the code's φ.
     """
@@ -63,7 +82,7 @@ def repaired_stations(row: tuple[Girder, LimitState, float, tuple[Profile, Stati
         strength = dataclasses.replace(bare.strength, flexure=capacity, laminate_phi=jnp.clip(1 - share, lowest_phi, 1))
         station = dataclasses.replace(station, solved=strength)
         with_it, without = flexure.result(girder, station), flexure.result(girder, bare)
-        return station, jnp.asarray(with_it.phi * with_it.capacity > without.phi * without.capacity)
+        return station, jnp.asarray(with_it.phi * with_it.capacity - without.phi * without.capacity)
 
     return jax.vmap(repaired)(profiles, stations)
 
@@ -74,7 +93,9 @@ class Rating:
 
     loading: Loading
     criterion: Criterion
+    stations: Station  # without any laminate, but for what it adds to the tension tie
     vehicle: Combination
+    has_demand: np.ndarray  # where the vehicle has an effect of the criterion's kind and sense
     terms: Terms
     gamma: float
     unclipped: np.ndarray  # the rating factors
@@ -86,9 +107,13 @@ class Rating:
         return np.maximum(self.unclipped, 0)
 
     @property
+    def applies(self) -> np.ndarray:
+        return np.logical_and(self.terms.applies, self.has_demand)
+
+    @property
     def where_it_applies(self) -> np.ndarray:
         """The rating factors, unclipped. They are ∞ where the code makes no check, and −∞ in place of a NaN."""
-        return np.where(self.terms.applies, np.where(np.isnan(self.unclipped), -np.inf, self.unclipped), np.inf)
+        return np.where(self.applies, np.where(np.isnan(self.unclipped), -np.inf, self.unclipped), np.inf)
 
     @property
     def governing(self) -> int:
@@ -100,7 +125,11 @@ class Rating:
 class Repaired:
     girder: Girder
     stations: Station
-    counts: np.ndarray  # where the laminate holds, and the girder is stronger with it, φ included
+    gain: np.ndarray  # in φ·Mn. It is 0 where the laminate does not hold, or where the girder is no stronger with it
+
+    @property
+    def counts(self) -> np.ndarray:
+        return self.gain > 0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -109,26 +138,28 @@ class RatedGirder:
     repaired: Repaired | None
     ratings: list[Rating]
 
-    def at(self, criterion: Criterion, index: int) -> tuple[Girder, Station]:
-        """What is rated there. A laminate counts in flexure alone, and only where it helps."""
-        if criterion.check == "flexure" and self.repaired and self.repaired.counts[index]:
+    def at(self, rating: Rating, index: int) -> tuple[Girder, Station]:
+        """What is rated there. Flexure takes the section with its laminate, where that helps."""
+        if rating.criterion.check == "flexure" and self.repaired and self.repaired.counts[index]:
             return self.repaired.girder, picked(self.repaired.stations, index)
-        return self.verdict.girder, self.verdict.station(index, criterion.in_hogging)
+        return self.verdict.girder, picked(rating.stations, index)
+
+    def by_check(self) -> list[list[Rating]]:
+        """The ratings of each loading and check. A check can have several criteria."""
+        groups = itertools.groupby(self.ratings, lambda rating: (id(rating.loading), rating.criterion.check))
+        return [list(group) for _, group in groups]
+
+
+def lowest_factors(ratings: Sequence[Rating]) -> np.ndarray:
+    """At each station, of several criteria. It is ∞ where the code checks none of them."""
+    return np.min([rating.where_it_applies for rating in ratings], axis=0)
 
 
 def build_rated(case: RatedCase, settings: RatingSettings) -> WholeGirder:
     """The girder as it stands, with its damage."""
     grid = None if case.strand_centroid is None else StrandGrid.from_rows(build.tendons_as_made(case))
     whole = build_whole(case, settings, CHECKS_OF_A_RATING, grid).as_given()
-    run, damage = whole.girder.tendons.run, Damage(case.lost_strands)
-    assert run
-    if case.lost_strands and (case.damage_from is not None or case.damage_to is not None):
-        start, end = case.damage_from or 0.0, case.length if case.damage_to is None else case.damage_to
-        covers_midspan = all(start <= one.start + one.span.middle <= end for one in whole.line.spans)
-        reaches_a_bearing = min(start, case.length - end) < whole.girder.code.transfer_length(run.diameter)
-        damage = Damage(case.lost_strands, float(covers_midspan), float(reaches_a_bearing))
-        whole = dataclasses.replace(whole, damaged=(start or -np.inf, end if end < case.length else np.inf))
-    return dataclasses.replace(whole, girder=dataclasses.replace(whole.girder, damage=damage))
+    return whole.with_unlike_ends() if np.isfinite(_where_the_laminate_holds(whole)).any() else whole
 
 
 def _where_the_laminate_holds(whole: WholeGirder) -> tuple[float, float]:
@@ -141,25 +172,6 @@ def _where_the_laminate_holds(whole: WholeGirder) -> tuple[float, float]:
     ldf = whole.girder.code.laminate_development_length(fc, Ef, MM_PER_INCH * case.laminate_thickness) / MM_PER_INCH
     start = -np.inf if case.laminate_from is None else case.laminate_from + ldf
     return start, np.inf if case.laminate_to is None else case.laminate_to - ldf
-
-
-def stations_of(verdict: Verdict, loadings: Sequence[Loading]) -> np.ndarray:
-    """The verdict's own, and on a simple span those where each vehicle's moment is largest.
-
-    Where damage or a laminate covers only some length, they are taken in both halves, and at the ends of that length.
-    """
-    whole, span, line = verdict.whole, verdict.girder.span, verdict.whole.line
-    vehicles = [loading.vehicle for loading in loadings if loading.vehicle and not line.is_continuous]
-    peaks = [span.station_of_largest_moment(vehicle.weights, vehicle.spacings) for vehicle in vehicles]
-    stations = np.union1d(verdict.x, peaks)
-    start, end = _where_the_laminate_holds(whole)
-    edges = [edge for edge in (*whole.damaged, start - JUST_PAST, end + JUST_PAST) if np.isfinite(edge)]
-    if edges:
-        mirrored = line.length - stations if line.is_mirrored else stations
-        stations = np.unique([*stations, *mirrored, *edges])
-    first, last = line.spans[0].start, line.spans[-1].start + line.spans[-1].span.length
-    is_on_the_girder = (stations >= first - 1e-6) & (stations <= last + 1e-6)
-    return stations[is_on_the_girder & (stations > 0) & (stations < line.length)]
 
 
 def _repaired(verdict: Verdict, compute: Compute) -> Repaired | None:
@@ -175,16 +187,10 @@ def _repaired(verdict: Verdict, compute: Compute) -> Repaired | None:
     )
     shared = girder, verdict.whole.criterion("flexure").limit, settings.lowest_repair_phi
     along = verdict.whole.profiles([verdict.arrangement], [verdict.x]), verdict.station()
-    repaired, helps = along_stations(repaired_stations, shared, along, compute)
+    repaired, gain = along_stations(repaired_stations, shared, along, compute)
     start, end = _where_the_laminate_holds(verdict.whole)
-    return Repaired(girder, repaired, np.asarray(helps) & (start <= verdict.x) & (verdict.x <= end))
-
-
-def _strongest(stations: Station, repaired: Repaired | None) -> Station:
-    """With the repaired strength where the laminate counts."""
-    if repaired is None:
-        return stations
-    return dataclasses.replace(stations, solved=either(repaired.counts, repaired.stations.solved, stations.solved))
+    counts = (np.asarray(gain) > 0) & (start <= verdict.x) & (verdict.x <= end)
+    return Repaired(girder, repaired, np.where(counts, gain, 0))
 
 
 def _condition_factor(whole: WholeGirder, criterion: Criterion) -> float:
@@ -197,42 +203,104 @@ def _condition_factor(whole: WholeGirder, criterion: Criterion) -> float:
     return code.condition_and_system(criterion.check, settings.condition_factors[condition], case.system_factor)  # type: ignore[index]
 
 
-def _ratings(
-    verdict: Verdict, stations: Station, loading: Loading, in_hogging: bool, compute: Compute
-) -> Iterator[Rating]:
-    """Under one loading, of the criteria in sagging or of those in hogging."""
-    whole, code, x = verdict.whole, verdict.girder.code, verdict.x
-    own = [criterion for criterion in whole.criteria if criterion.in_hogging == in_hogging]
-    criteria = [criterion for criterion in own if criterion.check in RATED_CHECKS]
-    conditions = [_condition_factor(whole, criterion) for criterion in criteria]
-    shared = verdict.girder, [criterion.limit for criterion in criteria], conditions
-    [least_resistance] = [verdict.result(one).demand for one in own if one.check == "minimum_reinforcement"]
+class _Sense(NamedTuple):
+    """What is rated in sagging, or what is in hogging."""
 
-    moment, shear = loading.envelope(whole, "moment", x, in_hogging), loading.envelope(whole, "shear", x, in_hogging)
-    vehicle = Combination(0 * x, 0 * x, -moment if in_hogging else moment, shear)  # type: ignore[arg-type]
-    all_terms = along_stations(rating_terms, shared, (stations, vehicle), compute)
-    for criterion, condition, terms in zip(criteria, conditions, all_terms, strict=True):
-        gamma, K = loading.live_factor(whole, criterion.check), None
-        if not gamma:
-            continue
-        if criterion.limit.quantity == "moment":
-            K = code.minimum_reinforcement_factor(terms.phi / condition * terms.nominal, least_resistance)
-            terms = dataclasses.replace(terms, phi=terms.phi * K)
-        live = np.maximum(terms.live, LEAST_LIVE**2)
-        factors = code.rating_factor(terms.phi * terms.nominal, terms.dead, gamma, live)
-        yield Rating(loading, criterion, vehicle, terms, gamma, factors, K)
+    in_hogging: bool
+    criteria: list[Criterion]
+    stations: Station
+    in_flexure: NominalStrength
+    least_resistance: Number  # the minimum that φ·Mn should reach
+
+    @classmethod
+    def of(cls, verdict: Verdict, stations: Station, in_flexure: NominalStrength, in_hogging: bool) -> "_Sense":
+        own = [criterion for criterion in verdict.whole.criteria if criterion.in_hogging == in_hogging]
+        rated = [criterion for criterion in own if criterion.check in RATED_CHECKS and criterion.limit.exact]
+        [least_resistance] = [verdict.result(one).demand for one in own if one.check == "minimum_reinforcement"]
+        return cls(in_hogging, rated, stations, in_flexure, least_resistance)
 
 
-def rate(verdict: Verdict, loadings: Sequence[Loading], compute: Compute) -> RatedGirder:
-    """At the stations of the verdict. The ratings are in the order of the loadings, and then of the criteria."""
-    whole, repaired = verdict.whole, _repaired(verdict, compute)
-    by_sense = {False: _strongest(verdict.station(), repaired)}
-    if whole.line.is_continuous:
-        by_sense[True] = verdict.station(in_hogging=True)
-    ratings = []
-    for loading in loadings:
-        own = [
-            one for sense, stations in by_sense.items() for one in _ratings(verdict, stations, loading, sense, compute)
-        ]
-        ratings += sorted(own, key=lambda rating: whole.criteria.index(rating.criterion))
-    return RatedGirder(verdict, repaired, ratings)
+@dataclasses.dataclass(frozen=True)
+class Rater:
+    """Rates one girder for some loadings."""
+
+    whole: WholeGirder
+    loadings: Sequence[Loading]
+    compute: Compute
+
+    @functools.cached_property
+    def _largest_moments(self) -> list[Actions]:
+        """Under each loading, in each span."""
+        lives = (functools.partial(loading.envelope, self.whole, "moment") for loading in self.loadings)
+        return [self.whole.line.largest_moments(live) for live in lives]
+
+    def at(self, verdict: Verdict) -> RatedGirder:
+        """At the stations of the verdict. The ratings are in the order of the loadings, and then of the criteria."""
+        repaired, sagging = _repaired(verdict, self.compute), verdict.station()
+        in_flexure = sagging.strength
+        if repaired:
+            in_flexure = either(repaired.counts, repaired.stations.strength, sagging.strength)
+            gain: Any = repaired.gain
+            sagging = dataclasses.replace(sagging, solved=dataclasses.replace(sagging.strength, laminate_gain=gain))
+        senses = [_Sense.of(verdict, sagging, in_flexure, in_hogging=False)]
+        if self.whole.line.is_continuous:
+            hogging = verdict.station(in_hogging=True)
+            senses.append(_Sense.of(verdict, hogging, hogging.strength, in_hogging=True))
+
+        ratings, spans = [], self.whole.line.span_indices(verdict.x)
+        for loading, largest in zip(self.loadings, self._largest_moments, strict=True):
+            shear = loading.envelope(self.whole, "shear", verdict.x)
+            own = [
+                one for sense in senses for one in self._ratings(verdict, sense, loading, shear, picked(largest, spans))
+            ]
+            ratings += sorted(own, key=lambda rating: self.whole.criteria.index(rating.criterion))
+        return RatedGirder(verdict, repaired, ratings)
+
+    def everywhere(self, verdict: Verdict) -> RatedGirder:
+        """At the stations of the verdict but the end bearings, and wherever a rating is lower between them."""
+        start, end = _where_the_laminate_holds(self.whole)
+        stations = np.union1d(verdict.x, self.whole.on_the_girder([start - JUST_PAST, end + JUST_PAST]))
+        inside = stations[(stations > ROUNDING) & (stations < self.whole.line.length - ROUNDING)]
+
+        def rated_at(x: np.ndarray) -> RatedGirder:
+            return self.at(verdict.at(x, self.compute))
+
+        def curves_of(rated: RatedGirder) -> list[np.ndarray]:
+            return [-np.maximum(lowest_factors(ratings), 0) for ratings in rated.by_check()]
+
+        first = rated_at(inside)
+        lower = worse_stations(inside, curves_of(first), lambda x: curves_of(rated_at(x)))
+        return rated_at(np.union1d(inside, lower)) if len(lower) else first
+
+    def _ratings(
+        self, verdict: Verdict, sense: _Sense, loading: Loading, shear: np.ndarray, largest: Actions
+    ) -> Iterator[Rating]:
+        """Under one loading, which has this `shear`, and with which the spans have these `largest` moments."""
+        whole, code = self.whole, verdict.girder.code
+        moment = loading.envelope(whole, "moment", verdict.x, sense.in_hogging)
+        moments, shears = np.maximum(moment, _LEAST_LIVE), np.maximum(shear, _LEAST_LIVE)
+        signed: Any = -moments if sense.in_hogging else moments
+        none: Any = 0 * moments
+        vehicle = Combination(none, none, signed, shears, np.maximum(largest.live, _LEAST_LIVE))
+        place = sense.stations.place
+        if loading.vehicle or loading.name == "HS20":  # the stations come with those of HL-93
+            place = dataclasses.replace(
+                place, largest_moment=dataclasses.replace(largest, live_basis=place.largest_moment.live_basis)
+            )
+        stations = dataclasses.replace(sense.stations, place=place)
+
+        conditions = [_condition_factor(whole, criterion) for criterion in sense.criteria]
+        shared = verdict.girder, [criterion.limit for criterion in sense.criteria], conditions
+        all_terms = along_stations(rating_terms, shared, (stations, sense.in_flexure, vehicle), self.compute)
+        for criterion, condition, terms in zip(sense.criteria, conditions, all_terms, strict=True):
+            gamma, K = loading.live_factor(whole, criterion.check), None
+            if not gamma:
+                continue
+            if isinstance(criterion.limit, Flexure):
+                K = code.minimum_reinforcement_factor(terms.phi / condition * terms.nominal, sense.least_resistance)
+                terms = dataclasses.replace(terms, phi=terms.phi * K)
+            factors = code.rating_factor(
+                terms.phi * terms.nominal, terms.dead, gamma, np.maximum(terms.live, _LEAST_LIVE**2)
+            )
+            has_demand = (shear if criterion.limit.uses_stirrups else moment) > ROUNDING
+            yield Rating(loading, criterion, stations, vehicle, has_demand, terms, gamma, factors, K)

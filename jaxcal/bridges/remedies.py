@@ -19,7 +19,7 @@ _MOST_REMEDIES = 3
 class Remedy(NamedTuple):
     column: str  # of a case
     value: float | str  # in kip and inch
-    tendons: float  # of the design that it gives
+    tendons: float  # of the design that it gives, with those on top
 
 
 def _fits(case: Case, girder: str) -> bool:
@@ -68,7 +68,7 @@ def remedies(whole: WholeGirder, compute: Compute) -> list[Remedy]:
             for value in values:
                 changed = build_whole(case.model_copy(update={column: value}), settings)
                 if verdict := Designer(changed, compute).passing():
-                    yield Remedy(column, value, verdict.arrangement.tendons)
+                    yield Remedy(column, value, verdict.arrangement.all_tendons)
                     break
 
     with settings.watch.paused():  # what only a remedy reads has no effect on the answer

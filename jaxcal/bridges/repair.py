@@ -1,7 +1,7 @@
 """A girder that has lost strands, as a check whose design is its CFRP laminate's thickness (El-Tawil and Okeil)."""
 
 import dataclasses
-from typing import Any
+from typing import Any, cast
 
 import jax
 
@@ -98,7 +98,7 @@ def build_repair(
     girder = _girder(case, loads, settings)
     effects, factors = loads.effects, girder.code.strength_factors(settings)
     if isinstance(settings, RandomRepairSettings):
-        variables = repair_variables(case, settings, live_bias, conservatism)
+        variables = repair_variables(cast(RepairCase, loads.in_their_span(case)), settings, live_bias, conservatism)
         live, exact = loads.live_basis * settings.live_load_multiplier, exact_variable(variables)
     else:
         variables = dict.fromkeys(REPAIR_VARIABLES, Constant(1.0, 0.0))
@@ -116,5 +116,5 @@ def build_repair(
     # Overload is found from the origin, and the crushing of a weak deck from a weak deck.
     starts = (("deck_strength", -3.5),)
     check = check.evolved(nominal={"live_load": effects.live / live}, as_biases=True, linear=True, starts=starts)
-    beyond = live_bias.outside(case) if live_bias else None
+    beyond = live_bias.outside(loads.in_their_span(case)) if live_bias else None
     return Repair(case, loads, effects.factored(factors), check, beyond, conservatism, live_bias)

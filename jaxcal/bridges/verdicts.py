@@ -3,9 +3,8 @@
 import dataclasses
 import functools
 import itertools
-import operator
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import jax
 import numpy as np
@@ -15,7 +14,9 @@ from jaxcal.bridges.limits.limit_state import AT_THE_LIMIT, LimitState, Result
 from jaxcal.bridges.model.arrangement import Arrangement
 from jaxcal.bridges.model.girder import Girder
 from jaxcal.bridges.model.parts import Place, Station
+from jaxcal.bridges.station_search import worse_stations
 from jaxcal.bridges.whole import WholeGirder
+from jaxcal.numerics.records import Tree, either, joined, picked
 from jaxcal.runtime.compute import Compute
 from jaxcal.runtime.launching import map_rows
 from jaxcal.sections.profile import Profile
@@ -23,23 +24,7 @@ from jaxcal.sections.profile import Profile
 STATIONS_IN_A_LAUNCH = 128
 _TRIED_TOGETHER = 12  # arrangements
 _NEAR_THE_CRITICAL_SECTION = 0.9  # depths from the face of the support. dv is taken there
-
-Tree = TypeVar("Tree")
-
-
-def picked(tree: Tree, index: Any) -> Tree:
-    """The same record, with this index taken of each of its arrays."""
-    return jax.tree.map(operator.itemgetter(index), tree)
-
-
-def either(takes_the_first: np.ndarray, first: Tree, second: Tree) -> Tree:
-    """Of two records of arrays along the same stations, the one or the other at each station."""
-    return jax.tree.map(lambda one, other: np.where(takes_the_first, one.T, other.T).T, first, second)
-
-
-def _joined(records: Sequence[Tree]) -> Tree:
-    """One record, whose arrays are those of these records end to end."""
-    return jax.tree.map(lambda *arrays: np.concatenate(arrays), *records)
+_SAME_RATIO = 5e-4  # a usual station is named in place of one that is worse by less than this share
 
 
 def along_stations(program: Callable[[Any], Tree], shared: tuple[Any, ...], along: Any, compute: Compute) -> Tree:
@@ -89,7 +74,8 @@ class _Solved:
         """The worst of each check's criteria, at each station. It is −∞ where the code does not make the check."""
         worst: dict[str, np.ndarray] = {}
         for criterion, result in self.results.items():
-            own = np.where(result.applies, result.ratio, -np.inf)
+            counts = np.logical_and(result.applies, not criterion.only_if_it_fails or result.ratio > AT_THE_LIMIT)
+            own = np.where(counts, result.ratio, -np.inf)
             worst[criterion.check] = np.maximum(worst.get(criterion.check, -np.inf), own)
         return worst
 
@@ -136,34 +122,69 @@ class Verdict:
     def worst_ratios(self) -> dict[str, float]:
         return {check: self.ratios(check).max() for check in self.whole.checks}
 
-    def _concern(self, criterion: Criterion, index: int) -> tuple[bool, bool, bool, bool, float]:
-        """Orders the candidates for a row. Between the usual stations, only a failure is named."""
-        result, place = self.solved.results[criterion], self.indices[index]
-        applies, ratio = np.asarray(result.applies)[place], np.asarray(result.ratio)[place]
-        fails = ratio > AT_THE_LIMIT
-        continuity = self.solved.stations[criterion.in_hogging].place.continuity
-        is_in_its_sense = applies or not continuity or continuity.bends_that_way[place]
-        return (
-            applies,
-            is_in_its_sense,
-            fails,
-            self.is_usual[index] and (fails or not criterion.at_its_limit_by_choice),
-            ratio,
-        )
+    def worst(self, criteria: Sequence[Criterion], indices: Sequence[int] | np.ndarray) -> tuple[Criterion, int]:
+        """The one of these criteria that a row names, and at which of these stations."""
+        indices = np.asarray(indices)
+        places = self.indices[indices]
+        results = [self.solved.results[criterion] for criterion in criteria]
+        ratios = np.array([np.asarray(result.ratio)[places] for result in results])
+        uncapped = np.array([np.asarray(result.uncapped_ratio)[places] for result in results])
+        applies = np.array([np.asarray(result.applies)[places] for result in results], bool)
+        bends_that_way = np.array([self.bends_that_way(criterion.in_hogging)[indices] for criterion in criteria])
+        left = np.ones(ratios.shape, bool)
+
+        def prefer(chosen: np.ndarray) -> None:
+            if (left & chosen).any():
+                left[...] &= chosen
+
+        def prefer_the_greatest(values: np.ndarray, share: float = 1e-9) -> None:
+            values = np.broadcast_to(values, left.shape)
+            prefer(np.isclose(values, values[left].max(), rtol=share, atol=0))
+
+        prefer(applies)
+        prefer(applies | bends_that_way)
+        prefer(ratios > AT_THE_LIMIT)
+        prefer((ratios > AT_THE_LIMIT) | np.array([[not criterion.only_if_it_fails] for criterion in criteria]))
+        prefer_the_greatest(ratios, _SAME_RATIO)
+        prefer(self.is_usual[indices])
+        prefer_the_greatest(ratios)
+        prefer_the_greatest(uncapped)
+        prefer_the_greatest(self.whole.line.from_nearer_bearing(self.x[indices]))
+        criterion, station = np.argwhere(left)[0]
+        return criteria[criterion], int(indices[station])
+
+    def bends_that_way(self, in_hogging: bool) -> np.ndarray:
+        """At each station, whether the factored moment can have this sense."""
+        continuity = self.solved.stations[in_hogging].place.continuity
+        return np.asarray(continuity.bends_that_way, bool)[self.indices] if continuity else np.ones(len(self.x), bool)
 
     def governing_criterion(self, check: str, index: int) -> Criterion:
-        own = [criterion for criterion in self.solved.results if criterion.check == check]
-        return max(own, key=lambda criterion: self._concern(criterion, index))
+        criterion, _ = self.worst(self.whole.criteria_of(check), [index])
+        return criterion
 
     def governing(self, check: str) -> tuple[Criterion, int]:
-        """The criterion, and the index of its station. Of equals, that nearest to midspan is taken."""
-        candidates = [(self.governing_criterion(check, index), index) for index in reversed(range(len(self.x)))]
-        return max(candidates, key=lambda candidate: self._concern(*candidate))
+        """The criterion, and the index of its station."""
+        return self.worst(self.whole.criteria_of(check), np.arange(len(self.x)))
 
-    def at(self, stations: Sequence[float] | np.ndarray, compute: Compute) -> "Verdict":
+    def at(
+        self, stations: Sequence[float] | np.ndarray, compute: Compute, usual: np.ndarray | None = None
+    ) -> "Verdict":
         """On the same arrangement, at other stations."""
-        request = _Request(self.arrangement, np.array(stations, float), self.critical_section)
+        request = _Request(self.arrangement, np.array(stations, float), self.critical_section, usual)
         return _solve(self.whole, [request], compute)[0]
+
+    def with_stations(self, more: np.ndarray, compute: Compute) -> "Verdict":
+        """At those too."""
+        return self.at(np.union1d(self.x, more), compute, self.x[self.is_usual]) if len(more) else self
+
+    def searched(self, compute: Compute) -> "Verdict":
+        """With each check's worst station too, where that lies between these."""
+
+        def curves_of(verdict: Verdict) -> list[np.ndarray]:
+            return [verdict.ratios(check) for check in self.whole.checks]
+
+        worse = worse_stations(self.x, curves_of(self), lambda stations: curves_of(self.at(stations, compute)))
+        return self.with_stations(worse, compute)
 
 
 def _solve(whole: WholeGirder, requests: Sequence[_Request], compute: Compute) -> list[Verdict]:
@@ -173,7 +194,7 @@ def _solve(whole: WholeGirder, requests: Sequence[_Request], compute: Compute) -
         return np.repeat(np.array(values, float), counts, axis=0)
 
     arrangements, own_stations = [one.arrangement for one in requests], [one.x for one in requests]
-    stirrups = _joined([whole.stirrups_at(request.arrangement, request.x) for request in requests])
+    stirrups = joined([whole.stirrups_at(request.arrangement, request.x) for request in requests])
     critical_sections = for_each_station(*(request.critical_section for request in requests))
     senses = [False, True] if any(criterion.in_hogging for criterion in whole.criteria) else [False]
     deck_bars = (
@@ -203,16 +224,20 @@ def at_stations(
 
 
 def _critical_sections(whole: WholeGirder, arrangements: Sequence[Arrangement], compute: Compute) -> np.ndarray:
-    """For shear, from the bearing. Where it follows dv, it is rounded down to an inch, so that designs share loads."""
+    """For shear, from the bearing. Where it follows dv, that is the least beside any bearing, before any damage.
+
+    It is then rounded down to an inch, so that designs share their loads.
+    """
     depth, middle = whole.girder.elastic.depth, whole.case.shortest_span / 2
     if "shear" not in whole.checks:
         return np.full(len(arrangements), middle)
     if (depths := whole.settings.checks.critical_section) != "dv":
         return np.full(len(arrangements), min(depths * depth, middle))
     face = bearing_edge(whole.case, whole.settings)
-    near_it = whole.line.spans[0].start + min(face + _NEAR_THE_CRITICAL_SECTION * depth, middle)
-    first, *_ = at_stations(whole, arrangements, near_it, compute)
-    shear_depths = np.array([station.strength.shear_depth for station in first.solved.stations]).min(axis=0)
+    near_them = whole.line.stations(lambda _: [min(face + _NEAR_THE_CRITICAL_SECTION * depth, middle)])
+    first, *_ = at_stations(whole.as_made(), arrangements, near_them, compute)
+    in_each_sense = np.array([station.strength.shear_depth for station in first.solved.stations])
+    shear_depths = in_each_sense.reshape(-1, len(arrangements), len(near_them)).min(axis=(0, 2))
     return np.minimum(np.floor(face + shear_depths + 1e-6), middle)
 
 
@@ -233,6 +258,11 @@ def verdicts(
         yield from _solve(whole, requests, compute)
 
 
+def verdict_on(whole: WholeGirder, arrangement: Arrangement, compute: Compute) -> Verdict:
+    """All along the girder, with each check's worst station."""
+    return next(verdicts(whole, [arrangement], compute)).searched(compute)
+
+
 def verdict_as_given(whole: WholeGirder, compute: Compute) -> Verdict:
     assert whole.given
-    return next(verdicts(whole, [whole.given], compute))
+    return verdict_on(whole, whole.given, compute)
