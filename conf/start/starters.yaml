@@ -28,7 +28,8 @@ girder_checks:
     - &drawn {name: Mill Lane, span: 90, girder: AASHTO-IV, spacing: 8, position: interior, tendon: steel_0.6,
        tendons: 28, harped_tendons: 6, harp_height: 49, stirrup_area: 0.4, stirrup_spacing: 12, girder_strength: 8,
        transfer_strength: 6, deck_strength: 4, deck_thickness: 8, haunch: 2, overlay_thickness: 2, barrier_load: 0.15}
-  optional: [&profile [tendon_layout, harp_point, debonded_tendons, debond_length], *layout, *section, *loads, *whole]
+  optional: [&profile [tendon_layout, harp_point, debonded_tendons, debond_length], [lost_strands, damage_from, damage_to], *layout,
+    *section, *loads, *whole]
 
 rating:
   key: cases
@@ -50,7 +51,7 @@ assess:
   rows:
     - {name: Mill Lane, span: 80, girder: Tx34, spacing: 9, position: interior, tendon: cfcc_15.2, tendons: 38,
        girder_strength: 8, deck_strength: 4, deck_thickness: 8, haunch: 2, overlay_thickness: 2, barrier_load: 0.15}
-  optional: [[tendon_layout, prestress], *layout, *section, *loads]
+  optional: [[tendon_layout, prestress], [lost_strands, damage_from, damage_to], *layout, *section, *loads]
 
 bridge:
   key: cases

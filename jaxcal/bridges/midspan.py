@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from jaxcal.bridges.damaged_section import DamagedSection, damaged_section
 from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.model import build, materials
 from jaxcal.bridges.model.case_loads import nominal_loads
 from jaxcal.bridges.model.girder import Girder
 from jaxcal.bridges.model.loading import NominalLoads, actions_at
-from jaxcal.bridges.model.parts import Fibres, Row
+from jaxcal.bridges.model.parts import Damage, Fibres, Row
 from jaxcal.bridges.statistics import (
     FLEXURE_VARIABLES,
     LOSS_VARIABLES,
@@ -23,6 +24,7 @@ from jaxcal.bridges.statistics import (
 from jaxcal.calibration.check import Check, Resistance
 from jaxcal.calibration.definition import Load
 from jaxcal.inputs.cases import Case
+from jaxcal.inputs.damage import DamagedCase
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.numerics.types import Number
@@ -58,6 +60,7 @@ class GirderCase:
     check: Check
     beyond_live_bias: str | None  # what lies outside the table of live-load bias, if anything does
     conservatism: Conservatism | None  # where its samples take the grillage's share
+    damaged: DamagedSection | None = dataclasses.field(default=None, kw_only=True)  # if it governs, it is analysed
 
     @property
     def girder(self) -> Girder:
@@ -83,7 +86,8 @@ class GirderCase:
         return float(losses.effective / strength), float((losses.jacking - losses.before_transfer) / strength)
 
     def by_fibres(self, settings: GirderSettings) -> Check:
-        return self.check.replace(parameters={"girder": _girder(self.case, self.loads, settings, by_fibres=True)})
+        girder = _with_damage(_girder(self.case, self.loads, settings, by_fibres=True), self.girder.damage)
+        return self.check.replace(parameters={"girder": girder})
 
     def with_lognormal_eta(self) -> Check | None:
         """For an exterior girder: η keeps its bias and COV, but cannot come near 0. None if that changes nothing."""
@@ -118,6 +122,10 @@ def _girder(case: Case, loads: NominalLoads, settings: GirderSettings, by_fibres
     return build.with_tendons(girder, stay_taut=case.tendon_properties.material == "cfrp" and is_never_slack)
 
 
+def _with_damage(girder: Girder, damage: Damage | None) -> Girder:
+    return build.with_tendons(dataclasses.replace(girder, damage=damage), stay_taut=False) if damage else girder
+
+
 def build_girder(
     case: Case,
     settings: GirderSettings,
@@ -126,9 +134,15 @@ def build_girder(
     conservatism: Conservatism | None = None,
 ) -> GirderCase:
     loads = nominal_loads(case, settings, modular_ratio=materials.modular_ratio(case, settings))
-    girder = _girder(case, loads, settings, by_fibres=settings.resistance == "fiber")
+    damaged = damage = None
+    if isinstance(case, DamagedCase) and case.lost_strands:
+        damaged = damaged_section(case, settings, loads)
+        if damaged.governs:
+            loads, damage = damaged.loads, Damage(case.lost_strands)
+    girder = _with_damage(_girder(case, loads, settings, by_fibres=settings.resistance == "fiber"), damage)
     names = (*FLEXURE_VARIABLES, *(LOSS_VARIABLES if girder.losses else ()), "professional")
-    variables = girder_variables(case, settings, live_bias, test_ratios, names, conservatism)
+    of_the_span = loads.in_their_span(case)
+    variables = girder_variables(of_the_span, settings, live_bias, test_ratios, names, conservatism)
     factors = girder.code.strength_factors(settings)
     moments = vars(loads.effects) | {"live": loads.live_basis}
     check = Check(
@@ -143,6 +157,5 @@ def build_girder(
     # The code's live load includes impact, whatever the bias multiplies.
     nominal = {"live_load": loads.effects.live / loads.live_basis}
     check = check.evolved(nominal=nominal, as_biases=True, linear=True, divisor="distribution_factor", starts=())
-    return GirderCase(
-        case, loads, loads.effects.factored(factors), check, beyond_live_bias(case, settings, live_bias), conservatism
-    )
+    beyond = beyond_live_bias(of_the_span, settings, live_bias)
+    return GirderCase(case, loads, loads.effects.factored(factors), check, beyond, conservatism, damaged=damaged)

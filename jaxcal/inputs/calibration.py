@@ -66,6 +66,10 @@ class CalibrationSettings(WholeSettings, DesignSettings, Targets):
         return self.designs == "all_checks" if self.check == "flexure" else self.check != "collapse"
 
     @property
+    def checks_piers(self) -> bool:
+        return self.check in ("shear", "negative_flexure")
+
+    @property
     def shares_by_grillage(self) -> bool:
         return self.load_sharing == "grillage" or (self.load_sharing is None and self.check == "collapse")
 

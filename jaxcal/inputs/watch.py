@@ -20,6 +20,7 @@ class Watch:
     watched: set[str] = dataclasses.field(default_factory=set)
     read: set[str] = dataclasses.field(default_factory=set)
     cases: list[Any] = dataclasses.field(default_factory=list)  # those that the run has loaded
+    ignored_headers: list[object] = dataclasses.field(default_factory=list)  # of its tables
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[set[str]]:

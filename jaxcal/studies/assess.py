@@ -10,14 +10,17 @@ from jaxcal.calibration.analysis import Analysis, first_order, importances, samp
 from jaxcal.calibration.check import Check
 from jaxcal.calibration.designs import nominal_each
 from jaxcal.calibration.rule import Nominal
+from jaxcal.inputs.damage import DAMAGED_CASES
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.settings import BY_FORM, FOR_VERIFYING, Precision, SampleCount
+from jaxcal.inputs.units import unit_name
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.girders import AssessmentRow
+from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.estimates import ANY_BETA, claim_of, estimate_keys, sampling_keys
 from jaxcal.workflow.factors import FORM_WARNING, warn_about
-from jaxcal.workflow.girders import begin, build_girders, verify_at_midspan
+from jaxcal.workflow.girders import begin, build_girders, read_girders, verify_at_midspan
 from jaxcal.workflow.illustration import AsUnderstood, Illustration
 from jaxcal.workflow.marks import Marker, state_keys
 from jaxcal.workflow.outcome import Entry, Outcome
@@ -49,7 +52,8 @@ class Assessed(Outcome[AssessmentRow]):
 
 
 def run(settings: Inputs, context: Context) -> Assessed:
-    girders = build_girders(settings, context, counted=True)
+    cases = read_girders(settings, context, counted=True, schema=DAMAGED_CASES)
+    girders = build_girders(settings, context, counted=True, cases=cases)
     engine = begin(girders, settings, context)
     adopt_unchanged(_STAGE, girders, settings, context)
     records = context.each(_STAGE, girders, lambda batch: _assess(batch, settings, engine, context), batched=True)
@@ -64,11 +68,17 @@ def run(settings: Inputs, context: Context) -> Assessed:
     for girder, record in zip(girders, records, strict=True):
         saved, name = record["row"], girder.case.name
         warn_about(saved, name, saved["beta"], context)
+        saved = saved | {"note": ". ".join(filter(None, [saved["note"], _of_damage(girder, context)])) or None}
         mn = saved["mu_over_mn"] and girder.mu / saved["mu_over_mn"]
         marks = marker.girder(saved, name, girder, settings, saved["tendons"], mn, saved["pf"])
         beta, error = lognormal.get(name, (None, None))
         rows.append(saved | {"beta_lognormal_eta": beta, "beta_lognormal_eta_se": error} | marks)
     marker.warn()
+    if damaged := [girder.case.name for girder in girders if girder.damaged]:
+        context.caveat(
+            f"For {listed(damaged)}, only flexure at the damage and at the largest moment is assessed. Lost strands "
+            "often matter more in service or at a bearing, which girder_checks and rating cover."
+        )
     if settings.method == "form":
         context.warn(FORM_WARNING)
 
@@ -82,6 +92,16 @@ def run(settings: Inputs, context: Context) -> Assessed:
 
     summary = {"lowest_beta": worst and worst["beta"], "governing_case": worst and worst["case"]}
     return Assessed(rows, summary, worst, AsUnderstood.of(girders, girders[shown], context), illustration)
+
+
+def _of_damage(girder: GirderCase, context: Context) -> str | None:
+    """Which section the row is for."""
+    if girder.damaged is None:
+        return None
+    station = f"{context.convert(girder.damaged.station, 'span'):.1f} {unit_name('span', context.settings.units)}"
+    if girder.damaged.governs:
+        return f"this is the section at {station}, without its lost strands"
+    return f"this is the sound section with the largest moment, as the damaged one at {station} has more to spare"
 
 
 def _analyse(checks: Sequence[Check], batch: Sequence[GirderCase], settings: Inputs, engine: Engine) -> list[Analysis]:

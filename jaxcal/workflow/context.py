@@ -39,6 +39,7 @@ class Context:
     devices: Callable[[], Compute] | None = None  # for a study that starts on the host
     given: Sequence[str] = ()  # the dotted keys that the user gave, even with their default values
     idle: set[str] = dataclasses.field(default_factory=set)  # those of them that were warned of
+    idle_columns: list[str] = dataclasses.field(default_factory=list)
     warnings: list[str] = dataclasses.field(default_factory=list)
     caveats: list[str] = dataclasses.field(default_factory=list)
     resolved: dict[str, Any] = dataclasses.field(default_factory=dict)

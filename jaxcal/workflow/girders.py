@@ -14,7 +14,7 @@ from jaxcal.calibration.analysis import sampled
 from jaxcal.calibration.verification import Claim
 from jaxcal.codes.design_code import AASHTO, code_of
 from jaxcal.errors import InputError
-from jaxcal.inputs.case_table import read_cases
+from jaxcal.inputs.case_table import CASES, read_cases
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
 from jaxcal.inputs.fields import refuse
@@ -22,6 +22,7 @@ from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import require_tendons
 from jaxcal.inputs.statistics import gives
 from jaxcal.inputs.strength_tests import read_tests
+from jaxcal.inputs.tables import Schema
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.reliability.engine import Engine
 from jaxcal.support.text import listed
@@ -34,9 +35,11 @@ FIBRE_TOLERANCE = 0.2  # in β: about twice the Pf, or one step of 0.05 in φ
 _FIBRE_PRECISION = 0.01
 
 
-def read_girders(settings: GirderSettings, context: Context, counted: bool) -> list[tuple[str, Case]]:
+def read_girders(
+    settings: GirderSettings, context: Context, counted: bool, schema: Schema[Any] = CASES
+) -> list[tuple[str, Case]]:
     """If `counted`, each case must give its tendons."""
-    cases = read_cases(settings.cases, settings.bridge, settings, context.warn)
+    cases = read_cases(settings.cases, settings.bridge, settings, context.warn, schema)
     require_tendons(cases, counted)
     _warn_of_assumed_toppings([case for _, case in cases], context)
     return cases
@@ -120,10 +123,14 @@ def build_members(
     return [RandomGirder.of(whole, settings, bias, service, ratios, names, own) for whole, own in pairs]
 
 
-def warn_of_no_barrier(cases: Sequence[Case], context: Context) -> None:
+def lacks_barriers(case: Case, context: Context) -> bool:
     """A load of 0 that the user gave is meant."""
-    silent = [case for case in cases if not {"barrier_load", "cast_in_place_moment"} & case.model_fields_set]
-    if silent and not context.was_given("bridge.barrier_load"):
+    is_given = {"barrier_load", "cast_in_place_moment"} & case.model_fields_set
+    return not (is_given or context.was_given("bridge.barrier_load"))
+
+
+def warn_of_no_barrier(cases: Sequence[Case], context: Context) -> None:
+    if silent := [case for case in cases if lacks_barriers(case, context)]:
         names = list(dict.fromkeys(case.name for case in silent))
         context.warn(
             f"No barrier load is given for {listed(names)}, so the dead load leaves the barriers out and is too low. "

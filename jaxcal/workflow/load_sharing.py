@@ -31,14 +31,31 @@ def sharings_of(cases: Placed, settings: Any, context: Context) -> list[Sharing]
             f"{listed(silent)}. That number changes each girder's share of the live load: give the real one as "
             "`girders`."
         )
+    if settings.shares_by_grillage:
+        _say_which_shares_are_replaced([case for _, case in cases], context)
     truck = settings.loads.truck
     return solved(layouts, (truck.weights, truck.spacings), context.compute)
+
+
+def _say_which_shares_are_replaced(cases: Sequence[Case], context: Context) -> None:
+    with context.settings.watch.paused():
+        names = [c.name for c in cases if c.shear_distribution or (c.moment_distribution and not c.live_moment)]
+    if names:
+        context.caveat(
+            f"The moment_distribution or shear_distribution of {listed(names)} sets the code's demand alone, and does "
+            "not enter β, which takes the grillage's share."
+        )
 
 
 def conservatism_of(
     case: Case, sharing: Sharing, settings: Any, with_shear: bool, index: int | None = None
 ) -> Conservatism:
-    """For the girder with this index; by default, for the worst of those in the case's position."""
+    """For the girder with this index; by default, for the worst of those in the case's position.
+
+    A case's own live moment is a load, and no share. So the code's share is that of its formulas.
+    """
+    if case.live_moment:
+        case = case.model_copy(update={"live_moment": None, "moment_distribution": None})
 
     def ratios(effect: Effect) -> tuple[float, float]:
         loads = nominal_loads(case, settings, effect, modular_ratio=sharing.layout.modular_ratio)
