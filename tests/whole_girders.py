@@ -3,12 +3,13 @@
 import numpy as np
 from helpers import engine
 
-from jaxcal.bridges.rating import build_rated, rate, stations_of
+from jaxcal.bridges.rating import Rater, build_rated
 from jaxcal.bridges.rating_loads import loadings_of
 from jaxcal.bridges.verdicts import verdict_as_given
 from jaxcal.bridges.whole import build_whole
 from jaxcal.inputs.case_table import read_cases
 from jaxcal.inputs.config import compose
+from jaxcal.inputs.damage import DAMAGED_CASES
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.rating import read_rated_cases, read_vehicles
 from jaxcal.studies import girder_checks, rating
@@ -39,7 +40,7 @@ PGSUPER = {
 
 def checks_of(case, **changes):
     settings = validate(girder_checks.Inputs, compose("girder_checks", changes), "us")
-    cases = read_cases([case], settings.bridge, settings, print)
+    cases = read_cases([case], settings.bridge, settings, print, DAMAGED_CASES)
     context = Context(settings, engine().compute)
     return build_members(cases, lambda one: build_whole(one, settings).as_given(), settings, context)[0]
 
@@ -82,9 +83,9 @@ def ratings(case, stations=None, **changes):
     [(_, rated_case)] = read_rated_cases(settings, print)
     loadings, compute = loadings_of(read_vehicles(settings, print), settings)[:1], engine().compute
     as_given = verdict_as_given(build_rated(rated_case, settings), compute)
-    x = stations_of(as_given, loadings) if stations is None else 12 * np.array(stations, float)
-    found = rate(as_given.at(x, compute), loadings, compute).ratings
-    return {f"{one.criterion.check} {one.criterion.where}".strip(): one for one in found}, x / 12
+    rater = Rater(as_given.whole, loadings, compute)
+    rated = rater.everywhere(as_given) if stations is None else rater.at(as_given.at(12 * np.array(stations), compute))
+    return {f"{one.criterion.check} {one.criterion.where}".strip(): one for one in rated.ratings}, rated.verdict.x / 12
 
 
 def rating_factor(case, check, **changes):

@@ -1,7 +1,8 @@
 """The words that people read, for the identifiers that files and settings hold."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 CHECKS = {
     "flexure": "flexure",
@@ -71,6 +72,18 @@ SCREENS = {
     "prestress": "the prestress is above its limit",
     "short_period": "the period holds few trucks",
     "transfer": "the girder is overstressed at release",
+    "uplift": "a bearing can lift",
+}
+# Each follows "provided that", after a verdict or a rating.
+CONDITIONS = {
+    "top_bars": "bonded top bars carry the tension at release",
+    "full_continuity": "the joints over the piers are fully effective",
+    "uplift": "each bearing that can lift is held down",
+    "harped_cfrp": "the CFRP keeps its strength where it is harped",
+    "distribution_range": "the distribution factors hold outside their range",
+    "least_stirrups": "the stirrups are at least the code's minimum",
+    "last_zone": "the last spacing of stirrups continues to midspan",
+    "no_barrier": "no barrier is carried",
 }
 STATUSES = {"ok": "solved", "not_converged": "did not converge", "unreachable": "cannot be reached", "bound": "a bound"}
 METHODS = {
@@ -161,3 +174,12 @@ def capitalised(words: str) -> str:
 def in_a_list(words: Sequence[str]) -> str:
     """As a sentence has them: `a, b and c`."""
     return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+
+
+def stretch_in_words(stretch: Mapping[str, Any], unit: str) -> str:
+    """From its `start`, its `end` and any `place`: `over pier 1 (76.0 to 84.8 ft)`, or `at 4.5 ft`."""
+    start, end = f"{stretch['start']:.1f}", f"{stretch['end']:.1f}"
+    along = f"{start} {unit}" if start == end else f"{start} to {end} {unit}"
+    if stretch["place"]:
+        return f"{stretch['place']} ({along})"
+    return f"at {along}" if start == end else f"from {along}"

@@ -26,7 +26,7 @@ Screens = Annotated[list[str], Key("Take care", "", "The [screens](theory.md#scr
 
 
 def _beta_of(title: str) -> Key:
-    return Key(title, ".2f", f"The β of that check, as `girder_checks` gives it ({title.lower()})")
+    return Key(title, ".2f", f"The β of {title.lower()} at the station where the code's check governs")
 
 
 class VerdictKeys(TypedDict):
@@ -38,7 +38,7 @@ class VerdictKeys(TypedDict):
     capacity: Annotated[float | None, Key("Capacity", ".5g", "Nominal, without φ; or the limit of a stress")]
     unit: Annotated[str, Key("Unit", "", "Of the demand and the capacity")]
     phi: Annotated[float | None, Key("φ", ".3g", "The code's resistance factor, or 1 for a stress")]
-    ratio: Annotated[float | None, Key("Demand over capacity", ".3f", "The demand over φ × the capacity")]
+    ratio: Annotated[float | None, Key("Demand over φ × capacity", ".3f", "The demand over φ × the capacity")]
     passes: Annotated[bool, Key("Passes", "", "The code's verdict")]
     reference_period: Annotated[str | None, Key("Period", "", "That of β. A rule of detailing has no β")]
     bars_needed: Annotated[
@@ -120,6 +120,7 @@ class DesignRow(TypedDict):
     ]
     beta_negative_flexure: Annotated[float | None, _beta_of("Negative flexure")]
     beta_negative_flexure_se: Error
+    all_tendons: Annotated[float | None, Key("All tendons", "g", "`tendons` and those on top together")]
 
 
 class GirderFactorRow(MinimumKeys, SamplingKeys, VerificationKeys):

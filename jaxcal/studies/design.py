@@ -25,12 +25,14 @@ from jaxcal.reliability.engine import Engine
 from jaxcal.rows.keys import keys_of
 from jaxcal.rows.names import FAILURES, case_title, check_name
 from jaxcal.rows.whole_girders import DesignRow, GirderCheckRow
-from jaxcal.workflow.checked_rows import AnalysisSettings, CheckedGirder, analyse, bars_needed, marked
+from jaxcal.workflow.checked_rows import AnalysisSettings, analyse, marked
+from jaxcal.workflow.conditions import conditions_of
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.girders import build_members, read_girders
 from jaxcal.workflow.load_sharing import Placed
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.outcome import Entry, Outcome
+from jaxcal.workflow.verdict_rows import CheckedGirder, bars_needed
 from jaxcal.workflow.worksheet import Worksheet, require_shown
 
 _TENDON_COLUMNS = ("tendon", "tendon_material", "tendon_area", "tendon_strength", "tendon_modulus")
@@ -120,11 +122,12 @@ def run(settings: Inputs, context: Context) -> Designs:
     found = list(_all_designed(members, settings, engine, context))
     members, records = [member for member, _ in found], [record for _, record in found]
 
-    rows, checks, marker = [], [], Marker(context)
+    rows, checks, conditions, marker = [], [], {}, Marker(context)
     for member, record in zip(members, records, strict=True):
         is_harped = bool(record["built"]["harped_tendons"])
         own = [marked(member, row, record["losses"], is_harped, marker) for row in record.get("rows", [])]
         rows.append(_row(member, record, own))
+        conditions[member.label] = conditions_of(member.whole, own, context) if own else []
         checks += [cast(GirderCheckRow, {**row, "case": member.label}) for row in own]
         _warn_of_no_answer(member, record, context)
     marker.warn()
@@ -140,7 +143,8 @@ def run(settings: Inputs, context: Context) -> Designs:
     sheet = Worksheet.of(shown, Designer(shown.whole, context.compute).least().verdict, context)
     with settings.watch.paused():
         built = {member.label: _as_built(member.case, record) for member, record in found}
-    return Designs(rows, summary | {"checks": checks, "worksheet": sheet.entry}, checks, sheet, built)
+    summary |= {"conditions": conditions, "checks": checks, "worksheet": sheet.entry}
+    return Designs(rows, summary, checks, sheet, built)
 
 
 def _as_built(case: Case, record: Entry) -> Case:
@@ -167,7 +171,7 @@ def _as_columns(arrangement: Arrangement) -> Entry:
 
 
 def _built(design: Design, context: Context) -> Entry:
-    """Under the names of a case's columns, and then the bars that transfer needs."""
+    """Under the names of a case's columns, and then the whole count and the bars that transfer needs."""
     arrangement, zones = design.arrangement, design.arrangement.stirrups
     assert zones
 
@@ -188,16 +192,17 @@ def _built(design: Design, context: Context) -> Entry:
         "stirrup_zones": listed(zip(ends, zones.spacings, strict=True), "span", "size"),
         "top_tendons": listed(arrangement.top_tendons, "size"),
         "deck_bars": listed(arrangement.deck_bars, "size", "area"),
+        "all_tendons": arrangement.all_tendons,
         "transfer_bars": context.convert(bars_needed(design.verdict), "area"),
     }
 
 
 def _in_words(remedy: Remedy, context: Context) -> str:
     if remedy.column == "girder":
-        return f"the deeper {remedy.value}, with {remedy.tendons} tendons"
+        return f"the deeper {remedy.value}, with {remedy.tendons:g} tendons"
     words, quantity = _REMEDIES[remedy.column]
     value = f"{context.convert(remedy.value, quantity):.4g} {unit_name(quantity, context.settings.units)}"
-    return f"{words.format(value.strip().replace('²', '^2'))}, with {remedy.tendons} tendons"
+    return f"{words.format(value.strip().replace('²', '^2'))}, with {remedy.tendons:g} tendons"
 
 
 def _least(member: RandomGirder, context: Context) -> Design | None:
@@ -209,7 +214,9 @@ def _least(member: RandomGirder, context: Context) -> Design | None:
 def _design(batch: Sequence[RandomGirder], settings: Inputs, engine: Engine, context: Context) -> list[Entry]:
     """A record is empty where each span is to be designed apart."""
     pairs = [(member, _least(member, context)) for member in batch]
-    passing = [CheckedGirder(member, design.verdict) for member, design in pairs if design and design.passes]
+    passing = [
+        CheckedGirder(member, design.verdict, context.compute) for member, design in pairs if design and design.passes
+    ]
     analysed = iter(analyse(passing, settings, engine, context))
     records: list[Entry] = []
     for member, design in pairs:
@@ -232,7 +239,7 @@ def _unmet(record: Entry) -> str:
         for check, ratio in record["ratios"].items()
         if ratio is None or ratio > AT_THE_LIMIT
     ]
-    nearest = f"The closest design, with {record['built']['tendons']} tendons, fails in {', '.join(failing)}"
+    nearest = f"The closest design, with {record['built']['all_tendons']:g} tendons, fails in {', '.join(failing)}"
     if record["remedies"]:
         advice = f"There is a design with {'; or with '.join(record['remedies'])}"
     else:

@@ -11,6 +11,7 @@ from jaxcal.bridges.checks import RandomGirder
 from jaxcal.bridges.limits.criteria import OF_STIRRUPS, RULES_OF_DETAILING
 from jaxcal.bridges.verdicts import verdict_as_given
 from jaxcal.bridges.whole import build_whole
+from jaxcal.inputs.damage import DAMAGED_CASES
 from jaxcal.inputs.fields import as_list, measure
 from jaxcal.inputs.whole_girder import (
     WholeSettings,
@@ -20,19 +21,15 @@ from jaxcal.inputs.whole_girder import (
     require_stirrups,
 )
 from jaxcal.rows.whole_girders import GirderCheckRow
-from jaxcal.workflow.checked_rows import (
-    LEAST_STIRRUPS,
-    AnalysisSettings,
-    CheckedGirder,
-    analyse,
-    marked,
-    warn_of_stirrups,
-)
+from jaxcal.workflow.checked_rows import AnalysisSettings, analyse, marked, warn_of_stirrups
+from jaxcal.workflow.conditions import conditions_of
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.factors import warn_about
 from jaxcal.workflow.girders import build_members, read_girders
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.outcome import Entry, Outcome
+from jaxcal.workflow.stretches import failing_stretches
+from jaxcal.workflow.verdict_rows import LEAST_STIRRUPS, CheckedGirder
 from jaxcal.workflow.worksheet import Worksheet, require_shown
 
 _Station = Annotated[float, measure("span", zero=True)]
@@ -48,29 +45,37 @@ class CheckedGirders(Outcome[GirderCheckRow]):
     worksheet: Worksheet
 
 
-def run(settings: Inputs, context: Context) -> CheckedGirders:
-    cases = read_girders(settings, context, counted=True)
+def members_of(settings: Inputs, context: Context) -> list[RandomGirder]:
+    cases = read_girders(settings, context, counted=True, schema=DAMAGED_CASES)
     require_profiles(cases)
     require_stirrups(cases)
     require_deck_bars(cases)
     require_shown(settings.show, [case.name for _, case in cases])
     require_stations(cases, settings.stations or (), settings.units)
-    members = build_members(cases, lambda case: build_whole(case, settings).as_given(), settings, context)
+    return build_members(cases, lambda case: build_whole(case, settings).as_given(), settings, context)
+
+
+def run(settings: Inputs, context: Context) -> CheckedGirders:
+    members = members_of(settings, context)
     if len(members) == 1:
         context.warn_unused([("show", "there is only one case")])
     engine = context.begin(4, haste="all", cases=[member.resolved() for member in members])
 
     def analysed(batch: Sequence[RandomGirder]) -> list[Entry]:
-        return analyse([_checked(member, settings, context) for member in batch], settings, engine, context)
+        girders = [checked(member, settings, context) for member in batch]
+        pairs = zip(girders, analyse(girders, settings, engine, context), strict=True)
+        return [record | {"stretches": failing_stretches(girder.verdict, context)} for girder, record in pairs]
 
     records = context.each("Checking", members, analysed, batched=context.compute.lanes > 1)
-    governing, asked, marker = [], [], Marker(context)
+    governing, asked, conditions, marker = [], [], {}, Marker(context)
     for member, record in zip(members, records, strict=True):
         for row in (*record["rows"], *record["asked"]):
             if row["check"] in OF_STIRRUPS and member.case.stirrup_area is None:
                 row["note"] = ". ".join(filter(None, [row["note"], LEAST_STIRRUPS]))
         is_harped = bool(member.case.harped_tendons)
-        governing += [marked(member, row, record["losses"], is_harped, marker) for row in record["rows"]]
+        own = [marked(member, row, record["losses"], is_harped, marker) for row in record["rows"]]
+        conditions[member.label] = conditions_of(member.whole, own, context)
+        governing += own
         asked += [marked(member, row, record["losses"], is_harped, marker) for row in record["asked"]]
         if record["system"]["status"] != "ok":
             warn_about(record["system"], f"{member.label}, flexure and shear together", None, context)
@@ -78,14 +83,14 @@ def run(settings: Inputs, context: Context) -> CheckedGirders:
     warn_of_stirrups(members, context)
 
     names = [member.label for member in members]
-    summary: Entry = {"failing": {name: [] for name in names}}
+    summary: Entry = {"failing": {name: [] for name in names}, "conditions": conditions}
     for row in governing:
         if not row["passes"]:
             summary["failing"][row["case"]].append(row["check"])
-    for key in ("system", "losses"):
+    for key in ("stretches", "system", "losses"):
         summary[key] = {name: record[key] for name, record in zip(names, records, strict=True)}
     shown = members[names.index(settings.show or max(governing, key=_concern)["case"])]
-    sheet = Worksheet.of(shown, _checked(shown, settings, context).verdict, context)
+    sheet = Worksheet.of(shown, verdict_as_given(shown.whole, context.compute), context)
     return CheckedGirders(asked or governing, summary | {"worksheet": sheet.entry}, governing, sheet)
 
 
@@ -96,6 +101,6 @@ def _concern(row: GirderCheckRow) -> float:
     return math.inf if row["ratio"] is None else row["ratio"]
 
 
-def _checked(member: RandomGirder, settings: Inputs, context: Context) -> CheckedGirder:
+def checked(member: RandomGirder, settings: Inputs, context: Context) -> CheckedGirder:
     verdict = verdict_as_given(member.whole, context.compute)
-    return CheckedGirder(member, verdict, verdict.at(settings.stations, context.compute) if settings.stations else None)
+    return CheckedGirder(member, verdict, context.compute, settings.stations or ())

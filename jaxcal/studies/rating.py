@@ -2,9 +2,8 @@
 
 import dataclasses
 import functools
-import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, cast
 
 import numpy as np
@@ -13,10 +12,10 @@ from pydantic import BeforeValidator, Field
 from jaxcal.bridges import screens
 from jaxcal.bridges.checks import RandomGirder
 from jaxcal.bridges.rated_checks import rated_check
-from jaxcal.bridges.rating import RatedGirder, Rating, build_rated, rate, stations_of
+from jaxcal.bridges.rating import Rater, build_rated
 from jaxcal.bridges.rating_loads import Loading, loadings_of
 from jaxcal.bridges.statistics import WHOLE_VARIABLES
-from jaxcal.bridges.verdicts import verdict_as_given
+from jaxcal.bridges.verdicts import Verdict, verdicts
 from jaxcal.calibration.check import Check
 from jaxcal.inputs.fields import as_list, measure
 from jaxcal.inputs.materials import require_tendons
@@ -25,21 +24,17 @@ from jaxcal.inputs.whole_girder import require_deck_bars, require_profiles, requ
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.names import check_name
 from jaxcal.rows.traffic import RatingRow
-from jaxcal.workflow.checked_rows import (
-    EstimateSettings,
-    estimated,
-    losses_entry,
-    screens_of,
-    station_of,
-    warn_of_stirrups,
-)
+from jaxcal.workflow.checked_rows import EstimateSettings, estimated, losses_entry, screens_of, warn_of_stirrups
+from jaxcal.workflow.conditions import conditions_of
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.estimates import USEFUL_BETAS, claim_of, estimate_keys, verify
 from jaxcal.workflow.factors import warn_about
 from jaxcal.workflow.girders import build_members
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.outcome import Entry, Outcome
-from jaxcal.workflow.rating_rows import rating_keys, remarks
+from jaxcal.workflow.postings import restrictions
+from jaxcal.workflow.rating_rows import asked_spots, governing_spots, rating_keys, remarks, where_below_one
+from jaxcal.workflow.verdict_rows import station_of
 
 _GOVERNING_KEYS = (
     *("case", "vehicle", "level", "check", "station", "rating_factor", "posting_load", "beta", "beta_se"),
@@ -58,7 +53,7 @@ class Ratings(Outcome[RatingRow]):
     curves: list[Entry]  # the rating factor along the span, of each check under that row's loading
 
 
-def _members(settings: Inputs, context: Context, needs_adtt: bool) -> list[RandomGirder]:
+def members_of(settings: Inputs, context: Context, needs_adtt: bool) -> list[RandomGirder]:
     cases: list[tuple[str, Any]] = read_rated_cases(settings, context.warn)
     require_tendons(cases, counted=True)
     require_profiles(cases)
@@ -75,18 +70,19 @@ def run(settings: Inputs, context: Context) -> Ratings:
     if all(loading.level != "permit" for loading in loadings):
         context.warn_unused([("permit.name permit.permit_type", "the permit has no weights")])
     takes_adtt = any(loading.goes_by_traffic for loading in loadings)
-    members = _members(settings, context, needs_adtt=takes_adtt)
+    members = members_of(settings, context, needs_adtt=takes_adtt)
     vehicles = [loading.vehicle.model_dump() for loading in loadings if loading.vehicle]
     engine = context.begin(16, haste="all", cases=[member.resolved() for member in members], vehicles=vehicles)
     work = functools.partial(_rated, loadings=loadings, settings=settings, engine=engine, context=context)
     records = context.each("Rating", members, work, batched=context.compute.lanes > 1)
 
     marker = Marker(context)
-    rows = [
-        _marked(member, row, record["losses"], marker)
-        for member, record in zip(members, records, strict=True)
-        for row in record["rows"]
-    ]
+    rows, restricted, conditions = [], {}, {}
+    for member, record in zip(members, records, strict=True):
+        own = [_marked(member, row, record["losses"], marker) for row in record["rows"]]
+        restricted[member.case.name] = restrictions(_governing(own), loadings)
+        conditions[member.case.name] = conditions_of(member.whole, own, context)
+        rows += own
     marker.warn()
     warn_of_stirrups(members, context)
     if takes_adtt and settings.adtt is None and any(member.case.adtt is None for member in members):
@@ -102,6 +98,8 @@ def run(settings: Inputs, context: Context) -> Ratings:
     shown = next(member for member in members if member.case.name == worst["case"])
     summary = {
         "governing": _governing(rows),
+        "restrictions": restricted,
+        "conditions": conditions,
         "damage": {
             kind: [member.case.name for member in members if getattr(member.case, column)]
             for kind, column in (("damaged", "lost_strands"), ("repaired", "laminate_thickness"))
@@ -156,56 +154,51 @@ def _on_one_lane(member: RandomGirder, loading: Loading, context: Context) -> En
 
 def _curves(member: RandomGirder, row: RatingRow, loadings: Sequence[Loading], context: Context) -> list[Entry]:
     own = [loading for loading in loadings if (loading.name, loading.level) == (row["vehicle"], row["level"])]
-    verdict = verdict_as_given(member.whole, context.compute)
-    verdict = verdict.at(stations_of(verdict, own), context.compute)
+    rated = Rater(member.whole, own, context.compute).everywhere(_verdict_on(member, context))
     curves = []
-    for rating in rate(verdict, own, context.compute).ratings:
-        checked = np.flatnonzero(rating.terms.applies)
-        x = np.array([station_of(rating.criterion, verdict, index) for index in checked.tolist()])
+    for rating in rated.ratings:
+        checked = np.flatnonzero(rating.applies)
+        x = np.array([station_of(rating.criterion, rated.verdict, index) for index in checked.tolist()])
         names = {"check": rating.criterion.check, "criterion": rating.criterion.where}
         curves.append({**names, "x": context.convert(x, "span"), "factors": rating.factors[checked]})
     return curves
 
 
-def _spots(rated: RatedGirder, were_asked: bool) -> Iterator[tuple[Rating, int]]:
-    """The rating and the index of the station for each row. A check that has two criteria takes the lower."""
-    for _, group in itertools.groupby(rated.ratings, lambda rating: (id(rating.loading), rating.criterion.check)):
-        ratings = list(group)
-        if not were_asked:
-            lowest = min(ratings, key=lambda rating: rating.where_it_applies[rating.governing])
-            yield lowest, lowest.governing
-            continue
-        for index in range(len(rated.verdict.x)):
-            # Beside a pier, the code checks neither sagging nor hogging shear, and the row gives the lower.
-            lowest = min(ratings, key=lambda rating: (rating.where_it_applies[index], rating.unclipped[index]))
-            if lowest.terms.applies[index] or lowest.criterion.check != "longitudinal_reinforcement":
-                yield lowest, index
+def _verdict_on(member: RandomGirder, context: Context) -> Verdict:
+    """At the fixed stations. A rating searches between them for its own worst."""
+    assert member.whole.given
+    return next(verdicts(member.whole, [member.whole.given], context.compute))
 
 
-def _without_betas(
+def without_betas(
     member: RandomGirder, loadings: Sequence[Loading], settings: Inputs, context: Context
-) -> tuple[Entry, list[Check]]:
-    """A girder's record, and the check behind each of its rows."""
-    verdict = verdict_as_given(member.whole, context.compute)
-    stations = settings.stations or stations_of(verdict, loadings)
-    rated = rate(verdict.at(stations, context.compute), loadings, context.compute)
+) -> tuple[Entry, list[Callable[[], Check]]]:
+    """A girder's record, and what makes the check behind each of its rows."""
+    verdict, rater = _verdict_on(member, context), Rater(member.whole, loadings, context.compute)
+    if settings.stations:
+        sides = np.unique([side for x in settings.stations for side in member.whole.line.sides(x)])
+        rated = rater.at(verdict.at(sides, context.compute))
+    else:
+        rated = rater.everywhere(verdict)
     rows, checks = [], []
-    for rating, index in _spots(rated, were_asked=bool(settings.stations)):
+    for rating, index in asked_spots(rated, settings.stations) if settings.stations else governing_spots(rated):
         model = rated_check(member, rated, rating, index)
         row: Entry = {**rating_keys(rated, rating, index, model, context)}
         row["remarks"] = list(remarks(rated, verdict, rating, index))
+        if not settings.stations:
+            row["remarks"] += where_below_one(rated, rating, context)
         row["in_hogging"] = rating.criterion.in_hogging
         rows.append(row | {"strength": rating.terms.nominal[index], "over_design_load": model.over_design_load})
-        checks.append(model.check)
+        checks.append(model.make_check)
     return {"rows": rows, "losses": losses_entry(verdict, settings, context)}, checks
 
 
 def _rated(
     batch: Sequence[RandomGirder], loadings: Sequence[Loading], settings: Inputs, engine: Engine, context: Context
 ) -> list[Entry]:
-    records, checks = zip(*(_without_betas(member, loadings, settings, context) for member in batch), strict=True)
+    records, checks = zip(*(without_betas(member, loadings, settings, context) for member in batch), strict=True)
     rows = [row for record in records for row in record["rows"]]
-    analyses = estimated([check for own in checks for check in own], settings, engine)
+    analyses = estimated([make() for own in checks for make in own], settings, engine)
     for row, analysis in zip(rows, analyses, strict=True):
         row |= estimate_keys(analysis.beta, analysis.estimate, settings.beta_precision, USEFUL_BETAS)
         row["note"] = ". ".join(filter(None, [*row.pop("remarks"), row["note"]])) or None

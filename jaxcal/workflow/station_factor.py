@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jaxcal.bridges.candidates import deck_bar_depth
 from jaxcal.bridges.checks import RandomGirder
 from jaxcal.bridges.design import Designer
 from jaxcal.bridges.limits.criteria import CHECKS, OF_STIRRUPS
@@ -31,13 +32,14 @@ from jaxcal.inputs.fields import refuse
 from jaxcal.inputs.whole_girder import require_deck_bars, require_profiles
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.rows.names import FAILURES
-from jaxcal.workflow.checked_rows import in_units, screens_of
+from jaxcal.workflow.checked_rows import screens_of
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.estimates import sampling_keys, verify
 from jaxcal.workflow.factors import factor_claim, solve_by, status_keys
 from jaxcal.workflow.girders import build_members, read_girders
 from jaxcal.workflow.marks import Marker, state_keys
 from jaxcal.workflow.outcome import Entry
+from jaxcal.workflow.verdict_rows import in_units, station_of
 
 _LIMIT_STATES: dict[str, type[LimitState]] = {
     "shear": Shear,
@@ -113,12 +115,12 @@ class StationFactor:
         return check, _Where(verdict.x[index], station, verdict.arrangement.tendons)
 
     def _over_a_pier(self, whole: WholeGirder, area: float | None) -> _Where:
-        """That with the largest moment, with this area of bars. They lie where the case has them, or at mid-depth."""
-        depth = Arrangement.of(whole.case).lumped_deck_bars.depth or whole.case.deck_thickness / 2
+        """That with the largest moment, with this area of bars. They lie where the case has them, or as designed."""
+        depth = Arrangement.of(whole.case).lumped_deck_bars.depth or deck_bar_depth(whole.case)
         arrangement = Arrangement(2, deck_bars=((depth, area or 1.0),))
         [verdict] = at_stations(whole, [arrangement], whole.line.piers, self.context.compute)
-        _, index = verdict.governing("negative_flexure")
-        return _Where(verdict.x[index], verdict.station(index, in_hogging=True), None)
+        criterion, index = verdict.governing("negative_flexure")
+        return _Where(station_of(criterion, verdict, index), verdict.station(index, in_hogging=True), None)
 
     def _at_the_peak(self, whole: WholeGirder, tendons: float | None) -> _Where:
         arrangement = Arrangement(tendons or math.nan, top_tendons=whole.case.top_tendons or ())

@@ -118,7 +118,7 @@ def _given(verdict: Verdict, context: Context) -> list[Entry]:
         ("Composite: inertia", section.composite_inertia, "inertia", None),
         ("f'ci", losses.fci, "stress", "transfer_strength"),
         ("f'c", case.girder_strength, "stress", "girder_strength"),
-        ("f'c of the deck", case.deck_strength, "stress", "deck_strength"),
+        *([("f'c of the deck", case.deck_strength, "stress", "deck_strength")] if case.deck_thickness else []),
         ("Eci", losses.Eci, "stress", None),
         ("Ec", losses.Ec, "stress", None),
         ("λ, for the concrete's density", girder.density_factor, "number", None),
@@ -131,6 +131,8 @@ def _given(verdict: Verdict, context: Context) -> list[Entry]:
     ]
     if arrangement.harped_tendons:
         entries.append(("Harp point, from the bearing", whole.harp_share * case.span, "span", "harp_point"))
+    if girder.damage and girder.damage.lost_tendons:
+        entries.append(("Tendons lost", girder.damage.lost_tendons, "number", None))
     if arrangement.deck_bars:
         entries.append(("Deck bars: area", arrangement.lumped_deck_bars.area, "area", None))
         entries.append(("Deck bars: depth below the top", arrangement.lumped_deck_bars.depth, "size", "deck_bars"))

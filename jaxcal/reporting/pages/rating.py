@@ -7,19 +7,8 @@ import numpy as np
 
 from jaxcal.inputs.units import unit_name
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import (
-    MOST_NAMED,
-    Beta,
-    CaseSheet,
-    Column,
-    Findings,
-    Overview,
-    Plot,
-    Series,
-    Table,
-    grouped,
-)
-from jaxcal.reporting.pages import factors, sheets, whole_girders
+from jaxcal.reporting.findings import Beta, CaseSheet, Column, Findings, Overview, Plot, Series, Table, grouped
+from jaxcal.reporting.pages import conditions, factors, restrictions, sheets, whole_girders
 from jaxcal.rows.names import capitalised, check_name, in_a_list
 from jaxcal.rows.traffic import RatingRow
 from jaxcal.studies.rating import Inputs, Ratings
@@ -29,6 +18,10 @@ _BETA_NOTE = (
     "β is that of the girder under the whole vehicle, at that station and with that check. Beyond the inventory level, "
     "its load statistics are ASSUMED."
 )
+_IN_SERVICE = (
+    "No laminate can raise a rating in Service III tension, as it adds no prestress, and it is the owner's choice "
+    "whether that check restricts a vehicle."
+)
 _OPERATING_TARGET = 2.5  # the usual β of a strength beyond the inventory level
 _HIGHEST_DRAWN = 3  # times the lowest of a curve, or 1
 
@@ -37,38 +30,46 @@ def _lowest(entries: Sequence[Any]) -> Any:
     return min(entries, key=lambda entry: entry["rating_factor"])
 
 
-def _posting(entries: Sequence[Any], display: Display) -> str | None:
-    """The lightest load that a sign must allow, of the vehicles that need posting."""
-    posted = [entry for entry in entries if entry["posting_load"] is not None]
-    if not posted:
-        return None
-    entry = min(posted, key=lambda entry: entry["posting_load"])
-    if not entry["posting_load"]:
-        return f"must be closed to {entry['vehicle']}"
-    return f"needs posting at {entry['posting_tons']:.1f} {unit_name('tons', display.units)} for {entry['vehicle']}"
+def _without_restrictions(governing: Sequence[Any]) -> str | None:
+    """What is known of the vehicles, if no girder has a restriction."""
+    levels = {entry["level"] for entry in governing}
+    parts = []
+    if levels & {"legal", "emergency"}:
+        parts.append("no vehicle needs posting")
+    if "permit" in levels:
+        parts.append("every permit vehicle may cross")
+    return capitalised(in_a_list(parts)) if parts else None
+
+
+def _lowest_of(level: str, entries: Sequence[Any], names_the_case: bool) -> str:
+    entry = _lowest(entries)
+    where = f" on {entry['case']}" if names_the_case else ""
+    return (
+        f"The lowest {level} rating factor is {restrictions.factor_in_words(entry['rating_factor'])}, for "
+        f"{entry['vehicle']}{where}, in {check_name(entry['check'])}"
+    )
 
 
 def _sentences(outcome: Ratings, display: Display) -> list[str]:
-    governing = outcome.summary["governing"]
-    rated, by_case = [entry for entry in governing if entry["rating_factor"] is not None], grouped(governing, "case")
+    governing, relied_on = outcome.summary["governing"], outcome.summary["conditions"]
+    rated = [entry for entry in governing if entry["rating_factor"] is not None]
     missing = list(dict.fromkeys(entry["case"] for entry in governing if entry["rating_factor"] is None))
-    postings = [f"{case} {posting}." for case, entries in by_case.items() if (posting := _posting(entries, display))]
-    sentences = []
-    if len(postings) > 1:
-        sentences.append(f"{len(postings):,} of the {len(by_case):,} girders need posting.")
-    sentences += postings[:MOST_NAMED]
-    if not postings and not missing and any(entry["level"] in ("legal", "emergency") for entry in governing):
-        sentences.append("No vehicle needs posting.")
-    for level, entries in grouped(rated, "level").items():
-        entry = _lowest(entries)
-        where = f" on {entry['case']}" if len(by_case) > 1 else ""
-        sentences.append(
-            f"The lowest {level} rating factor is {entry['rating_factor']:.2f}, for {entry['vehicle']}{where}, in "
-            f"{check_name(entry['check'])}."
-        )
+    sentences = restrictions.sentences(outcome.summary["restrictions"], display)
     if missing:
-        sentences.append(f"No rating was found for {listed(missing)}, which may be lower.")
-    return sentences + factors.cautions(outcome.worst)
+        sentences.insert(min(len(sentences), 1), f"No rating was found for {listed(missing)}, which may be lower.")
+    lowest = [_lowest_of(level, entries, len(relied_on) > 1) for level, entries in grouped(rated, "level").items()]
+    has_its_conditions = False
+    if not sentences:
+        answer = _without_restrictions(governing) or lowest.pop(0)
+        sentences = [f"{answer}{conditions.after_all(relied_on, [], display)}."]
+        has_its_conditions = conditions.are_alike(relied_on)
+    sentences += [f"{sentence}." for sentence in lowest]
+    in_service = any(one["check"] == "service_tension" and one["rating_factor"] < 1 for one in rated)
+    if in_service and not any(own["service_governs"] for own in outcome.summary["restrictions"].values()):
+        sentences.append(_IN_SERVICE)
+    if not has_its_conditions:
+        sentences += conditions.sentences(relied_on, [], display, "The rating")
+    return sentences + conditions.advice(relied_on) + factors.cautions(outcome.worst)
 
 
 def _target(entry: Any, settings: Inputs) -> float | None:
@@ -83,12 +84,18 @@ def _overview(outcome: Ratings, settings: Inputs, display: Display) -> Overview:
         rated = [entry for entry in entries if entry["rating_factor"] is not None]
         facts = {level: _lowest(own)["rating_factor"] for level, own in grouped(rated, "level").items()}
         below = [level for level, factor in facts.items() if factor < 1]
-        verdict = f"Rates below 1 for {in_a_list(below)} loads." if below else "Rates 1 or more for every load."
-        if posting := _posting(entries, display):
-            verdict = f"{capitalised(posting)}."
+        verdict = f"Rates below 1 for {in_a_list(below)} loads" if below else "Rates 1 or more for every load"
+        if restricted := restrictions.clauses(outcome.summary["restrictions"][name], display):
+            verdict = capitalised(restrictions.joined(restricted))
         if len(rated) < len(entries):
-            verdict = "Some rating could not be found."
-        labels = [f"{entry['vehicle']} ({entry['level']}), in {check_name(entry['check'])}" for entry in entries]
+            verdict = f"Some rating could not be found. {verdict}" if below else "Some rating could not be found"
+        verdict += "."
+        if provided := conditions.provided_that(outcome.summary["conditions"][name], [], display):
+            verdict += f" This holds{provided.removeprefix(',')}."
+        unit = unit_name("span", display.units)
+        labels = [
+            f"{e['vehicle']} ({e['level']}), in {check_name(e['check'])} at {e['station']:.1f} {unit}" for e in entries
+        ]
         betas = [
             Beta(label, e["beta"], e["beta_se"], _target(e, settings)) for label, e in zip(labels, entries, strict=True)
         ]
@@ -151,17 +158,13 @@ def _plots(outcome: Ratings, display: Display) -> list[Plot]:
 
 def _assumptions(outcome: Ratings, settings: Inputs) -> list[str]:
     loads, cases = settings.loads, outcome.summary["damage"]
-    damage = [
-        "Strands are lost from the bottom row up, along the whole girder unless a case gives the length. Beyond that "
-        "length they take hold again as debonded ones do (assumed). The others keep the losses of the sound girder, "
-        "and no concrete is lost."
-    ] * bool(cases["damaged"])
     repair = [
         "A laminate runs along the whole girder, unless a case gives its ends; it then counts from its development "
-        "length on (UNCONFIRMED, after ACI 440.2R). It acts only in flexure, by the staged fibre section"
+        "length on (UNCONFIRMED, after ACI 440.2R). It acts in flexure, by the staged fibre section"
         f"{', up to the debonding strain of ACI 440.2R' * settings.debonding}. Its φ is the code's times "
         f"1 − M_CFRP/M_PS, which is at least {settings.lowest_repair_phi:g} (El-Tawil and Okeil). Its β takes the "
-        "girder's professional factor."
+        "girder's professional factor. In the longitudinal reinforcement it counts as the force that would add as much "
+        "to φ·Mn (assumed)."
     ] * bool(cases["repaired"])
     return [
         f"RF = (φc·φs·φ·Rn − {loads.factors.dead:g} DC − {loads.factors.wearing:g} DW)/(γ·(LL + IM)), with φc·φs at "
@@ -169,14 +172,14 @@ def _assumptions(outcome: Ratings, settings: Inputs) -> list[str]:
         "by K = φ·Mn/min(Mcr, 1.33 Mu) where that is below 1. Vn and the tension in the longitudinal reinforcement are "
         "taken under the rated load. It is no load rating of record.",
         f"Every vehicle has {loads.impact:.0%} of impact and the design load's distribution factor. A special permit "
-        "takes that of one lane instead, and its β leaves out any truck beside it. A permit on a span over 200 ft has "
-        "0.2 kip/ft of lane load too. HS20 takes the factors of HL-93, so its rating is not one by load factors (LFR).",
+        "takes that of one lane instead, and its β leaves out any truck beside it. A permit has 0.2 kip/ft of lane "
+        "load over 200 ft and in hogging, and an emergency vehicle has it over 200 ft and on continuous spans. HS20 "
+        "takes the factors of HL-93, so its rating is not one by load factors (LFR).",
         "The posting load is W(RF − 0.3)/0.7, by the lowest of the checks; for an emergency vehicle it is RF times "
-        "the weight of the vehicle, of its axle and of its tandem. The Manual for Bridge Evaluation leaves "
-        "Service III to the owner "
+        "the weight of the vehicle, of its axle and of its tandem. UNCONFIRMED: under 3 tons is a closure, and NRL "
+        "only screens for SU4 to SU7. The Manual for Bridge Evaluation leaves Service III to the owner "
         "for legal loads: levels.legal.service_factor=null leaves it out.",
         f"{_BETA_NOTE} Each row has them. φc and φs do not enter β.",
-        *damage,
         *repair,
         *whole_girders.assumptions(settings, rated=True),
     ]

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from jaxcal.inputs.girders import LossSettings
+from jaxcal.inputs.units import unit_name
 from jaxcal.inputs.whole_girder import WholeSettings
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.drawing import DrawnGirder
@@ -19,6 +20,10 @@ from jaxcal.support.text import listed
 from jaxcal.workflow.worksheet import Worksheet
 
 BETA_NOTE = "For a stress, β is against exceeding the code's limit. That is no collapse, so a lower β is usual."
+WHERE_BETA_IS = (
+    "A check's β is at the station that governs by the code, and another station can have a lower one. The β of "
+    "flexure or shear covers all stations."
+)
 # What PGSuper checks, and jaxcal does not. docs/whole-girder.md has the same list.
 NOT_CHECKED = (
     "shear at the interface with the deck",
@@ -36,6 +41,11 @@ NOT_CHECKED = (
     "the least sizes of flanges, webs, stirrups and their spacing",
     "restraint moments, the connection in sagging over a pier, and the cut-off and crack control of deck bars",
     "shear keys and transverse ties",
+)
+_DAMAGE = (
+    "Strands are lost from the bottom row up, along the whole girder unless a case gives the length. Beyond that "
+    "length they take hold again as debonded ones do (assumed). The others keep the losses of the sound girder, "
+    "and no concrete is lost."
 )
 _LOSSES = {
     "jacking": "Jacking",
@@ -89,17 +99,17 @@ _WORKED: dict[str, tuple[dict[str, str], str]] = {
         | {"tie force": "Tension in the tie", "tie strength": "ΣA·f"},
         "In kip and inch: εs = (Mu/dv + |Vu − Vp| − Aps·fpo)/(Es·As + Ep·Aps), with Ec·Act added below if it is "
         "negative; β = 4.8/(1 + 750εs); θ = 29 + 3500εs; Vc = 0.0316·β·λ·√f'c·bv·dv; Vs = (Av/s)·fy·dv·cot θ. "
-        "The tension in the tie is Mu/(dv·φ) + (|Vu/φv − Vp| − 0.5 Vs)·cot θ, with Vs ≤ Vu/φv. It is checked only "
-        "where some tendons do not yet hold, and at the bearing.",
+        "The tension in the tie is Mu/(dv·φ) + (|Vu/φv − Vp| − 0.5 Vs)·cot θ, with Vs ≤ Vu/φv. It is no more than "
+        "the span's largest moment needs, and is checked at the bearing and wherever some tendons do not hold.",
     ),
 }
 
 
 def checks_table(title: str, rows: Sequence[Any], display: Display, **placing: Any) -> Table:
     status = "status" * any(row["status"] != "ok" for row in rows)
-    names = f"case check passes ratio {status} beta station criterion demand capacity unit phi"
+    names = f"case check passes ratio {status} beta station criterion demand phi capacity unit"
     more = "beta_counted verified screens note"
-    columns = display.columns(GirderCheckRow, f"{names} {more}", "criterion phi")
+    columns = display.columns(GirderCheckRow, f"{names} {more}", "criterion")
     periods = grouped([row for row in rows if row["reference_period"] not in (None, "at transfer")], "reference_period")
     if len(periods) > 1:
         columns.append(display.column(GirderCheckRow, "reference_period"))
@@ -113,7 +123,10 @@ def betas_of(rows: Sequence[Any], system: Mapping[str, Any] | None, settings: Wh
     betas = []
     for row in [{**system, "check": "system"}, *rows] if system else rows:
         if period := row["reference_period"]:
-            label = capitalised(check_name(row["check"])) + ("" if period == "at transfer" else f", in {period}")
+            where = f" at {row['station']:.1f} {unit_name('span', settings.units)}" if "station" in row else " anywhere"
+            label = (
+                capitalised(check_name(row["check"])) + where + ("" if period == "at transfer" else f", in {period}")
+            )
             target = sheets.usual_target(row["check"], period, settings.service.failure)
             betas.append(Beta(label, row["beta"], row["beta_se"], target))
     return betas
@@ -258,11 +271,14 @@ def _shear_sentence(settings: WholeSettings) -> str:
 
 
 def _continuity_sentence(settings: WholeSettings) -> str:
+    joints = "Their joints are taken as fully effective, which LRFD 5.12.3.3.5 allows only if they stay closed."
+    if settings.loads.continuity == "envelope":
+        joints = "In sagging and in shear, no effect is less than it would be on a simple span."
     return (
         "Continuous girders carry themselves and the deck as simple spans, and the barriers, the overlay and the "
-        "traffic as one beam. The deck's bars run as far as the girder hogs. The live load's bias in hogging is "
-        f"ASSUMED to be {settings.hogging_bias:g} times that in sagging. UNCONFIRMED: the distribution factor over a "
-        f"pier, which takes the mean of its two spans, and φ = {settings.checks.phi.deck_bars:g} there."
+        f"traffic as one beam. {joints} The deck's bars run as far as the girder hogs. The live load's bias in hogging "
+        f"is ASSUMED to be {settings.hogging_bias:g} times the greater of those in sagging beside the pier. "
+        "UNCONFIRMED: the distribution factor over a pier, which takes the mean of its two spans."
     )
 
 
@@ -274,7 +290,6 @@ def assumptions(settings: WholeSettings, rated: bool = False, cases: Sequence[An
         f"Strength I is {factors.dead:g} DC + {factors.wearing:g} DW + {factors.live:g} (LL + IM), and Service III "
         f"takes {checks.service_live_factor:g} (LL + IM)."
     ]
-    has_deep_wf = any(case.label("girder") in ("WF83G", "WF95G") for case in settings.watch.cases)
     has_cfrp = any(case.tendon_properties.material == "cfrp" for case in cases or settings.watch.cases)
     of_cfrp = [
         f"UNCONFIRMED for CFRP: φ = {checks.phi.cfrp:g}; its limits of {checks.jacking_limit['cfrp']:g} at jacking and "
@@ -284,7 +299,8 @@ def assumptions(settings: WholeSettings, rated: bool = False, cases: Sequence[An
     ]
     return [
         "The clauses are AASHTO LRFD's, as open implementations have them. No compliance with a standard is claimed.",
-        "Each girder is alike at both ends.",
+        "Each girder is made alike at both ends.",
+        *([_DAMAGE] if any(getattr(case, "lost_strands", None) for case in settings.watch.cases) else []),
         f"These are not checked: {'; '.join(NOT_CHECKED)}.",
         *([_continuity_sentence(settings)] if any(case.is_continuous for case in settings.watch.cases) else []),
         *([] if rated else combinations),
@@ -296,7 +312,6 @@ def assumptions(settings: WholeSettings, rated: bool = False, cases: Sequence[An
         "(assumed).",
         _shear_sentence(settings),
         "UNCONFIRMED: the professional factor of shear, which the longitudinal reinforcement takes too (assumed).",
-        *(["UNCONFIRMED: the depths of WF83G and WF95G."] if has_deep_wf else []),
         *(of_cfrp if has_cfrp else []),
         f"UNCONFIRMED for the β of Service III tension: {lanes} loaded, unless a case gives its share, and it fails at "
         f"{failure}. It is usually judged over one year; without a live-load bias for one year, that for 75 years "
