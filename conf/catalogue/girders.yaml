@@ -89,7 +89,7 @@ BT-63:
 BT-72:
   outline: [[0, 26], [6, 26], [10.5, 6], [64.5, 6], [66.5, 10], [68.5, 42], [72, 42]]
   tabulated: [767, 36.604, 545857.2]
-# WSDOT's wide-flange girders. Their grids are assumed, and the depths of the last two are UNCONFIRMED.
+# WSDOT's wide-flange girders. Their grids are assumed.
 WF36G:
   outline: [[0, 36.375], [1, 38.375], [5.125, 38.375], [9.625, 12.125], [12.625, 6.125], [27, 6.125],
     [30, 12.125], [33, 49], [36, 49]]
@@ -275,9 +275,85 @@ W65DG:
   widest_flange: 72
   strand_rows: [[2, 10], [4, 10], [6, 8], [8, 2], [10, 2], [12, 2], [14, 2], [16, 2], [18, 2], [20, 2], [22, 2],
     [24, 2], [26, 2], [28, 2], [30, 2]]
-# AASHTO and PCI's voided slab, as PGSuper has it. Its two round voids of 10 in are octagons of the same area.
+# AASHTO and PCI's slabs and boxes (PCI Bridge Design Manual, 2011, Appendix B), as transcribed in bridgebeams.
+# A slab's round voids are octagons of the same area, side by side.
+# The grids are assumed, except that of SIII-36, which is PGSuper's.
+SI-36:
+  framing: adjacent
+  outline: [[0, 36], [12, 36]]
+  strand_rows: [[2, 17]]
+SII-36:
+  framing: adjacent
+  outline: [[0, 36], [15, 36]]
+  void: [[3.605, 6.453], [5.887, 15.579], [9.113, 15.579], [11.395, 6.453]]
+  strand_rows: [[2, 17]]
 SIII-36:
   framing: adjacent
   outline: [[0, 36], [18, 36]]
   void: [[4.131, 8.066], [6.983, 19.474], [11.017, 19.474], [13.869, 8.066]]
   strand_rows: [[2, 17]]
+SIV-36:
+  framing: adjacent
+  outline: [[0, 36], [21, 36]]
+  void: [[4.658, 9.68], [8.08, 23.368], [12.92, 23.368], [16.342, 9.68]]
+  strand_rows: [[2, 17]]
+SI-48:
+  framing: adjacent
+  outline: [[0, 48], [12, 48]]
+  strand_rows: [[2, 23]]
+SII-48:
+  framing: adjacent
+  outline: [[0, 48], [15, 48]]
+  void: [[3.605, 9.68], [5.887, 23.368], [9.113, 23.368], [11.395, 9.68]]
+  strand_rows: [[2, 23]]
+SIII-48:
+  framing: adjacent
+  outline: [[0, 48], [18, 48]]
+  void: [[4.132, 12.099], [6.983, 29.211], [11.017, 29.211], [13.868, 12.099]]
+  strand_rows: [[2, 23]]
+SIV-48:
+  framing: adjacent
+  outline: [[0, 48], [21, 48]]
+  void: [[4.658, 9.68], [5.632, 13.574], [5.632, 17.607], [8.08, 32.299], [8.483, 33.105], [12.517, 33.105],
+    [12.92, 32.299], [15.368, 17.607], [15.368, 13.574], [16.342, 9.68]]
+  strand_rows: [[2, 23]]
+BI-36:
+  framing: adjacent
+  outline: [[0, 36], [15, 36], [15, 34.5], [21, 34.5], [21, 35.25], [27, 35.25]]
+  void: [[5.5, 20], [8.5, 26], [18.5, 26], [21.5, 20]]
+  strand_rows: [[2, 17], [4, 17], [6, 2], [8, 2], [10, 2]]
+BI-48:
+  framing: adjacent
+  outline: [[0, 48], [15, 48], [15, 46.5], [21, 46.5], [21, 47.25], [27, 47.25]]
+  void: [[5.5, 32], [8.5, 38], [18.5, 38], [21.5, 32]]
+  strand_rows: [[2, 23], [4, 23], [6, 2], [8, 2], [10, 2]]
+BII-36:
+  framing: adjacent
+  outline: [[0, 36], [21, 36], [21, 34.5], [27, 34.5], [27, 35.25], [33, 35.25]]
+  void: [[5.5, 20], [8.5, 26], [24.5, 26], [27.5, 20]]
+  strand_rows: [[2, 17], [4, 17], [6, 2], [8, 2], [10, 2]]
+BII-48:
+  framing: adjacent
+  outline: [[0, 48], [21, 48], [21, 46.5], [27, 46.5], [27, 47.25], [33, 47.25]]
+  void: [[5.5, 32], [8.5, 38], [24.5, 38], [27.5, 32]]
+  strand_rows: [[2, 23], [4, 23], [6, 2], [8, 2], [10, 2]]
+BIII-36:
+  framing: adjacent
+  outline: [[0, 36], [27, 36], [27, 34.5], [33, 34.5], [33, 35.25], [39, 35.25]]
+  void: [[5.5, 20], [8.5, 26], [30.5, 26], [33.5, 20]]
+  strand_rows: [[2, 17], [4, 17], [6, 2], [8, 2], [10, 2]]
+BIII-48:
+  framing: adjacent
+  outline: [[0, 48], [27, 48], [27, 46.5], [33, 46.5], [33, 47.25], [39, 47.25]]
+  void: [[5.5, 32], [8.5, 38], [30.5, 38], [33.5, 32]]
+  strand_rows: [[2, 23], [4, 23], [6, 2], [8, 2], [10, 2]]
+BIV-36:
+  framing: adjacent
+  outline: [[0, 36], [30, 36], [30, 34.5], [36, 34.5], [36, 35.25], [42, 35.25]]
+  void: [[5.5, 20], [8.5, 26], [33.5, 26], [36.5, 20]]
+  strand_rows: [[2, 17], [4, 17], [6, 2], [8, 2], [10, 2]]
+BIV-48:
+  framing: adjacent
+  outline: [[0, 48], [30, 48], [30, 46.5], [36, 46.5], [36, 47.25], [42, 47.25]]
+  void: [[5.5, 32], [8.5, 38], [33.5, 38], [36.5, 32]]
+  strand_rows: [[2, 23], [4, 23], [6, 2], [8, 2], [10, 2]]

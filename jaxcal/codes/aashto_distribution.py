@@ -1,5 +1,6 @@
 """AASHTO LRFD 4.6.2.2: lanes of live load on one girder, for a concrete deck on I-girders (type k).
 
+They hold too for decked tees that act as a unit (types i and j).
 S, L, de and W are in ft, ts in inches, and Kg in in⁴. The clauses are as open implementations have them.
 """
 
@@ -8,6 +9,7 @@ import math
 # Table 4.6.2.2.2b-1, and Table 4.6.2.2.2d-1 for de: the range of each symbol.
 RANGES = {"S": (3.5, 16), "L": (20, 240), "ts": (4.5, 12), "Kg": (10_000, 7_000_000), "de": (-1, 5.5)}
 LANE_WIDTH, WHEEL_GAUGE, WHEEL_CLEARANCE = 12.0, 6.0, 2.0  # ft: 3.6.1.1.1, 3.6.1.2.2 and 3.6.1.3.1
+NARROWEST_FOR_TWO_LANES = 20.0  # ft of roadway: 3.6.1.1.1
 LEAST_SKEW_IN_MOMENT = 30.0  # degrees
 FEWEST_GIRDERS = 4  # for the formulas, and for their corrections
 
@@ -19,7 +21,7 @@ def longitudinal_stiffness(n: float, I: float, A: float, eg: float) -> float:
 
 def design_lanes(W: float) -> int:
     """3.6.1.1.1: the lanes on a roadway W ft wide. From 20 to 24 ft there are two, each W/2 wide."""
-    return 2 if 20 <= W < 24 else max(math.floor(W / LANE_WIDTH + 1e-9), 1)
+    return 2 if NARROWEST_FOR_TWO_LANES - 1e-9 <= W < 24 else max(math.floor(W / LANE_WIDTH + 1e-9), 1)
 
 
 def multiple_presence(NL: int) -> float:

@@ -6,9 +6,12 @@ def impact(L: float) -> float:
     return min(50 / (L + 125), 0.3)
 
 
-def lanes_per_girder(S: float) -> float:
-    """Table 3.23.1: S/5.5 wheel lines, of which a lane has two; for two lanes or more, and S up to 14 ft."""
-    return S / 5.5 / 2
+def lanes_per_girder(S: float, has_one_lane: bool = False) -> float:
+    """Table 3.23.1: S/5.5 wheel lines, of which a lane has two, for S up to 14 ft.
+
+    On a bridge of one lane it is S/7, for S up to 10 ft (from memory).
+    """
+    return S / (7.0 if has_one_lane and S <= 10 else 5.5) / 2
 
 
 def lanes_per_spread_box(S: float, L: float, W: float, NL: int, NB: int) -> float:

@@ -1,8 +1,9 @@
 """A girder's share of the live load, in lanes: which of the code's clauses apply to it, and which governs."""
 
 import dataclasses
+import functools
 from collections.abc import Iterator, Mapping
-from typing import Literal
+from typing import ClassVar, Literal
 
 from jaxcal.codes import aashto_distribution as lrfd
 from jaxcal.codes import aashto_standard
@@ -12,6 +13,7 @@ ExteriorRule = Literal["aashto", "multilane", "txdot"]
 RigidSection = Literal["governs", "does not govern", "not made"]
 
 FOOT = 12.0
+LEVER_RULE = "the lever rule"
 _ROUNDING = 1e-9  # keeps a value at a limit on the same side of it in every unit system
 _SYMBOLS = {  # each with its name and its unit
     "S": ("spacing", " ft"),
@@ -37,9 +39,20 @@ def outside(ranges: Mapping[str, tuple[float, float]], values: Mapping[str, floa
             yield f"{name} {shown}{unit} is outside {low:,} to {high:,}{unit}"
 
 
+def with_stand_in(faults: list[str], effect: Effect, stand_in: str | None) -> list[str]:
+    """The faults of range, and then what gives the share in place of the formula, if anything does."""
+    if not faults:
+        return []
+    if stand_in:
+        return [*faults, f"{stand_in} stands in for the formula for {effect}"]
+    return [*faults, f"the code's factor for {effect} is used all the same"]
+
+
+@functools.lru_cache(maxsize=256)
 def interior_by_lever_rule(S: float) -> tuple[float, float]:
     """With one lane loaded, and with several."""
-    one, *several = (lrfd.multiple_presence(NL) * lrfd.interior_lever_rule(S, NL) for NL in range(1, 9))
+    most_lanes = int(2 * S // lrfd.LANE_WIDTH) + 2  # that can reach between the girder's two neighbours
+    one, *several = (lrfd.multiple_presence(NL) * lrfd.interior_lever_rule(S, NL) for NL in range(1, most_lanes + 1))
     return one, max(several)
 
 
@@ -67,6 +80,10 @@ class Framing:
     curb_offset: float  # de, the roadway outside the exterior girder
     girders: int | None = None
     skew: float = 0.0  # in degrees
+    has_one_lane: bool = False  # whether the roadway is known to be too narrow for two
+    web_spacing: float = 0.0  # between the centres of a beam's outer webs
+
+    checks_rigid_section: ClassVar[bool] = True
 
     @staticmethod
     def takes_girder_count(girders: int | None, exterior: bool) -> bool:
@@ -81,8 +98,18 @@ class Framing:
 
     @property
     def _feet(self) -> tuple[float, float, float]:
-        """S, L and de."""
+        """S, L and the curb offset."""
         return self.spacing / FOOT, self.span / FOOT, self.curb_offset / FOOT
+
+    @property
+    def _de(self) -> float:
+        """The code's formulas measure the roadway from the outer web, in feet."""
+        return (self.curb_offset - self.web_spacing / 2) / FOOT
+
+    def _on_the_roadway(self, shares: tuple[float, float]) -> tuple[float, float]:
+        """With one lane loaded, and with several if the roadway has room for them."""
+        one_lane, several_lanes = shares
+        return one_lane, one_lane if self.has_one_lane else several_lanes
 
     @property
     def beyond_the_formulas(self) -> bool:
@@ -104,9 +131,9 @@ class Framing:
 
     def exterior(self, effect: Effect) -> tuple[float, float]:
         """With one lane loaded, and with several."""
-        S, _, de = self._feet
-        e = lrfd.exterior_moment_correction(de) if effect == "moment" else lrfd.exterior_shear_correction(de)
-        lever = exterior_by_lever_rule(S, de)
+        S, _, from_the_centre = self._feet
+        e = (lrfd.exterior_moment_correction if effect == "moment" else lrfd.exterior_shear_correction)(self._de)
+        lever = exterior_by_lever_rule(S, from_the_centre)
         by_lever = self.beyond_the_formulas or self.girders == 2
         return lever[0], max(e * self.interior(effect)[1], lever[1] if by_lever else 0.0)
 
@@ -129,8 +156,9 @@ class Framing:
         """The share of a lone loaded lane, without its multiple presence factor."""
         S, _, de = self._feet
         lanes = (self.exterior if exterior else self.interior)(effect)[0] / lrfd.multiple_presence(1)
-        rigid = lrfd.rigid_section(self.girders, S, de, 1) if exterior and self.girders else 0.0
-        return max(lanes, rigid) * self.skew_correction(effect)
+        if exterior and self.girders and self.checks_rigid_section:
+            lanes = max(lanes, lrfd.rigid_section(self.girders, S, de, 1))
+        return lanes * self.skew_correction(effect)
 
     def share(self, effect: Effect, rule: ExteriorRule | None = None) -> Share:
         """An exterior girder's by this rule. Without one, an interior girder's."""
@@ -138,31 +166,39 @@ class Framing:
         return Share(square.lanes * self.skew_correction(effect), square.rigid_section)
 
     def _square_share(self, effect: Effect, rule: ExteriorRule | None) -> Share:
-        interior = max(self.interior(effect))
+        interior = max(self._on_the_roadway(self.interior(effect)))
         if rule is None:
             return Share(interior)
-        if rule == "txdot":  # which forbids the rigid-section check, unless diaphragms are shown to justify it
-            S, _, de = self._feet
-            short = self.overhang <= self.spacing / 2 * (1 + _ROUNDING)
-            long = max(lrfd.exterior_lever_rule(S, de), self.exterior(effect)[1], interior)
-            return Share(interior if short else long, "not made")
-        lanes = self.exterior(effect)[1] if rule == "multilane" else max(self.exterior(effect))
-        if self.girders is None:
+        lanes = self._exterior_by(rule, effect, interior)
+        if not self.checks_rigid_section:
+            return Share(lanes)
+        if rule == "txdot" or self.girders is None:  # TxDOT forbids the check, unless diaphragms justify it
             return Share(lanes, "not made")
         rigid = self.rigid_section(self.girders)
         return Share(max(lanes, rigid), "governs" if rigid > lanes else "does not govern")
 
+    def _exterior_by(self, rule: ExteriorRule, effect: Effect, interior: float) -> float:
+        one_lane, several_lanes = self._on_the_roadway(self.exterior(effect))
+        if rule == "txdot":
+            return self._exterior_by_txdot(one_lane, several_lanes, interior)
+        return several_lanes if rule == "multilane" else max(one_lane, several_lanes)
+
+    def _exterior_by_txdot(self, one_lane: float, several_lanes: float, interior: float) -> float:
+        if self.overhang <= self.spacing / 2 * (1 + _ROUNDING):
+            return interior
+        return max(one_lane / lrfd.multiple_presence(1), several_lanes, interior)
+
     def standard_share(self) -> Share:
-        return Share(aashto_standard.lanes_per_girder(self.spacing / FOOT))
+        return Share(aashto_standard.lanes_per_girder(self.spacing / FOOT, self.has_one_lane))
 
     def outside_validity(self, exterior: bool, effect: Effect = "moment") -> list[str]:
-        S, L, de = self._feet
-        values = {"S": S, "L": L, "ts": self.deck_thickness, "Kg": self.stiffness, "de": de if exterior else None}
-        faults = list(outside(lrfd.RANGES, values))
-        if self.beyond_the_formulas:
-            faults[0] += ", so the lever rule stands in"
+        """A phrase for each range that the bridge is outside, and a last one for what is done about it."""
+        S, L, _ = self._feet
+        de = self._de if exterior else None
+        faults = list(outside(lrfd.RANGES, {"S": S, "L": L, "ts": self.deck_thickness, "Kg": self.stiffness, "de": de}))
         if self.girders == 2:
             faults.append("two girders are fewer than three")
         if self.skew > 60:
             faults.append("the skew is over 60 degrees")
-        return faults
+        by_lever = self.beyond_the_formulas or self.girders == 2
+        return with_stand_in(faults, effect, LEVER_RULE if by_lever else None)

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 from jaxcal.inputs import catalogue
 from jaxcal.inputs.cross_sections import SIDE_BY_SIDE
-from jaxcal.support.text import suggestion
 
 if TYPE_CHECKING:
     from jaxcal.inputs.cases import Case
@@ -23,7 +22,7 @@ def require_sound(case: "Case") -> None:
 def _require_a_section(case: "Case") -> None:
     if not case.outline and not catalogue.girder_name(case.girder):
         raise ValueError(
-            f"girder: unknown girder '{case.girder}'{suggestion(case.girder, catalogue.girders())}. "
+            f"girder: unknown girder '{case.girder}'{catalogue.girder_suggestion(case.girder)}. "
             f"Choose from {', '.join(catalogue.girders())}; or give its outline"
         )
     _ = case.tendon_properties
@@ -69,10 +68,14 @@ def _require_sound_spans(case: "Case") -> None:
         raise ValueError(f"span_number: is {case.span_number}, but there are {len(case.span_lengths)} spans")
     if not case.is_continuous:
         return
-    if not case.deck_thickness:
-        raise ValueError("spans: girders are made continuous by the bars in their deck, but deck_thickness is 0")
-    if any(depth >= case.deck_thickness + case.haunch for depth, _ in case.deck_bars or ()):
+    deepest_bars = max((depth for depth, _ in case.deck_bars or ()), default=0.0)
+    if case.deck_thickness and deepest_bars >= case.deck_thickness + case.haunch:
         raise ValueError("deck_bars: every row must lie in the deck. Write each as area@depth below its top")
+    if not case.deck_thickness and deepest_bars >= case.girder_depth / 2:
+        raise ValueError(
+            "deck_bars: without a deck, every row must lie in the girder's upper half. Write each as area@depth below "
+            "the top of the girder"
+        )
     for key in ("precast_moment", "cast_in_place_moment", "wearing_moment", "live_moment"):
         if getattr(case, key) is not None:
             raise ValueError(f"{key}: is for a simple span. With several spans, give the loads and not the moments")

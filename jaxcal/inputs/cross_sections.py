@@ -15,11 +15,20 @@ SIDE_BY_SIDE = ("adjacent", "hinged")
 _THINNEST_WALLS = 1.0  # both together
 _WIDEST_JOINT = 12.0  # between beams that lie side by side (assumed)
 _NARROW_WEB = 0.6  # of the full width. A solid section with more is a slab
+_FLANGE_EDGE = 0.9  # of the full width. What is wider belongs to the edge of a flange, with its shear key
 _ROUNDING = 0.05  # of a spacing that is given in feet or metres
 
 
 def _rises(points: Pairs) -> bool:
     return all(lower <= upper for (lower, _), (upper, _) in itertools.pairwise(points))
+
+
+def _without_empty_ends(void: Pairs) -> Pairs:
+    """A stretch without width is concrete, so the void's floor and ceiling are where it opens and closes."""
+    hollow = [k for k, (_, width) in enumerate(void) if width]
+    if not hollow or not _rises(void):
+        return void  # which is refused
+    return void[max(hollow[0] - 1, 0) : hollow[-1] + 2]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,6 +37,9 @@ class Drawing:
 
     outline: Pairs
     void: Pairs = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "void", _without_empty_ends(self.void))
 
     @property
     def depth(self) -> float:
@@ -44,6 +56,13 @@ class Drawing:
             has_bottom_flange = self.void[0][0] > 0
             return "box" if has_bottom_flange else "tee"
         return "tee" if min(width for _, width in self.outline) <= _NARROW_WEB * self.width else "slab"
+
+    @property
+    def flange_thickness(self) -> float:
+        """Of a tee's top flange, at its edge or between its stems. It is 0 if the top is not the widest part."""
+        edge = itertools.takewhile(lambda point: point[1] >= _FLANGE_EDGE * self.width, reversed(self.outline))
+        soffit = min((height for height, _ in edge), default=self.depth)
+        return self.depth - max(soffit, self.void[-1][0] if self.void else 0.0)
 
     @property
     def is_open_at_the_top(self) -> bool:
@@ -77,8 +96,11 @@ class Drawing:
             if self.family != "tee":
                 yield f"framing: i_girders does not suit a {self.family}. Give spread_boxes, adjacent or hinged"
             return
-        if self.family == "tee" and framing != "hinged":
-            yield f"framing: {framing} is for boxes and slabs. Give hinged for decked tees, or i_girders under a deck"
+        if self.family == "tee" and framing == "spread_boxes":
+            yield (
+                "framing: spread_boxes is for boxes and slabs. Give adjacent or hinged for decked tees, or i_girders "
+                "under a deck"
+            )
         if framing == "spread_boxes" and not has_deck:
             yield "framing: spread_boxes need a deck to span between them, but deck_thickness is 0"
         if spacing < self.width - _ROUNDING:
@@ -91,4 +113,9 @@ class Drawing:
             yield (
                 f"framing: {framing} beams lie side by side, but the spacing leaves a gap of more than 12 in (305 mm) "
                 "between them. Correct the spacing, or give another framing"
+            )
+        elif self.family == "tee" and framing == "adjacent" and not self.flange_thickness:
+            yield (
+                "framing: adjacent tees act as a unit through their top flanges, but this outline has no flange with "
+                "an edge at its top. Correct the outline, or give hinged"
             )

@@ -3,20 +3,27 @@
 import dataclasses
 import functools
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from jaxcal.numerics.widths import widths_at
+from jaxcal.sections import torsion
 from jaxcal.sections.outline import COMMON_SEGMENTS, Outline
-
-Points = tuple[tuple[float, float], ...]  # each a height above the soffit and the full width there, from the bottom up
+from jaxcal.sections.torsion import Part, Points
 
 
 class Properties(NamedTuple):
     area: float
     centroid: float  # above the soffit
     inertia: float
+
+
+class Topping(NamedTuple):
+    width: float
+    thickness: float
+    modular_ratio: float  # the girder's modulus over the topping's
 
 
 @dataclasses.dataclass(frozen=True)
@@ -76,20 +83,58 @@ class Shape:
         """Whether concrete closes the void from below, as in a box or a U-beam."""
         return bool(self.void) and self.void[0][0] > 0
 
-    def torsion_constant(self, deck: float = 0.0) -> float:
-        """Saint-Venant's J. A `deck` of this thickness closes a U-beam, and adds to the top flange of a box."""
-        top_flange = deck + self.height - self.void[-1][0] if self.void else 0.0
-        if not (self.has_bottom_flange and top_flange):
-            polar_inertia = self.gross.inertia + _sideways_inertia(self.outline) - _sideways_inertia(self.void)
-            return self.gross.area**4 / (40 * polar_inertia)  # for a stocky open section
-        # Bredt's 4A₀²/Σ(s/t), on the centre lines of the walls.
-        bottom_flange, web = self.void[0][0], self.web_width / 2
-        height = self.height + deck - (top_flange + bottom_flange) / 2
-        top_width = bottom_width = self.web_spacing
-        if self.void[-1][0] == self.height:  # the webs of a U-beam slope
-            bottom_width = self.void[0][1] + web
+    @property
+    def _is_open_at_the_top(self) -> bool:
+        return bool(self.void) and self.void[-1][0] >= self.height
+
+    def torsion_constant(self, deck: float = 0.0, haunch: float = 0.0, modular_ratio: float = 1.0) -> float:
+        """Saint-Venant's J, with the part of a `deck` of this thickness that lies over the girder."""
+        top, soffit = self.height, self.height + haunch
+        width = self.outline[-1][1]
+        opening = self.void[-1][1] if self._is_open_at_the_top else 0.0
+        return torsion.torsion_constant(
+            Part(self.outline, self.void),
+            Part(((top, width), (soffit, width)), ((top, opening), (soffit, opening)), 1 / modular_ratio),
+            Part(((soffit, width), (soffit + deck, width)), (), 1 / modular_ratio),
+        )
+
+    def approximate_torsion_constant(self, topping: Topping | None = None) -> float:
+        """J by the two formulas of LRFD C4.6.2.2.1, which the code's distribution factors take."""
+        top_flange = self.height - self.void[-1][0] if self.void else 0.0
+        if topping:
+            top_flange += topping.thickness  # not transformed, as in PGSuper
+        if self.has_bottom_flange and top_flange:
+            return self._as_a_thin_walled_cell(top_flange)
+        return self._as_a_stocky_section(topping)
+
+    def _as_a_stocky_section(self, topping: Topping | None) -> float:
+        """A⁴/(40 Ip)."""
+        area, _, inertia = self.gross
+        sideways_inertia = _sideways_inertia(self.outline) - _sideways_inertia(self.void)
+        if topping:
+            width, thickness, modular_ratio = topping
+            slab = (self.height, width / modular_ratio), (self.height + thickness, width / modular_ratio)
+            area, _, inertia = properties_of(self.solid + slab)
+            sideways_inertia += thickness * width**3 / 12 / modular_ratio
+        return area**4 / (40 * (inertia + sideways_inertia))
+
+    def _as_a_thin_walled_cell(self, top_flange: float) -> float:
+        """Bredt's 4A₀²/Σ(s/t), on the centre lines of four straight walls.
+
+        The webs follow the void's sides at half its height, so that chamfers and a dished floor count as fillets.
+        """
+        floor, ceiling = self.void[0][0], self.void[-1][0]
+        middle, reach = (floor + ceiling) / 2, (ceiling - floor) / 10
+        below, at_the_middle, above = widths_at(self.void, [middle - reach, middle, middle + reach])
+        taper = (above - below) / (2 * reach)
+        secant = math.hypot(1, taper / 2)
+        web = self.web_width / 2  # measured level
+        flanges = np.array([floor / 2, ceiling + top_flange / 2])
+        bottom_width, top_width = np.maximum(at_the_middle + taper * (flanges - middle), 0) + web
+        height = flanges[1] - flanges[0]
         enclosed = height * (top_width + bottom_width) / 2
-        return 4 * enclosed**2 / (top_width / top_flange + bottom_width / bottom_flange + 2 * height / web)
+        around = top_width / top_flange + bottom_width / floor + 2 * height * secant**2 / web
+        return float(4 * enclosed**2 / around)
 
     @property
     def volume_to_surface(self) -> float:

@@ -13,6 +13,25 @@ OTHERS = [name for name, girder in catalogue.girders().items() if "framing" in g
 BOX = {"name": "box", "girder": "B27-48", "spacing": 4, "girders": 8, "span": 60, "tendon": "steel_0.5"}
 # Ohio DOT's PSBDD-1-25, by depth: the area and the inertia.
 OHIO = {17: (580.8, 18_652), 21: (632.3, 33_551), 27: (689.3, 65_398), 33: (746.2, 109_652), 42: (831.8, 201_537)}
+# PCI's Bridge Design Manual of 2011, Appendix B, as bridgebeams quotes it: the area, the centroid and the inertia.
+PCI = {
+    "BI-36": (560.5, 13.35, 50_334),
+    "BI-48": (692.5, 13.37, 65_941),
+    "BII-36": (620.5, 16.29, 85_153),
+    "BII-48": (752.5, 16.33, 110_499),
+    "BIII-36": (680.5, 19.25, 131_145),
+    "BIII-48": (812.5, 19.29, 168_367),
+    "BIV-36": (710.5, 20.73, 158_644),
+    "BIV-48": (842.5, 20.78, 203_088),
+    "SI-36": (432, 6, 5_184),
+    "SI-48": (576, 6, 6_912),
+    "SII-36": (439, 7.5, 9_725),
+    "SII-48": (569, 7.5, 12_897),
+    "SIII-36": (491, 9, 16_514),
+    "SIII-48": (628, 9, 21_855),
+    "SIV-36": (530, 10.5, 25_747),
+    "SIV-48": (703, 10.5, 34_517),
+}
 
 
 def case_of(girder):
@@ -30,9 +49,26 @@ def test_ohios_boxes_have_their_tabulated_properties(depth):
     assert (box.gross.area, box.gross.inertia) == pytest.approx(OHIO[depth], rel=0.01)
 
 
+@pytest.mark.parametrize("girder", PCI)
+def test_pcis_boxes_and_slabs_have_their_tabulated_properties(girder):
+    assert shape(girder).gross == pytest.approx(PCI[girder], rel=0.002)
+
+
 def test_torsion_constants():
-    assert shape("5B28").torsion_constant() == pytest.approx(4 * (44.75 * 22.75) ** 2 / (44.75 / 5.5 + 44.75 / 5 + 9.1))
+    by_bredt = 4 * (44.75 * 22.75) ** 2 / (44.75 / 5.5 + 44.75 / 5 + 9.1)
+    assert shape("5B28").approximate_torsion_constant() == pytest.approx(by_bredt)
     assert shape("U54").torsion_constant(deck=8) > 10 * shape("U54").torsion_constant()
+
+
+def test_a_stretch_of_the_void_without_width_is_concrete():
+    own = BOX | {"outline": "48@0; 48@27", "framing": "adjacent"}
+    plain, padded = cases(
+        [own | {"name": void, "void": void} for void in ("36@6; 36@22", "0@0; 0@6; 36@6; 36@22; 0@22; 0@27")]
+    )
+    assert padded.kind == plain.kind == "adjacent boxes"
+    found, expected = (shape_of(case) for case in (padded, plain))
+    assert found.approximate_torsion_constant() == pytest.approx(expected.approximate_torsion_constant())
+    assert found.volume_to_surface == pytest.approx(expected.volume_to_surface)
 
 
 def test_a_decked_tee_is_as_wide_as_its_spacing():

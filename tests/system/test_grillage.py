@@ -6,10 +6,12 @@ import math
 import numpy as np
 import pytest
 from helpers import built as built_girder
-from helpers import cli
+from helpers import cases, cli, settings
 from whole_bridges import EIGHTY, built, sharing
 
 import jaxcal
+from jaxcal.bridges.system.sharing import Layout
+from jaxcal.codes.design_code import code_of
 from jaxcal.loads.lanes import Roadway, worst_placings
 from jaxcal.sections.shape import Shape
 
@@ -37,7 +39,15 @@ def test_the_design_trucks_shares_on_the_thesis_bridges(span, girder, spacing, g
 
 
 def test_a_rectangles_torsion_constant():
-    assert Shape(((0, 10), (30, 10))).torsion_constant() == pytest.approx(300**4 / (40 * 300 * (100 + 900) / 12))
+    stocky = Shape(((0, 10), (30, 10))).approximate_torsion_constant()
+    assert stocky == pytest.approx(300**4 / (40 * 300 * (100 + 900) / 12))
+
+
+def test_the_grillage_closes_a_trough_with_its_deck():
+    trough = {"outline": "30@0; 42@44; 72@44; 72@48", "void": "0@9; 23@12; 34@48", "framing": "spread_boxes"}
+    [case] = cases([{"girder": "own", "span": 80, "spacing": 8, "deck_thickness": 8} | trough])
+    torsion = Layout(case, 5, 1.0, code_of(settings())).grillage.girder_torsion[1]
+    assert torsion == pytest.approx(430_700 + (96 - 72) * 8**3 / 6, rel=0.01)
 
 
 def test_a_skewed_deck_with_a_diaphragm_agrees_with_pynite():

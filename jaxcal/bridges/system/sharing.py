@@ -85,8 +85,12 @@ class Layout:
         case, shape = self.case, shape_of(self.case)
         width = deck_width(self.at(index))
         composite = Elastic.of(shape, width, case.deck_thickness, case.haunch, self.modular_ratio)
-        deck_torsion = width / self.modular_ratio * case.deck_thickness**3 / 6
-        girder_torsion = shape.torsion_constant(deck=case.deck_thickness / self.modular_ratio)
+        if case.drawing.family == "tee":
+            girder_torsion, free_width = shape.approximate_torsion_constant(), width
+        else:  # the deck twists as one with a box, a U-beam or a slab
+            girder_torsion = shape.torsion_constant(case.deck_thickness, case.haunch, self.modular_ratio)
+            free_width = max(width - shape.outline[-1][1], 0)
+        deck_torsion = free_width / self.modular_ratio * case.deck_thickness**3 / 6
         return composite.composite_inertia, girder_torsion + deck_torsion
 
     def _diaphragm_stiffness(self) -> tuple[np.ndarray, np.ndarray]:
