@@ -20,7 +20,9 @@ FOUR_BOXES = {"girder": "B42-48", "spacing": 4, "girders": 4, "span": 90, "deck_
 # PGSuper's WF69DG. Its top follows a crossfall of 2 %, so its flange of 6 in has a mean thickness of 6.72 in.
 JOINED_TEES = {
     "girder": "WF69DG",
-    "outline": "36.375@0; 38.375@1; 38.375@5.125; 12.125@9.625; 6.125@12.625; 6.125@57; 12.125@60; 49@63; 72@63; 72@69.72",
+    "outline": (
+        "36.375@0; 38.375@1; 38.375@5.125; 12.125@9.625; 6.125@12.625; 6.125@57; 12.125@60; 49@63; 72@63; 72@69.72"
+    ),
     "framing": "adjacent",
     "spacing": 6.75,
     "girders": 7,

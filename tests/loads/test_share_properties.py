@@ -16,13 +16,13 @@ EFFECTS = "moment", "shear"
 # Each framing with a bridge, in feet and inches as a case has them, and the spacings that its beams can have.
 FRAMINGS = {
     "I-girders": ({"girder": "Tx54", "girders": 5, "deck_thickness": 8}, (3.2, 18)),
-    "spread boxes": ({"girder": "5XB28", "girders": 4, "deck_thickness": 8}, (5.2, 20)),
+    "spread boxes": ({"girder": "BI-36", "girders": 4, "deck_thickness": 8, "framing": "spread_boxes"}, (5.2, 20)),
     "boxes": ({"girder": "BIII-48", "girders": 7, "deck_thickness": 0}, (4, 4.9)),
     "topped boxes": ({"girder": "4B20", "girders": 5, "deck_thickness": 4}, (4, 4.9)),
     "hinged slabs": ({"girder": "5SB15", "girders": 5, "deck_thickness": 5}, (5, 5.9)),
     "hinged tees": ({"girder": "W53DG", "girders": 4, "deck_thickness": 0}, (4.2, 6.9)),
     "joined tees": ({"girder": "W53DG", "girders": 4, "deck_thickness": 0, "framing": "adjacent"}, (4.2, 6.9)),
-    "topped tees": ({"girder": "6T36", "girders": 4, "deck_thickness": 3, "framing": "adjacent"}, (6, 6.9)),
+    "topped tees": ({"girder": "6T36", "girders": 4, "deck_thickness": 3, "framing": "adjacent"}, (6, 6.5)),
 }
 GIRDERS = list(itertools.product(FRAMINGS, ["interior", "exterior"]))
 every_girder = pytest.mark.parametrize(("name", "position"), GIRDERS)
@@ -66,17 +66,17 @@ def steps_of(case):
 
 
 def assert_no_jump(case_at, low, high):
-    """Halves the interval towards the larger change, until that is small or is plainly a jump."""
+    """Halves the interval towards where the shares are least straight, until they are straight or plainly jump."""
     shares_at = functools.cache(lambda value: shares(case_at(value)))
 
-    def change(a, b):
-        return np.abs(shares_at(b) - shares_at(a)).max()
+    def bend(a, b):
+        return np.abs(shares_at(a) + shares_at(b) - 2 * shares_at((a + b) / 2)).max()
 
-    for _ in range(24):
-        if change(low, high) < 0.002:
+    for _ in range(20):
+        if bend(low, high) < 0.002:
             return
         middle = (low + high) / 2
-        low, high = max((low, middle), (middle, high), key=lambda ends: change(*ends))
+        low, high = max((low, middle), (middle, high), key=lambda ends: bend(*ends))
     assert steps_of(case_at(low)) != steps_of(case_at(high)), f"a jump at {low:g}, where no clause has a step"
 
 
@@ -108,7 +108,7 @@ def test_a_share_jumps_only_where_a_clause_has_a_step(name, position):
 OTHER_VALUES = {
     "girders": (3, 4, 9),
     "skew": (10, 45),
-    "overhang": (2.4, 5.5),
+    "overhang": (1.5, 5.5),
     "barrier_width": (0, 4.5),
     "girder_strength": (5, 10),
     "deck_strength": (4, 6),

@@ -4,9 +4,8 @@ import math
 from typing import Any
 
 from jaxcal.bridges.model.materials import deck_width, shape_of
-from jaxcal.codes.aashto_distribution import NARROWEST_FOR_TWO_LANES
 from jaxcal.codes.design_code import DesignCode, code_of
-from jaxcal.codes.distribution import FOOT, Framing
+from jaxcal.codes.distribution import Framing
 from jaxcal.codes.multibeam import AdjacentBeams, Multibeam
 from jaxcal.errors import InputError
 from jaxcal.inputs.bridge_loads import BridgeSettings, DistributionRule, Effect
@@ -28,7 +27,7 @@ def _has_one_lane(case: Case, code: DesignCode) -> bool:
         if case.girders is None or not knows_its_edges:
             return False
         between_the_girders = (case.girders - 1) * case.spacing
-        if between_the_girders + 2 * min(curb_offset(case), 0) >= NARROWEST_FOR_TWO_LANES * FOOT:
+        if code.design_lanes(between_the_girders + 2 * min(curb_offset(case), 0)) > 1:
             return False
     return code.design_lanes((case.girders - 1) * case.spacing + 2 * curb_offset(case)) == 1
 
