@@ -257,7 +257,7 @@ class Check:
 
     def limit_state(self, u: Real, design: Real) -> Real:
         x = self.sample(u)
-        return self._beyond_the_pole(x, self.margin(x, design))
+        return self._beyond_the_pole(x, _in_precision_of(u, self.margin(x, design)))
 
     def failure(self, u: Real, design: Real) -> Real:
         """With an `exact` variable, the probability of failure given all the others: smooth, and without bias."""
@@ -271,7 +271,11 @@ class Check:
         """Both from one evaluation, for a margin that is linear in the `exact` variable."""
         name, divisor = str(self.definition.exact), self.definition.divisor
         x, zero = self.sample(u), jnp.zeros((), u.dtype)
-        level, slope = jax.jvp(lambda value: self.margin(x | {name: value}, design), (zero,), (zero + 1,))
+
+        def along(value: Real) -> Real:
+            return _in_precision_of(u, self.margin(x | {name: value}, design))
+
+        level, slope = jax.jvp(along, (zero,), (zero + 1,))
         probability = self.variables[name].tail(-level / slope, ~jnp.signbit(slope))  # a slope of 0 has a sign too
         failure = jnp.where(x[divisor] > 0, probability, 1) if divisor else probability
         return self._beyond_the_pole(x, level + slope * x[name]), failure
@@ -282,6 +286,11 @@ class Check:
         if is_own:
             return LaunchedOnce(self, compute)
         return Launched(self, compute, searched=self.evolved(linear=False))
+
+
+def _in_precision_of(u: Real, margin: Real) -> Real:
+    """A NumPy constant in a user's function is float64, and makes its result so, even of a sample in float32."""
+    return margin.astype(u.dtype)
 
 
 def _read(variables: Mapping[str, Any]) -> tuple[dict[str, Distribution], dict[str, Distribution], dict[str, Real]]:

@@ -56,6 +56,11 @@ def _as_arrays(check: Check) -> Check:
     return jax.tree.map(lambda leaf: jnp.asarray(leaf, float), check)
 
 
+def _as_argument(check: Check) -> Check:
+    """JAX may hold one of its tables in another precision, or with older values. It cannot hold a copy so."""
+    return jax.tree.map(lambda leaf: leaf.copy() if isinstance(leaf, np.ndarray) else leaf, check)
+
+
 def _compute(samples: int) -> Compute:
     if samples < 1024:
         raise InputError("samples: must be at least 1024")
@@ -146,7 +151,7 @@ def beta_of(check: Check, design: Real | None = None, *, samples: int = 2**15, s
     Raises:
         InputError: A function of the check is no JAX function, or returns the wrong shape.
     """
-    check = well_formed(check)
+    check = _as_argument(well_formed(check))
     # A new function for each call, because the check's own may read values that have changed.
     return jax.jit(functools.partial(_beta_at, samples=samples, seed=seed))(check, design)
 
@@ -171,5 +176,5 @@ def factor_of(
     Raises:
         InputError: The check has no such factor, or one of its functions is no JAX function of one sample.
     """
-    check = well_formed(check, unknown)
+    check = _as_argument(well_formed(check, unknown))
     return jax.jit(functools.partial(_factor_for, unknown=unknown, samples=samples, seed=seed))(check, target_beta)

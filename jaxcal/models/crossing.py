@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from jaxcal.models.constants import converted_afresh
 from jaxcal.models.functions import ByName
 from jaxcal.models.host import HostFunction
 from jaxcal.models.ledger import ModelStoppedError
@@ -31,7 +32,8 @@ class Jitted:
 
     def __post_init__(self) -> None:
         def on_columns(columns: Real, names: tuple[str, ...]) -> Real:
-            tables = jax.tree.map(jax.numpy.asarray, dict(self.tables))
+            with converted_afresh():
+                tables = jax.tree.map(jax.numpy.asarray, dict(self.tables))
 
             def of_sample(numbers: Real) -> Real:
                 return jax.numpy.asarray(self.function(tables | dict(zip(names, numbers, strict=True))), float)

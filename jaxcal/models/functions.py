@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
+from jaxcal.models.constants import converted_afresh
 from jaxcal.models.formula import Formula
 from jaxcal.numerics.arrays import xp
 from jaxcal.numerics.pytree import Real
@@ -53,7 +54,9 @@ class ByName:
         return list(arguments), list(arguments.values())
 
     def __call__(self, values: Mapping[str, Real]) -> Any:
-        returned = self.function(**{argument: values[name] for name, argument in self._arguments(values).items()})
+        arguments = {argument: values[name] for name, argument in self._arguments(values).items()}
+        with converted_afresh():
+            returned = self.function(**arguments)
         # `[g]`, as other reliability programs ask for, is g.
         while type(returned) in (list, tuple) and len(returned) == 1:
             returned = returned[0]
