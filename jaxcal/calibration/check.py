@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import functools
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self, get_args
 
@@ -9,11 +10,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from jaxcal.calibration.definition import PHI, Definition, Load, function_of, require_distinct, terms_of
+from jaxcal.calibration.definition import PHI, Definition, Load, Term, function_of, require_distinct, terms_of
 from jaxcal.errors import InputError
 from jaxcal.numerics.pytree import Real, is_traced, pytree
-from jaxcal.probability.correlation import Kind, pairs_of
-from jaxcal.probability.distributions import Constant, Distribution
+from jaxcal.probability.correlation import Kind, matrix_of, pairs_of
+from jaxcal.probability.distributions import BY_MOMENTS, Constant, Distribution
+from jaxcal.probability.drift import Pearson, mixing_drifts
 from jaxcal.probability.nataf import mixing_matrix
 from jaxcal.probability.native import is_scipys
 from jaxcal.probability.variable import Variable, distribution_of, nominal_of
@@ -26,7 +28,7 @@ from jaxcal.support.text import suggestion
 
 Sample = Mapping[str, Real]  # a value of each variable
 Written = Callable[..., Any] | str
-_NUMBERS = ("variables", "point_in_time", "nominal", "parameters", "factors", "design_range", "mixing")
+_NUMBERS = ("variables", "point_in_time", "nominal", "parameters", "factors", "design_range", "mixing", "pearson")
 _START_RADIUS, _START_AXES = 3.0, 12
 
 
@@ -81,6 +83,7 @@ class Check:
     factors: dict[str, Real]
     design_range: tuple[Real, Real]
     mixing: Real | None
+    pearson: Pearson | None  # if the mixing comes from such coefficients, and so depends on the distributions
 
     def __init__(
         self,
@@ -113,7 +116,7 @@ class Check:
             raise InputError(f"resistance: does not depend on the design, '{design[0]}'")
         self.definition = Definition(tuple(variables), design[0], strength, terms, partial, None, exact)
         self._take_rule(rule, factors)
-        self.mixing = _mixing(self.variables, correlation, correlation_kind)
+        self.mixing, self.pearson = _correlated(self.variables, correlation, correlation_kind)
 
     def _take_rule(self, rule: Written | None, factors: Mapping[str, Real]) -> None:
         definition = self.definition
@@ -212,13 +215,36 @@ class Check:
     def combinations(self) -> dict[str | None, Self]:
         """Turkstra's rule: by the load that is at its maximum, while the others are as at an arbitrary time."""
         loads = self.definition.variable_loads if self.point_in_time else []
-        return {
-            term.name: self.evolved(
-                variables=self.variables | {n: v for n, v in self.point_in_time.items() if n not in term.varying},
-                point_in_time={},
-            )
-            for term in loads
-        } or {None: self}
+        return {term.name: self._led_by(term) for term in loads} or {None: self}
+
+    def _led_by(self, load: Term) -> Self:
+        others = {name: variable for name, variable in self.point_in_time.items() if name not in load.varying}
+        pearson = self.pearson
+        if pearson is not None:  # the coefficients are those of the maxima, so a point in time moves no mixing
+            is_maximum = np.array([name not in others for name in self.names])
+            pearson = dataclasses.replace(pearson, drifts=pearson.drifts * is_maximum[:, None])
+        return self.evolved(variables=self.variables | others, point_in_time={}, pearson=pearson)
+
+    def holding_pearson(self) -> Self:
+        """The same check, but JAX's first derivatives by a variable's statistics hold the user's coefficients."""
+        if self.pearson is None:
+            return self
+        statistics = jnp.array([[self.variables[name].mean, self.variables[name].std] for name in self.names]).T
+        statistics = jnp.where(jnp.isfinite(statistics), statistics, 0)  # a heavy tail has none
+        moves = statistics - jax.lax.stop_gradient(statistics)  # 0, with a slope of 1
+        drift = (moves[:, :, None] * self.pearson.drifts).sum(axis=0)
+        return self.evolved(mixing=self.mixing + drift, pearson=None)
+
+    def mixing_with(self, name: str, variable: Distribution) -> Real | None:
+        """The mixing that keeps the user's coefficients, if this took the place of that variable.
+
+        Raises:
+            InputError: No mixing does.
+        """
+        if self.pearson is None:
+            return self.mixing
+        variables = {other: self.variables[other] for other in self.names} | {name: variable}
+        return mixing_matrix(variables, self.pearson.pairs(self.names))
 
     def starts(self) -> np.ndarray:
         """Where searches for design points begin. With nothing known of the failure regions, on every side."""
@@ -313,7 +339,8 @@ def _read(variables: Mapping[str, Any]) -> tuple[dict[str, Distribution], dict[s
     return distributions, point_in_time, nominal
 
 
-def _mixing(variables: Mapping[str, Distribution], correlation: Any, kind: Kind) -> Real | None:
+def _correlated(variables: Mapping[str, Distribution], correlation: Any, kind: Kind) -> tuple[Real, Pearson | None]:
+    """The mixing, or None; and what it takes to hold Pearson's coefficients while a variable changes."""
     random = [name for name, variable in variables.items() if not isinstance(variable, Constant)]
     pairs = pairs_of(correlation, random, list(variables))
     if kind not in get_args(Kind):
@@ -321,4 +348,14 @@ def _mixing(variables: Mapping[str, Distribution], correlation: Any, kind: Kind)
     for name in dict.fromkeys(name for pair in pairs for name in pair):
         if any(map(is_traced, jax.tree.leaves(variables[name]))) or not variables[name].std > 0:
             raise InputError(f"correlation: '{name}' must have a scatter, and one that JAX is not tracing")
-    return mixing_matrix(variables, pairs, kind) if pairs else None
+    mixing = mixing_matrix(variables, pairs, kind) if pairs else None
+    if mixing is None or kind != "pearson":
+        return mixing, None
+    coefficients = matrix_of(pairs, list(variables))
+    restated = {name: functools.partial(_restated, variable) for name, variable in variables.items()}
+    return mixing, Pearson(coefficients, mixing_drifts(variables, restated, coefficients, mixing))
+
+
+def _restated(variable: Distribution, mean: float, std: float) -> Distribution | None:
+    """A check has derivatives by the statistics of these families alone."""
+    return type(variable)(mean, std) if type(variable) in BY_MOMENTS else None

@@ -53,7 +53,7 @@ def _answer(value: Real, error: Real, converged: Real) -> Answer:
 
 
 def _as_arrays(check: Check) -> Check:
-    return jax.tree.map(lambda leaf: jnp.asarray(leaf, float), check)
+    return jax.tree.map(lambda leaf: jnp.asarray(leaf, float), check).holding_pearson()
 
 
 def _as_argument(check: Check) -> Check:

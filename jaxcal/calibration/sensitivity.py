@@ -1,7 +1,7 @@
 """How a solved factor changes with each variable's bias and COV, by the implicit function theorem.
 
 At the solved design d, Pf(d, θ) is the target, so dd/dθ = −(∂Pf/∂θ)/(∂Pf/∂d). One reverse pass through
-each sample gives every ∂Pf/∂θ. The nominal values are held.
+each sample gives every ∂Pf/∂θ. The nominal values are held, and so are the correlations as they were given.
 """
 
 import dataclasses
@@ -43,7 +43,7 @@ def _check_of(model: Any) -> Check:
 
 def _with_variables(model: Any, variables: Any) -> Any:
     """`model` is a check, or one that the engine has smoothed."""
-    check = _check_of(model).evolved(variables=variables)
+    check = _check_of(model).evolved(variables=variables).holding_pearson()
     return check if isinstance(model, Check) else dataclasses.replace(model, model=check)
 
 

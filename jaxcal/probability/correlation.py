@@ -72,3 +72,14 @@ def pairs_of(written: Any, random: Sequence[str], every: Sequence[str]) -> Pairs
             raise InputError(f"correlation: of {first} and {second} must lie between -1 and 1, but is {rho:g}")
         pairs[first, second] = min(max(rho, -1.0), 1.0)
     return pairs
+
+
+def matrix_of(pairs: Pairs, names: Sequence[str]) -> np.ndarray:
+    """The coefficients among these variables, in their order."""
+    places = {name: k for k, name in enumerate(names)}
+    matrix = np.eye(len(names))
+    for (first, second), coefficient in pairs.items():
+        if first in places and second in places:
+            matrix[places[first], places[second]] = coefficient
+            matrix[places[second], places[first]] = coefficient
+    return matrix

@@ -1,7 +1,8 @@
 """Correlation by the Nataf model: Pearson coefficients become correlations in normal space."""
 
+import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -14,17 +15,17 @@ from jaxcal.probability.distributions import Distribution, Normal
 _ROUNDING = 1e-9
 
 
-def normal_space_correlation(first: Distribution, second: Distribution, given: float, kind: Kind = "pearson") -> float:
-    """One of rank holds whatever the distributions. Pearson's inverts the Nataf integral, by Gauss–Hermite's rule."""
-    if kind != "pearson":
-        return 2 * math.sin(math.pi * given / 6) if kind == "spearman" else math.sin(math.pi * given / 2)
-    if given == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
-        return given
-    if max(first.std, second.std) == np.inf:
-        raise InputError("Pearson's coefficient needs finite variances; give one of rank, by correlation_kind")
+@functools.cache
+def _quadrature() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The points u and v of two independent normal variables, and their weights, by Gauss–Hermite's rule."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(80)
     u, v = (axis.ravel() for axis in np.meshgrid(nodes, nodes))
-    weight = np.outer(weights, weights).ravel() / weights.sum() ** 2
+    return u, v, np.outer(weights, weights).ravel() / weights.sum() ** 2
+
+
+def pearson_between(first: Distribution, second: Distribution) -> Callable[[float], float]:
+    """The Nataf integral: their Pearson's coefficient, as a function of their correlation in normal space."""
+    u, v, weight = _quadrature()
 
     def standardised(variable: Distribution, points: np.ndarray) -> np.ndarray:
         x = tree_map(np.asarray, variable).from_standard(points)
@@ -36,6 +37,18 @@ def normal_space_correlation(first: Distribution, second: Distribution, given: f
     def attained(rho: float) -> float:
         return float(weighted_first @ standardised(second, rho * u + np.sqrt(1 - rho**2) * v))
 
+    return attained
+
+
+def normal_space_correlation(first: Distribution, second: Distribution, given: float, kind: Kind = "pearson") -> float:
+    """One of rank holds whatever the distributions. Pearson's inverts the Nataf integral."""
+    if kind != "pearson":
+        return 2 * math.sin(math.pi * given / 6) if kind == "spearman" else math.sin(math.pi * given / 2)
+    if given == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
+        return given
+    if max(first.std, second.std) == np.inf:
+        raise InputError("Pearson's coefficient needs finite variances; give one of rank, by correlation_kind")
+    attained = pearson_between(first, second)
     lowest, highest = attained(-1.0), attained(1.0)
     if not lowest - _ROUNDING <= given <= highest + _ROUNDING:
         raise InputError(

@@ -185,7 +185,8 @@ def _summary(built: BuiltProblem, solved: Solved, method: str, engine: Engine, o
         places = points_of(problem, design, engine, options)[0]
         seen = explore(problem, design, places, engine, rounds=2)
     restated: Any = {name: functools.partial(_restated, built.spec.variables[name]) for name in problem.names}
-    found = [] if beta is None else sensitivities(problem, restated, beta, places, seen)
+    pearson = built.coefficients if built.spec.correlation_kind == "pearson" else None
+    found = [] if beta is None else sensitivities(problem, restated, pearson, beta, places, seen)
     summary["sensitivities"] = list(map(vars, found))
     if members := member_points(problem, design, engine, options) if outcome.answer.pf and not options.ledger else []:
         summary["members"] = [

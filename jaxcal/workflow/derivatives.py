@@ -11,6 +11,7 @@ from pydantic import Field
 from jaxcal.calibration.designs import DesignTable
 from jaxcal.calibration.sensitivity import sensitivities
 from jaxcal.calibration.solve import SolvedFactor, governing
+from jaxcal.errors import InputError
 from jaxcal.inputs.fields import Record
 from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.settings import SampleCount
@@ -32,14 +33,21 @@ class DerivativeSettings(Record):
     leading_variables: Annotated[int, Field(ge=0, le=250), _BY_SAMPLING, _FOR_DISTRIBUTIONS]
 
 
-def with_variable(table: DesignTable, name: str, variable: Distribution) -> DesignTable:
-    return dataclasses.replace(table, check=table.check.evolved(variables=table.check.variables | {name: variable}))
+def with_variable(table: DesignTable, name: str, variable: Distribution, **fields: Any) -> DesignTable:
+    check = table.check.evolved(variables=table.check.variables | {name: variable}, **fields)
+    return dataclasses.replace(table, check=check)
+
+
+def _solved(table: DesignTable, target: float, precision: float, engine: Engine) -> SolvedFactor:
+    calibrations = solve_combinations(table, [target], engine, precision)
+    rivals = [calibration.factors[0] for calibration in calibrations.values()]
+    return rivals[governing(rivals)]
 
 
 def dependences(
     case: str, table: DesignTable, own: SolvedFactor, settings: Any, engine: Engine, always: Sequence[str] = ()
 ) -> tuple[list[Entry], list[Entry]]:
-    """The factor's derivatives; and the factor under other distributions, at the same mean and deviation.
+    """The factor's derivatives; and the factor under other distributions, at the same mean, deviation and correlations.
 
     Those are tried for the variables in `always`, and then for those whose scatter costs the most. `settings` are
     `DerivativeSettings` with a `precision`.
@@ -60,10 +68,13 @@ def dependences(
             continue
         other = CALIBRATION_FAMILIES[family].of(given.mean, given.std)
         if type(other) is not type(given):
-            changed = with_variable(either, name, AnyFamily.like(other))
-            calibrations = solve_combinations(changed, [own.target], engine, settings.precision)
-            rivals = [calibration.factors[0] for calibration in calibrations.values()]
-            found = rivals[governing(rivals)]
+            try:
+                mixing = table.check.mixing_with(name, other)
+            except InputError as error:
+                found = SolvedFactor(own.target, "unreachable", note=str(error))
+            else:
+                changed = with_variable(either, name, AnyFamily.like(other), mixing=mixing)
+                found = _solved(changed, own.target, settings.precision, engine)
         distributions.append(
             {**label, "variable": name, "distribution": family, "status": found.status, "value": found.value}
             | {"value_se": found.error, "beta_max": found.beta_max, "note": found.note}

@@ -14,7 +14,7 @@ from jaxcal.inputs.problems import ProblemSpec, read_problem
 from jaxcal.inputs.settings import SampleCount, Settings
 from jaxcal.models.formula import NOT_A_MARGIN, Formula
 from jaxcal.models.functions import ByName, OnVector, is_plain_name, on_a_vector
-from jaxcal.probability.correlation import pairs_of
+from jaxcal.probability.correlation import matrix_of, pairs_of
 from jaxcal.probability.distributions import Distribution
 from jaxcal.probability.nataf import mixing_matrix
 from jaxcal.probability.variable import distribution_of
@@ -142,9 +142,7 @@ def _build(spec: ProblemSpec, written: Any, where: str, context: Context) -> Bui
         mixing_matrix(random, among_random, kind)  # refuses a contradiction, even one that involves unused variables
     variables = {name: variable for name, variable in everything.items() if name in used}
     problem = Problem.of(function, variables, pairs, spec.solve.parameter if spec.solve else None, kind)
-    names = problem.names
-    given = [[float(a == b) or pairs.get((a, b), pairs.get((b, a), 0.0)) for b in names] for a in names]
-    return BuiltProblem(written, where, spec, problem, variables, np.reshape(given, (len(names), len(names))))
+    return BuiltProblem(written, where, spec, problem, variables, matrix_of(pairs, problem.names))
 
 
 def build_problem(settings: MethodSettings, context: Context) -> BuiltProblem:

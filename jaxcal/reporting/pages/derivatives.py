@@ -22,7 +22,7 @@ def distribution_table(entries: Sequence[Row], factor: str, page_only: bool = Fa
         Column("beta_max", "Highest β", ".2f"),
     ]
     title = f"{factor_symbol(factor)} under other distributions of the variables that matter most"
-    return Table(title, columns, entries, "Each variable keeps its bias and COV.", page_only)
+    return Table(title, columns, entries, "Each variable keeps its bias, its COV and any correlations.", page_only)
 
 
 def derivative_table(entries: Sequence[Row], factor: str) -> Table:

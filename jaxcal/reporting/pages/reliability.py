@@ -25,7 +25,8 @@ _SENSITIVITY_COLUMNS = [
     Column("method", "Method"),
 ]
 _SENSITIVITY_NOTE = (
-    "Each is taken with the variable's other statistic held. Those by FORM are approximations, without an error."
+    "Each is taken with the variable's other statistic held, and with any correlations held as they were given. "
+    "Those by FORM are approximations, without an error."
 )
 _MEMBER_COLUMNS = [
     Column("member", "Member", "d"),
