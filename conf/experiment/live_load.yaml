@@ -9,6 +9,7 @@ experiment_name: live_load
 trucks: synthetic                # a file, a list of files, or a pattern such as '2024/*.wgt'
 weight_unit: null                # of a table's columns that name none; by default that of `units`
 spacing_unit: null
+wheel_paths: 2                   # 1 if a table's weights are of one wheel of each axle, and must be doubled
 spans: [30 ft, 60 ft, 90 ft, 120 ft, 200 ft]  # Nowak and Iatsko's
 adtts: [250, 1000, 2500, 5000, 10000]         # trucks a day, in one direction
 years: 75                        # or a list. Every row has its one-year bias too

@@ -63,11 +63,22 @@ def _warn_of_reading_settings(files: Sequence[TruckFile], settings: RecordSettin
     for key, kind in (("weight_unit", "weight"), ("spacing_unit", "spacing")):
         if not any(kind in table.unlabelled for table in tables):
             context.warn_unused([(key, f"every {kind} in the files already has its unit")])
+    if settings.wheel_paths == 1:
+        _warn_of_wheel_paths(files, context)
     own_headers = settings.columns or {}
     used = {key for table in tables for key in table.header.used_entries}
     unused_keys = [key for key in own_headers if key not in used]
     if unused_keys and tables:
         context.warn(unused_entries(unused_keys, own_headers))
+
+
+def _warn_of_wheel_paths(files: Sequence[TruckFile], context: Context) -> None:
+    whole = [file for file in files if not (isinstance(file.layout, TableLayout) and file.layout.has_doubled)]
+    if whole:
+        names = listed([str(file.stream.path) for file in whole])
+        context.warn(f"wheel_paths=1 has no effect on {names}, whose records give whole axles or both wheels.")
+    if len(whole) < len(files):
+        context.caveat("Each axle is taken as twice the one wheel that was weighed, so any uneven load is in the bias.")
 
 
 def _truck(truck: Heaviest | None, context: Context) -> Entry:

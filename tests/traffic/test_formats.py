@@ -6,6 +6,8 @@ from truck_files import FIXED, METRE, PLAIN, TRUCKS, read, table
 
 import jaxcal
 from jaxcal import InputError
+from jaxcal.inputs.streams import Stream
+from jaxcal.inputs.trucks.reader import TruckFile
 
 KG = 0.45359237
 MANY = PLAIN + PLAIN.split("\n", 1)[1] * 99
@@ -129,9 +131,13 @@ def test_columns_names_the_users_own_headers(tmp_path, name):
     assert read(tmp_path, content, columns=columns)[0] == TRUCKS
 
 
-def run(tmp_path, text, **changes):
+def results_of(tmp_path, text, **changes):
     (path := tmp_path / "trucks.csv").write_text(text)
-    return jaxcal.run("live_load", trucks=path, spans=[60], adtts=[1000], **changes).summary
+    return jaxcal.run("live_load", trucks=path, spans=[60], adtts=[1000], **changes)
+
+
+def run(tmp_path, text, **settings):
+    return results_of(tmp_path, text, **settings).summary
 
 
 def test_an_entry_of_columns_that_is_never_used_is_named(tmp_path):
@@ -175,3 +181,57 @@ def test_what_the_numbers_suggest_is_said(tmp_path):
     from_the_front = ",".join(map(str, np.cumsum([12, 4, 25])))
     text = "w1,w2,w3,w4,s1,s2,s3\n" + f"10,15,15,15,{from_the_front}\n" * 300
     assert "measured from the first axle" in run(tmp_path, text)["warnings"][0]
+
+
+def with_gross(text, per_pound):
+    header, *lines = text.splitlines()
+    rows = [f"{line},{sum(weights) * per_pound:g}" for line, (weights, _) in zip(lines, TRUCKS, strict=True)]
+    return "\n".join([f"{header},gross", *rows]) + "\n"
+
+
+@pytest.mark.parametrize("spacing", ["AxleDis{}", "Axle_Dst_{}", "AxleSpac{}", "AxSpcg{}", "Axle separation {}"])
+def test_short_spellings_of_a_spacing_need_no_columns(tmp_path, spacing):
+    assert read(tmp_path, table("AxleWt{}", spacing))[0] == TRUCKS
+
+
+HALVES = table("w{}", "s{}", 0.5e-3)
+ONE_PATH = {
+    "no side": HALVES,
+    "left wheels": table("LWheel_{}_W", "AxleDis{}", 0.5e-3),
+    "right wheels": table("WR{}", "s{}", 0.5e-3),
+    "a side that is blank": table("WR{}", "s{}", 0.5e-3).replace("site", "WL1,WL2").replace("A,", "0,,"),
+    "lists": "right_weights,spacings\n4.25 4.9,25.2\n5.5 8 8.25 8.5 7.75,15 4.4 31 4.2\n6 6 6,17 4.5\n",
+}
+
+
+@pytest.mark.parametrize("name", ONE_PATH)
+def test_a_scale_under_one_wheel_path_gives_half_of_each_axle(tmp_path, name):
+    trucks, file = read(tmp_path, ONE_PATH[name], wheel_paths=1)
+    assert trucks == TRUCKS and "doubled" in file.layout.description
+
+
+@pytest.mark.parametrize("per_pound", [1e-3, 0.5e-3])
+def test_its_gross_weight_is_of_the_truck_or_of_the_wheels_that_were_weighed(tmp_path, per_pound):
+    _, file = read(tmp_path, with_gross(HALVES, per_pound), wheel_paths=1)
+    [batch] = TruckFile(Stream(file.stream.path), file.settings).read()
+    assert batch.gross == pytest.approx([sum(weights) / 1000 for weights, _ in TRUCKS])
+
+
+def test_one_wheel_path_gives_the_bias_of_the_whole_axles_and_says_what_it_assumes(tmp_path):
+    whole = results_of(tmp_path, MANY)
+    halves = results_of(tmp_path, HALVES + HALVES.split("\n", 1)[1] * 99, wheel_paths=1)
+    assert [row["bias"] for row in halves.rows] == pytest.approx([row["bias"] for row in whole.rows])
+    assert "twice the one wheel" in halves.summary["headline"] and "wheel" not in whole.summary["headline"]
+
+
+@pytest.mark.parametrize("text", [FIXED, TABLES["wheels"], PLAIN.replace("site", "WL1").replace("A,", "4,")])
+def test_whole_axles_are_not_doubled_and_the_setting_gets_a_warning(tmp_path, text):
+    assert read(tmp_path, text, wheel_paths=1)[0] == TRUCKS
+    warnings = run(tmp_path, text * 100, wheel_paths=1)["warnings"]
+    assert any("wheel_paths=1 has no effect" in warning for warning in warnings)
+
+
+@pytest.mark.parametrize("header", ["WL{}", "WheelLoad{}"])
+def test_wheels_that_are_named_as_axles_are_queried(tmp_path, header):
+    _, file = read(tmp_path, table(header, "s{}"), columns={"weights": [header.format(k) for k in range(1, 6)]})
+    assert "give wheel_paths=1" in file.layout.remarks[0]

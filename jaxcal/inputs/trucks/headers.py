@@ -15,8 +15,8 @@ OwnHeaders = Mapping[str, str | list[str]]  # the setting `columns`
 
 _DELIMITERS = ",;\t| "
 _AXLE = "(axle|axl|ax|a)?"
-_WEIGHT = "(w|wt|wgt|wght|weight|load|mass)"
-_SPACING = "(s|sp|spc|space|spacing|d|dist|distance|gap)"
+_WEIGHT = "(w|wt|wgt|wght|weight|ld|load|mass)"
+_SPACING = "(s|sp|spa|spc|spac|spcg|spcng|space|spacing|d|dis|dst|dist|distance|gap|sep|separation)"
 _COUNT = "(n|no|nr|nb|num|number|count|cnt|ct|qty)"
 # Each is matched against the letters of a header, without its unit.
 _SPELLINGS = {
@@ -30,7 +30,8 @@ _NO_UNIT = re.compile(r"\d+( ?(-|–|to) ?\d+)?|left|right|l|r")  # in brackets
 
 HOW_TO_NAME = (
     "Name your own headers with columns=, as in 'columns={weights:[A,B,C],spacings:[AB,BC],gross:G,axles:N}'. "
-    "It also takes weight_1, spacing_1 and so on, and left_weights with right_weights."
+    "It also takes weight_1, spacing_1 and so on, and left_weights with right_weights. "
+    "If the scale weighs only one wheel of each axle, give wheel_paths=1."
 )
 
 
@@ -76,6 +77,11 @@ def _side_of_wheel(letters: str) -> str:
                 if re.fullmatch(_SPELLINGS["weight"], rest) or (wheels and not rest):
                     return side
     return ""
+
+
+def names_a_wheel(header: str) -> bool:
+    meaning = _meaning(header)
+    return bool(meaning and meaning.side) or re.search("wheel|whl", _plain(header)) is not None
 
 
 @functools.lru_cache(maxsize=4096)

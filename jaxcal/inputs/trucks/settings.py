@@ -26,6 +26,7 @@ class RecordSettings(Settings):
     trucks: Any
     weight_unit: Annotated[Annotated[Text, _unit_of("force")] | None, _FOR_A_FILE]
     spacing_unit: Annotated[Annotated[Text, _unit_of("span")] | None, _FOR_A_FILE]
+    wheel_paths: Annotated[int, Field(ge=1, le=2), _FOR_A_FILE]
 
     @property
     def is_synthetic(self) -> bool:

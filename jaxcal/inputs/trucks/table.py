@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -10,11 +11,12 @@ import numpy as np
 from jaxcal.errors import InputError
 from jaxcal.inputs.numbers import DecimalMark, Written, decimal_mark, parse_quantity
 from jaxcal.inputs.streams import cells_of
-from jaxcal.inputs.trucks.headers import Column, Header
+from jaxcal.inputs.trucks.headers import Column, Header, names_a_wheel
 from jaxcal.inputs.trucks.records import AXLE_COUNT, MOST_AXLES, NOT_A_NUMBER, Records
 from jaxcal.inputs.trucks.settings import RecordSettings
 from jaxcal.inputs.trucks.text import Cells, Lines, Spans
 from jaxcal.inputs.units import is_unit, unit_name, unit_size
+from jaxcal.support.text import listed
 
 CUT_SHORT = "it has more axles than the table has columns for"
 _QUANTITIES = {"weight": "force", "spacing": "span", "gross": "force", "axles": "number"}
@@ -24,7 +26,7 @@ _NEARLY_ALL = 0.98
 _ENOUGH_TRUCKS = 20  # to tell a pattern in the numbers from chance
 
 
-def _one_for_each_axle(header: Header, kind: str) -> list[Column]:
+def _one_for_each_axle(header: Header, kind: str, wheel_paths: int) -> list[Column]:
     """The columns of weights or of spacings, from the front of the truck. An axle can have two: its wheels."""
     found = [column for column in header.columns if column.kind == kind]
     found = [column for column in found if column.number is not None] or found
@@ -38,19 +40,19 @@ def _one_for_each_axle(header: Header, kind: str) -> list[Column]:
         sides = sorted(column.side for column in own)
         if len(set(sides)) < len(sides):
             raise InputError(f"two columns give the same {kind}, among {names}")
-        if sides in (["left"], ["right"]):
+        if sides in (["left"], ["right"]) and wheel_paths == 2:
             raise InputError(f"{names} gives the {sides[0]} wheel of an axle, but no column gives the other wheel")
         chosen += own
     return chosen
 
 
-def _columns_by_kind(header: Header) -> dict[str, list[Column]]:
+def _columns_by_kind(header: Header, wheel_paths: int) -> dict[str, list[Column]]:
     if len({column.place for column in header.columns}) < len(header.columns):
         raise InputError("columns= names one header twice")
-    columns = {kind: _one_for_each_axle(header, kind) for kind in ("weight", "spacing")}
+    columns = {kind: _one_for_each_axle(header, kind, wheel_paths) for kind in ("weight", "spacing")}
     for kind in ("gross", "axles"):  # they only check the weights, so one is enough
         columns[kind] = [column for column in header.columns if column.kind == kind][:1]
-    numbers = [column.number for column in columns["weight"] if column.number is not None and column.side != "right"]
+    numbers = sorted({column.number for column in columns["weight"] if column.number is not None})
     if numbers and (numbers[0] > 1 or numbers[-1] - numbers[0] >= len(numbers)):
         raise InputError(f"the axle weights are numbered {', '.join(map(str, numbers))}; one is missing")
     if columns["spacing"][0].number is not None and len(columns["spacing"]) < len(numbers) - 1:
@@ -81,6 +83,9 @@ class TableLayout:
     header: Header
     columns: dict[str, list[Column]]  # by kind, from the front of the truck
     decimal: DecimalMark
+    wheel_paths: int = 2  # that the scale weighs
+    gross_of_one_path: bool = False  # the gross weight is the sum of the wheels that were weighed
+    has_doubled: bool = False  # a wheel's weight, in some line that was read
     unlabelled: set[str] = dataclasses.field(default_factory=set)  # the kinds whose unit came from the settings
     spacing_before: bool = False  # each axle has the spacing before it, so that the first one is 0
     remarks: list[str] = dataclasses.field(default_factory=list)  # what the user should check
@@ -89,7 +94,7 @@ class TableLayout:
     def of(cls, header: Header, trial: Lines, settings: RecordSettings) -> "TableLayout":
         """`trial` is some of the lines after the header. They show what the header leaves open."""
         rows = [cells_of(trial.spans.spelled(line), header.delimiter) for line in range(len(trial))]
-        columns = _columns_by_kind(header)
+        columns = _columns_by_kind(header, settings.wheel_paths)
         if settings.decimal:
             decimal: DecimalMark = settings.decimal
         elif columns["weight"][0].number is None and header.delimiter != ";":
@@ -98,10 +103,12 @@ class TableLayout:
             places = [column.place for own in columns.values() for column in own]
             texts = (row[place] for row in rows for place in places if place < len(row))
             decimal = decimal_mark(texts, "unknown" if header.delimiter == ";" else "likely_point")
-        layout = cls(header, columns, decimal)
+        layout = cls(header, columns, decimal, settings.wheel_paths)
         layout._choose_units(rows, settings)
+        layout._query_wheels_as_axles()
         if len(trial):
             layout._learn_spacings(trial)
+            layout._learn_gross(trial)
             layout._find_axle_count(trial)
         return layout
 
@@ -143,6 +150,24 @@ class TableLayout:
                     "They were read as from one axle to the next. If they are not, the bias is too low."
                 )
 
+    def _learn_gross(self, trial: Lines) -> None:
+        """A scale under one wheel path may state the sum of what it weighed, or twice that."""
+        if self.wheel_paths == 2:
+            return
+        records = self.read(trial)
+        stated = records.sound & (records.gross > 0)
+        if self.has_doubled and stated.any():
+            shares = records.gross[stated] / records.weights[:, stated].sum(axis=0)
+            self.gross_of_one_path = bool(np.median(shares) < 0.75)
+
+    def _query_wheels_as_axles(self) -> None:
+        headers = [self.header.cells[column.place].strip() for column in self.columns["weight"] if not column.side]
+        if self.wheel_paths == 2 and any(map(names_a_wheel, headers)):
+            self.remarks.append(
+                f"Its columns {listed(headers)} seem to be of wheels, but were read as whole axles. If each is of one "
+                "wheel, the bias is half of what it should be: give wheel_paths=1."
+            )
+
     def _find_axle_count(self, trial: Lines) -> None:
         """Take a column that counts the axles for what it is, whatever its header, since it shows trucks cut short."""
         if self.columns["axles"] or self.room is None:
@@ -164,7 +189,8 @@ class TableLayout:
     def description(self) -> str:
         weights = " and ".join(dict.fromkeys(column.unit for column in self.columns["weight"]))
         spacings = " and ".join(dict.fromkeys(column.unit for column in self.columns["spacing"]))
-        return f"a table with weights in {weights} and spacings in {spacings}"
+        doubled = ", with each lone wheel's weight doubled" if self.has_doubled else ""
+        return f"a table with weights in {weights} and spacings in {spacings}{doubled}"
 
     @property
     def room(self) -> int | None:
@@ -212,22 +238,27 @@ class TableLayout:
         return np.array(rows, float).reshape(len(rows), len(cells.counts))
 
     def _weights(self, cells: Cells) -> tuple[np.ndarray, np.ndarray]:
-        """The weights of whole axles, and the lines in which an axle has only one wheel that was weighed."""
-        columns = self.columns["weight"]
-        weights = self._table(cells, [column for column in columns if column.side != "right"])
-        right_columns = [column for column in columns if column.side == "right"]
-        if not right_columns:
+        """The weights of whole axles, and the lines in which an axle has only one wheel that was weighed.
+
+        Such an axle is taken as twice that wheel.
+        """
+        by_axle = [list(own) for _, own in itertools.groupby(self.columns["weight"], lambda column: column.number)]
+        weights = self._table(cells, [own[0] for own in by_axle])
+        # Where some headers name a wheel, the others are of whole axles.
+        all_are_wheels = self.wheel_paths == 1 and not any(column.side for column in self.header.columns)
+        are_wheels = np.array([all_are_wheels or bool(own[0].side) for own in by_axle])
+        if not are_wheels.any():
             return weights, np.zeros(len(cells.counts), bool)
-        right = self._table(cells, right_columns)
-        if self.room is None:
-            rows = list(range(max(len(weights), len(right))))
-            weights, right = _with_rows(weights, len(rows)), _with_rows(right, len(rows))
-        else:
-            rows = [(column.number or 0) - (columns[0].number or 0) for column in right_columns]
-        left = weights[rows]
-        is_alone = (left == 0) != (right == 0)
-        weights[rows] = (left + right) * (1 + is_alone)  # a lone wheel's record is malformed, so this only estimates
-        return weights, is_alone.any(axis=0)
+        others = np.zeros_like(weights)
+        if pairs := [axle for axle, own in enumerate(by_axle) if len(own) == 2]:
+            found = self._table(cells, [by_axle[axle][1] for axle in pairs])
+            if self.room is None:  # each of the two cells lists the wheels of its side
+                rows = max(len(weights), len(found))
+                weights, others = _with_rows(weights, rows), _with_rows(found, rows)
+            else:
+                others[pairs] = found
+        is_alone = are_wheels[:, None] & ((weights == 0) != (others == 0))
+        return (weights + others) * (1 + is_alone), is_alone.any(axis=0)
 
     def _stated(self, cells: Cells, kind: str) -> np.ndarray:
         if not self.columns[kind]:
@@ -253,6 +284,9 @@ class TableLayout:
         rows = max(len(weights), len(spacings) + 1, 2)
         weights, spacings = _with_rows(weights, rows), _with_rows(spacings, rows - 1)
         gross, stated = self._stated(cells, "gross"), self._stated(cells, "axles")
+        if self.wheel_paths == 1:
+            self.has_doubled |= bool(np.any(one_wheel & ~np.isnan(weights).any(axis=0)))
+            gross = gross * (1 + self.gross_of_one_path)
         axles, gaps, surplus = _last_filled(weights), _last_filled(spacings), self._surplus(cells)
 
         # A truck goes on past the last column if its count says so, or if a spacing leads on to a further axle.
@@ -266,7 +300,7 @@ class TableLayout:
             AXLE_COUNT: (axles < 2) | (axles > MOST_AXLES),
             "its spacings are not one fewer than its weights": (gaps != axles - 1) | (before_the_first != 0),
             "its weights are not as many as its stated axles": (stated != 0) & (stated != axles),
-            "an axle has a weight for only one of its wheels": one_wheel,
+            "an axle has a weight for only one of its wheels": one_wheel & (self.wheel_paths == 2),
         }
         skipped = {"lines of headers or units": self._headers_among(lines, np.isnan(weights[0]))}
         open_ended = is_full & (stated == 0) & (gross == 0)
