@@ -33,6 +33,7 @@ from jaxcal.runtime.measuring import tallied
 from jaxcal.runtime.packing import pack
 from jaxcal.runtime.program_cache import cached
 from jaxcal.studies import benchmark
+from jaxcal.support.atomic import write_atomically
 
 
 def task(model, sobol=True):
@@ -221,6 +222,68 @@ def test_the_cache_is_used_and_survives_damage(tmp_path):
     assert doubled(file / "cannot be made") == 4 and os.path.isfile(file)
 
 
+def compiles(folder):
+    """Whether the program had to be compiled."""
+    builds = []
+
+    def build():
+        builds.append(True)
+        return jax.jit(lambda x: 2 * x).lower(np.float32(0)).compile
+
+    assert cached(folder, "double", jax.devices()[:1], build)()(np.float32(3)) == 6
+    return bool(builds)
+
+
+@pytest.mark.parametrize("mode", [0o777, 0o770, 0o1703])
+def test_a_folder_that_others_can_write_to_is_neither_read_nor_written(tmp_path, mode):
+    assert compiles(tmp_path) and not compiles(tmp_path)
+    [file] = tmp_path.iterdir()
+    written = file.stat()
+    tmp_path.chmod(mode)
+    with pytest.warns(jaxcal.JaxcalWarning, match="is not used, because other users can write to it"):
+        assert compiles(tmp_path)
+    assert (file.stat().st_ino, file.stat().st_mtime) == (written.st_ino, written.st_mtime)
+
+
+def test_a_file_that_others_can_write_to_is_replaced_unread_whatever_the_umask(tmp_path):
+    before = os.umask(0)
+    try:
+        assert compiles(tmp_path / "cache")
+        [file] = (tmp_path / "cache").iterdir()
+        file.chmod(0o666)
+        assert compiles(tmp_path / "cache") and not compiles(tmp_path / "cache")
+    finally:
+        os.umask(before)
+
+
+def test_another_users_folder_or_file_is_not_read(tmp_path, monkeypatch):
+    compiles(tmp_path)
+    [file] = tmp_path.iterdir()
+    if os.geteuid() == 0:  # only root can give a file away
+        os.chown(file, 12345, -1)
+        assert compiles(tmp_path) and not compiles(tmp_path)
+        os.chown(tmp_path, 12345, -1)
+    else:
+        monkeypatch.setattr(os, "geteuid", lambda: tmp_path.stat().st_uid + 1)
+    with pytest.warns(jaxcal.JaxcalWarning, match="belongs to another user"):
+        assert compiles(tmp_path)
+
+
+def test_a_killed_writers_draft_is_swept_and_a_live_one_is_not(tmp_path):
+    compiles(tmp_path)
+    killed, live, foreign = (
+        tmp_path / name for name in (".a.program.0123abcd.tmp", ".b.program.0123abcd.tmp", ".c.tmp")
+    )
+    results = tmp_path / ".results.json.0123abcd.tmp"
+    for draft in (killed, live, foreign, results):
+        draft.touch()
+        os.utime(draft, None if draft is live else (0, 0))
+    assert not compiles(tmp_path)
+    assert set(tmp_path.glob(".*")) == {live, foreign, results}
+    write_atomically(tmp_path / "results.json", b"{}")
+    assert set(tmp_path.glob(".*")) == {live, foreign}
+
+
 def test_a_full_cache_drops_what_was_used_longest_ago(tmp_path, monkeypatch):
     monkeypatch.setattr("jaxcal.runtime.program_cache._KEPT_FILES", 2)
     builds = []
@@ -252,15 +315,28 @@ class Beam:
 
 variables = {name: {"distribution": "normal", "mean": mean, "std": 1} for name, mean in (("R", 10), ("S", 5))}
 for function in (Beam(10).margin, {"series": [Beam(10)]}):
-    print(jaxcal.reliability_of(function, variables, method="linear").rows[0]["beta"])
+    results = jaxcal.reliability_of(function, variables, method="linear", compile=True, progress=False)
+    assert "NumPy" not in results.provenance["device"]  # which would keep no program
+    print(results.rows[0]["beta"])
+
+check = jaxcal.Check(
+    variables={name: jaxcal.Variable(**variable) for name, variable in variables.items()},
+    resistance="z*R",
+    loads={"S": lambda S: FACTOR * S},
+    design=("z", 0.1, 5),
+    factors={"gamma_S": 2 / FACTOR},  # so that z is 1
+)
+print(jaxcal.calibrate_check(check, method="form", progress=False).rows[0]["beta_given"])
 """
 
 
 @pytest.mark.slow
-def test_a_users_code_is_never_taken_from_an_earlier_process():
+def test_a_users_code_is_never_taken_from_an_earlier_process(tmp_path):
+    variables = os.environ | QUICK_COMPILER | {"JAXCAL_CACHE": str(tmp_path)}
     for factor, beta in ((1, 3.5355), (1.9, 0.2329)):
-        printed = subprocess.check_output([sys.executable, "-c", USERS_SCRIPT, str(factor)], text=True)
-        assert list(map(float, printed.split())) == pytest.approx([beta] * 2, abs=1e-4)
+        printed = subprocess.check_output([sys.executable, "-c", USERS_SCRIPT, str(factor)], text=True, env=variables)
+        assert list(map(float, printed.split())) == pytest.approx([beta] * 3, abs=1e-4)
+        assert any(tmp_path.glob("*.program"))  # so the cache was in use
 
 
 @dataclasses.dataclass(frozen=True)

@@ -3,7 +3,8 @@
 JAX's own cache is keyed on the traced program, and tracing takes longer than the whole main job. This one
 is keyed on what the trace depends on: the source, the libraries and their settings, the hardware and the
 shapes. So it keeps only programs that are made of jaxcal's own code, and of records of a user's. A file that is
-missing, damaged or unwritable costs a compilation, and nothing else.
+missing, damaged or unwritable costs a compilation, and nothing else. Loading a file runs its code, so none is
+loaded that another user could have written.
 """
 
 import contextlib
@@ -14,7 +15,9 @@ import inspect
 import os
 import pickle
 import platform
+import stat
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -22,8 +25,9 @@ from typing import Any
 import numpy as np
 
 from jaxcal._version import IMPORTED_AT
+from jaxcal.errors import JaxcalWarning
 from jaxcal.numerics.arrays import jax
-from jaxcal.support.atomic import write_atomically
+from jaxcal.support.atomic import sweep_drafts, write_atomically
 from jaxcal.support.notices import on_compiling
 
 # The command line sets these, and they leave a program's arithmetic alone.
@@ -98,6 +102,41 @@ def _environment() -> str:
     return repr((source_digest(), processor, flags, versions))
 
 
+def _exposure(status: os.stat_result) -> str | None:
+    """How another user could change this file or folder, if one could. Root can change anything, and so is trusted."""
+    if not hasattr(os, "geteuid"):  # Windows has neither such owners nor such modes
+        return None
+    if status.st_uid not in (os.geteuid(), 0):
+        return "it belongs to another user"
+    return "other users can write to it" if status.st_mode & (stat.S_IWGRP | stat.S_IWOTH) else None
+
+
+def _is_private(folder: Path) -> bool:
+    """It warns if not. A folder that does not exist yet will be made so."""
+    try:
+        exposure = _exposure(folder.stat())
+    except OSError:
+        return True
+    if exposure:
+        warnings.warn(
+            f"The cache of compiled programs in {folder} is not used, because {exposure}. Its files are executable "
+            "code. Give JAXCAL_CACHE a folder of your own, to which only you can write (chmod go-w).",
+            JaxcalWarning,
+            stacklevel=1,
+        )
+    return exposure is None
+
+
+def _stored(file: Path) -> bytes:
+    """Nothing, unless it can be trusted. The file that was opened is judged, so none can be swapped in afterwards."""
+    content = b""
+    with contextlib.suppress(OSError), file.open("rb") as stream:
+        if _exposure(os.fstat(stream.fileno())) is None:
+            content = stream.read()
+            os.utime(file)  # the least recently used are the first to go
+    return content
+
+
 def cached(
     folder: Path | None, parts: Any, devices: Sequence[Any], lower: Callable[[], Callable[[], Any]]
 ) -> Callable[[], Any]:
@@ -119,12 +158,13 @@ def cached(
     # A program that comes out of JAX's own cache cannot be stored again: it would load, and then fail to run.
     if folder is None or source_digest() is None or jax.config.jax_compilation_cache_dir:  # type: ignore[attr-defined]
         return announced(is_kept=False)
+    if not _is_private(folder):
+        return announced(is_kept=False)
+    sweep_drafts(folder, "*.program")
     hardware = [(device.id, device.device_kind, device.client.platform_version) for device in devices]
     key = hashlib.sha256(repr((_environment(), hardware, description)).encode()).digest()
-    file, content = folder / f"{key.hex()}.program", b""
-    with contextlib.suppress(OSError):
-        content = file.read_bytes()
-        os.utime(file)  # the least recently used are the first to go
+    file = folder / f"{key.hex()}.program"
+    content = _stored(file)
     is_sound = content[:32] == hashlib.sha256(key + content[32:]).digest()
     compile_it = None if is_sound else announced(is_kept=True)
 
@@ -140,7 +180,7 @@ def cached(
         with contextlib.suppress(Exception):
             payload = pickle.dumps(serialize_executable.serialize(program))
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            write_atomically(file, hashlib.sha256(key + payload).digest() + payload)
+            write_atomically(file, hashlib.sha256(key + payload).digest() + payload, mode=0o600)
             for old in sorted(folder.glob("*.program"), key=os.path.getmtime)[:-_KEPT_FILES]:
                 old.unlink()
         return program
