@@ -198,7 +198,8 @@ def reliability_of(
             those. A function that JAX cannot trace is taken as costly, and is given few evaluations.
         variables: For each name: its distribution and statistics, as in a problem file; a frozen SciPy distribution;
             a constant; or, for one name, a list of values. A DataFrame has a row for each.
-        correlation: Coefficients, as (name, name, coefficient); or a matrix in the order of the variables.
+        correlation: Coefficients, as (name, name, coefficient); or a matrix or an OpenTURNS `NormalCopula`, in the
+            order of the variables.
         correlation_kind: Whether those are of the values, or of their ranks.
         define: Intermediate values for the formula, in order.
         solve: `parameter` and `target_beta`, to solve for a name in the limit state.
@@ -207,7 +208,9 @@ def reliability_of(
     Returns:
         One row, or one for each of the listed values. The summary holds `design_points` and `sensitivities`.
     """
+    from jaxcal.probability.correlation import as_coefficients  # load_results does not need NumPy
+
     problem = {"limit_state": limit_state, "variables": variables, "solve": solve}
-    problem |= {"correlation": correlation if hasattr(correlation, "__len__") else list(correlation or ())}
-    problem |= {"correlation_kind": correlation_kind, "define": define}
+    correlation, correlation_kind = as_coefficients(correlation, correlation_kind)
+    problem |= {"correlation": correlation, "correlation_kind": correlation_kind, "define": define}
     return cast(Results[ReliabilityRow], run("reliability", problem=problem, **settings))

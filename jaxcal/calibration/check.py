@@ -13,12 +13,12 @@ import numpy as np
 from jaxcal.calibration.definition import PHI, Definition, Load, Term, function_of, require_distinct, terms_of
 from jaxcal.errors import InputError
 from jaxcal.numerics.pytree import Real, is_traced, pytree
-from jaxcal.probability.correlation import Kind, matrix_of, pairs_of
+from jaxcal.probability.correlation import Kind, as_coefficients, matrix_of, pairs_of
 from jaxcal.probability.distributions import BY_MOMENTS, Constant, Distribution
 from jaxcal.probability.drift import Pearson, mixing_drifts
 from jaxcal.probability.nataf import mixing_matrix
 from jaxcal.probability.native import is_scipys
-from jaxcal.probability.variable import Variable, distribution_of, nominal_of
+from jaxcal.probability.variable import Variable, distribution_of, nominal_of, shift_warnings
 from jaxcal.reliability.launched import Launched, LaunchedOnce
 from jaxcal.reliability.model import indicator
 from jaxcal.reliability.sampling import FEW_SAMPLES, FIRST_SAMPLES
@@ -68,7 +68,8 @@ class Check:
             their nominal values with the partial factors applied, and any factors, parameters and the design.
         exact: A variable to integrate exactly. More of it must always be safer, or always less safe. Without
             one, the engine chooses a variable or smooths the indicator.
-        correlation: Coefficients, as (name, name, coefficient); or a matrix in the order of `variables`.
+        correlation: Coefficients, as (name, name, coefficient); or a matrix or an OpenTURNS `NormalCopula`, in the
+            order of `variables`.
         correlation_kind: `pearson`; or `spearman` or `kendall`, for coefficients of rank.
 
     Raises:
@@ -114,7 +115,9 @@ class Check:
         strength = function_of(resistance, "resistance", known)
         if design[0] not in strength.wants(known):
             raise InputError(f"resistance: does not depend on the design, '{design[0]}'")
-        self.definition = Definition(tuple(variables), design[0], strength, terms, partial, None, exact)
+        self.definition = Definition(
+            tuple(variables), design[0], strength, terms, partial, None, exact, warnings=_warnings_of(variables)
+        )
         self._take_rule(rule, factors)
         self.mixing, self.pearson = _correlated(self.variables, correlation, correlation_kind)
 
@@ -161,7 +164,9 @@ class Check:
                 )
             if self.mixing is not None and np.sum(np.abs(self.mixing[self.names.index(name)]) > 1e-12) > 1:
                 raise InputError(f"variables.{name}: is correlated, so make a new check to change it")
+        kept = tuple((name, message) for name, message in self.definition.warnings if name not in distributions)
         return self.evolved(
+            warnings=kept + _warnings_of(variables or {}),
             variables=self.variables | distributions,
             point_in_time=self.point_in_time | point_in_time,
             nominal=self.nominal | nominal,
@@ -339,12 +344,18 @@ def _read(variables: Mapping[str, Any]) -> tuple[dict[str, Distribution], dict[s
     return distributions, point_in_time, nominal
 
 
+def _warnings_of(variables: Mapping[str, Any]) -> tuple[tuple[str, str], ...]:
+    stated = {name: variable for name, variable in variables.items() if isinstance(variable, Variable)}
+    return tuple((name, message) for name, variable in stated.items() for message in shift_warnings(name, variable))
+
+
 def _correlated(variables: Mapping[str, Distribution], correlation: Any, kind: Kind) -> tuple[Real, Pearson | None]:
     """The mixing, or None; and what it takes to hold Pearson's coefficients while a variable changes."""
     random = [name for name, variable in variables.items() if not isinstance(variable, Constant)]
-    pairs = pairs_of(correlation, random, list(variables))
     if kind not in get_args(Kind):
         raise InputError(f"correlation_kind: must be one of {', '.join(get_args(Kind))}")
+    correlation, kind = as_coefficients(correlation, kind)
+    pairs = pairs_of(correlation, random, list(variables))
     for name in dict.fromkeys(name for pair in pairs for name in pair):
         if any(map(is_traced, jax.tree.leaves(variables[name]))) or not variables[name].std > 0:
             raise InputError(f"correlation: '{name}' must have a scatter, and one that JAX is not tracing")

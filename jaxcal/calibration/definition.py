@@ -47,6 +47,8 @@ class Definition:
     partial_factors: tuple[tuple[str, str], ...]  # each variable, and the factor that divides it
     rule: Function | None
     exact: str | None
+    # Of the way that a variable was given, each after its name. Whatever runs the check gives them. No program differs.
+    warnings: tuple[tuple[str, str], ...] = dataclasses.field(default=(), compare=False, kw_only=True)
     # What only jaxcal's own checks, or the inspection of a user's, can vouch for.
     linear: bool = False  # the margin is linear in `exact`
     as_biases: bool = False  # each variable's mean is its bias, whatever value the code gives it

@@ -6,6 +6,7 @@ last pass, by the implicit function theorem.
 """
 
 import functools
+import warnings
 from typing import NamedTuple
 
 import jax
@@ -19,7 +20,7 @@ from jaxcal.calibration.check import Check
 from jaxcal.calibration.definition import PHI
 from jaxcal.calibration.inspection import well_formed
 from jaxcal.calibration.rule import design_by_rule, nominal_state
-from jaxcal.errors import InputError
+from jaxcal.errors import InputError, JaxcalWarning
 from jaxcal.numerics.pytree import Real
 from jaxcal.reliability.engine import Task, solve_by_sampling
 from jaxcal.reliability.form import ROUGH_ITERATIONS, design_points
@@ -59,6 +60,11 @@ def _as_arrays(check: Check) -> Check:
 def _as_argument(check: Check) -> Check:
     """JAX may hold one of its tables in another precision, or with older values. It cannot hold a copy so."""
     return jax.tree.map(lambda leaf: leaf.copy() if isinstance(leaf, np.ndarray) else leaf, check)
+
+
+def _warn_of(check: Check) -> None:
+    for _, message in check.definition.warnings:
+        warnings.warn(message, JaxcalWarning, stacklevel=3)
 
 
 def _compute(samples: int) -> Compute:
@@ -152,6 +158,7 @@ def beta_of(check: Check, design: Real | None = None, *, samples: int = 2**15, s
         InputError: A function of the check is no JAX function, or returns the wrong shape.
     """
     check = _as_argument(well_formed(check))
+    _warn_of(check)
     # A new function for each call, because the check's own may read values that have changed.
     return jax.jit(functools.partial(_beta_at, samples=samples, seed=seed))(check, design)
 
@@ -177,4 +184,5 @@ def factor_of(
         InputError: The check has no such factor, or one of its functions is no JAX function of one sample.
     """
     check = _as_argument(well_formed(check, unknown))
+    _warn_of(check)
     return jax.jit(functools.partial(_factor_for, unknown=unknown, samples=samples, seed=seed))(check, target_beta)

@@ -15,7 +15,7 @@ from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import Schema, read_table
 from jaxcal.inputs.variable_frames import variables_of
 from jaxcal.models.functions import as_function
-from jaxcal.probability.correlation import Kind
+from jaxcal.probability.correlation import Kind, as_coefficients
 from jaxcal.probability.native import PARAMETERS, is_scipys
 from jaxcal.probability.variable import FAMILIES, Variable, distribution_of
 
@@ -122,6 +122,13 @@ class ProblemSpec(Record):
     correlation_kind: CorrelationKind = "pearson"
     limit_state: Annotated[Any, BeforeValidator(lambda written: _limit_state(written))]
     solve: SolveSpec | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _correlation_as_coefficients(cls, data: Any) -> Any:
+        given_kind = data.get("correlation_kind", "pearson")
+        correlation, kind = as_coefficients(data.get("correlation"), given_kind)
+        return data | {"correlation": correlation} | ({} if kind == given_kind else {"correlation_kind": kind})
 
 
 class _Measurement(Record):

@@ -2,12 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Any, Literal
 
 import numpy as np
 
 from jaxcal.errors import InputError
+from jaxcal.probability.openturns import is_openturns, ranks_of
 from jaxcal.support.text import suggestion
 
 Kind = Literal["pearson", "spearman", "kendall"]
@@ -44,14 +45,29 @@ def _is_table(rows: object) -> bool:
     return isinstance(rows, list | tuple) and all(isinstance(row, list | tuple) for row in rows)
 
 
+def as_coefficients(given: Any, kind: Kind) -> tuple[Any, Kind]:
+    """What Python can give as a correlation, in a form that a file can give too; and the kind of its coefficients."""
+    if is_openturns(given):
+        return ranks_of(given), "spearman"
+    if hasattr(given, "getNbRows"):  # a matrix of OpenTURNS
+        return np.array(given).tolist(), kind
+    if isinstance(given, Iterator | Set):  # such as `zip` gives
+        return list(given), kind
+    return given, kind
+
+
 def pairs_of(written: Any, random: Sequence[str], every: Sequence[str]) -> Pairs:
     """A matrix is for the `random` variables, or for `every` one. A DataFrame names its own."""
-    if hasattr(written, "columns"):
+    if hasattr(written, "columns") and hasattr(written, "index"):
         if list(written.index) not in (list(written.columns), list(range(len(written)))):
             raise InputError("correlation: a DataFrame's rows must be in the order of its columns")
         labelled = all(isinstance(name, str) for name in written.columns)
         written = {"names": list(written.columns), "matrix": written.to_numpy()} if labelled else written.to_numpy()
-    written = written.tolist() if hasattr(written, "tolist") else written or []
+    written = written.tolist() if hasattr(written, "tolist") else written
+    if written is None or (isinstance(written, str | Mapping | int | float) and not written):
+        return {}
+    if not isinstance(written, list | tuple | Mapping):
+        raise InputError(f"correlation: {_FORMS}. It cannot be of the type {type(written).__name__}")
     if (
         isinstance(written, Mapping)
         and written.keys() == {"names", "matrix"}

@@ -25,6 +25,22 @@ def is_openturns(value: object) -> bool:
     return hasattr(value, "computeQuantile")
 
 
+def class_name(source: Any) -> str:
+    """Of what it holds, if it is OpenTURNS' general `Distribution`."""
+    own = source.getImplementation() if hasattr(source, "getImplementation") else source
+    return str(own.getClassName())
+
+
+def ranks_of(copula: Any) -> list[list[float]]:
+    """Spearman's coefficients. They say all of a normal copula, which is that of the Nataf model."""
+    if class_name(copula) not in ("NormalCopula", "IndependentCopula"):
+        raise InputError(
+            f"correlation: an OpenTURNS {class_name(copula)} cannot be used, because jaxcal joins variables by a "
+            "normal copula alone. Give a NormalCopula, or the coefficients"
+        )
+    return np.array(copula.getSpearmanCorrelation()).tolist()
+
+
 @dataclasses.dataclass(frozen=True)
 class AsScipy:
     """The methods of a frozen SciPy distribution that jaxcal reads."""
@@ -39,8 +55,8 @@ class AsScipy:
 
     @property
     def name(self) -> str:
-        own = self.source.getImplementation() if hasattr(self.source, "getImplementation") else self.source
-        return _SCIPY_NAMES.get(own.getClassName(), own.getClassName().lower())
+        own = class_name(self.source)
+        return _SCIPY_NAMES.get(own, own.lower())
 
     def ppf(self, probabilities: np.ndarray, of_upper_tail: bool = False) -> np.ndarray:
         """OpenTURNS cuts a tail off at a probability of about 1e-14, so none is asked for near that."""

@@ -48,7 +48,8 @@ class Variable:
         nominal: The value that the design rule uses, in the variable's unit. By default it is the mean.
         bias: The mean over the nominal value.
         fractile: In place of `nominal`: the probability of a value below it, such as 0.05 for a strength.
-        low: The lower end, in the variable's unit, of a family that has one.
+        low: The lower end, in the variable's unit, of a family that has one. A family that starts at 0, such as
+            the `lognormal`, is shifted to start there, with a warning. It is not truncated.
         high: The upper end of a `uniform`, a `truncated_normal` or a `beta`.
         point_in_time: For a variable load, its value at an arbitrary time. Turkstra's rule takes this while
             another load is at its maximum.
@@ -200,3 +201,24 @@ def nominal_of(variable: Variable, distribution: Distribution) -> Real:
     if any(map(is_traced, vars(distribution).values())):
         return distribution.from_standard(jax.numpy.asarray(u))
     return float(tree_map(lambda leaf: np.asarray(leaf, float), distribution).from_standard(u))
+
+
+def shift_warnings(name: str, variable: Variable) -> list[str]:
+    """Users give `low` to cut off a tail, and a shift in its place can make Pf too small by many powers of ten."""
+    warnings = [_shift_warning(name, variable)] if variable.low and variable.distribution in _FROM_ZERO else []
+    if variable.point_in_time is not None:
+        warnings += shift_warnings(f"{name}.point_in_time", variable.point_in_time)
+    return warnings
+
+
+def _shift_warning(name: str, variable: Variable) -> str:
+    family, low = variable.distribution, variable.low
+    mean = float(distribution_of(variable).mean)
+    sentence = f"{name}: low shifts the {family} distribution to start at {low:g}"
+    if family != "exponential":  # which is the same, whether it is shifted or truncated
+        sentence += ", and does not truncate it"
+    sentence += f". The mean of {name} is {mean:.5g}"
+    if variable.parameters:
+        unshifted = float(distribution_of(dataclasses.replace(variable, low=None)).mean)
+        return f"{sentence}, where without low it would be {unshifted:.5g}."
+    return f"{sentence}, and no value lies below {low:g}."

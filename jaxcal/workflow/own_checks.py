@@ -123,6 +123,8 @@ def read_cases(source: Any, settings: Settings, context: Context, callbacks: Cal
             check = well_formed(check, callbacks=callbacks)
             case = CheckCase(str(name), for_compiling(check, run, context.compute.dtype), where)
             _warn_of_idle_names(case, context)
+            for _, message in check.definition.warnings:
+                context.warn(message)
         except InputError as error:
             raise InputError(f"{where}: {error}") from error.__cause__
         cases.append(dataclasses.replace(case, weight=given.weight, group=given.group) if in_file else case)

@@ -17,7 +17,7 @@ from jaxcal.models.functions import ByName, OnVector, is_plain_name, on_a_vector
 from jaxcal.probability.correlation import matrix_of, pairs_of
 from jaxcal.probability.distributions import Distribution
 from jaxcal.probability.nataf import mixing_matrix
-from jaxcal.probability.variable import distribution_of
+from jaxcal.probability.variable import distribution_of, shift_warnings
 from jaxcal.reliability.answer import Options
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.problem import LimitState, Problem, System, member_values, members_of
@@ -131,6 +131,9 @@ def _build(spec: ProblemSpec, written: Any, where: str, context: Context) -> Bui
     function = _function(spec.limit_state, spec, known, context.warn)
     used = _used_names(members_of(function), spec, known, context.warn)
     everything = {name: distribution_of(variable.variable()) for name, variable in spec.variables.items()}
+    for name, variable in spec.variables.items():
+        for message in shift_warnings(name, variable.variable()):
+            context.warn(message)
     random = {name: variable for name, variable in everything.items() if variable.std > 0}
     pairs, kind = pairs_of(spec.correlation, list(random), list(everything)), spec.correlation_kind
     if "correlation_kind" in spec.model_fields_set and kind != "pearson" and not pairs:
