@@ -324,9 +324,9 @@ check = jaxcal.Check(
     resistance="z*R",
     loads={"S": lambda S: FACTOR * S},
     design=("z", 0.1, 5),
-    factors={"gamma_S": 2 / FACTOR},  # so that z is 1
+    factors={"gamma_S": 2},  # so the rule asks for z = FACTOR
 )
-print(jaxcal.calibrate_check(check, method="form", progress=False).rows[0]["beta_given"])
+print(jaxcal.calibrate_check(check, method="form", progress=False).rows[0]["design_given"])
 """
 
 
@@ -335,7 +335,7 @@ def test_a_users_code_is_never_taken_from_an_earlier_process(tmp_path):
     variables = os.environ | QUICK_COMPILER | {"JAXCAL_CACHE": str(tmp_path)}
     for factor, beta in ((1, 3.5355), (1.9, 0.2329)):
         printed = subprocess.check_output([sys.executable, "-c", USERS_SCRIPT, str(factor)], text=True, env=variables)
-        assert list(map(float, printed.split())) == pytest.approx([beta] * 3, abs=1e-4)
+        assert list(map(float, printed.split())) == pytest.approx([beta, beta, factor], abs=1e-4)
         assert any(tmp_path.glob("*.program"))  # so the cache was in use
 
 

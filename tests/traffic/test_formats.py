@@ -136,8 +136,8 @@ def results_of(tmp_path, text, **changes):
     return jaxcal.run("live_load", trucks=path, spans=[60], adtts=[1000], **changes)
 
 
-def run(tmp_path, text, **settings):
-    return results_of(tmp_path, text, **settings).summary
+def run(tmp_path, text, **changes):
+    return results_of(tmp_path, text, **changes).summary
 
 
 def test_an_entry_of_columns_that_is_never_used_is_named(tmp_path):
