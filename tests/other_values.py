@@ -37,6 +37,7 @@ _BY_NAME = {
     **{"truck.weights": [8, 35, 35], "tandem.weights": [45, 45], "material": "composite_steel", "effect": "shear"},
     **{"kind": "latin_hypercube", "positions": ["exterior"], "space.girders": ["Tx62"], "span_to_depth": 40},
     **{"reference_format": "older", "weight_unit": "lb", "spacing_unit": "in", "vehicles": ["SU5"]},
+    **{"wheel_paths": 1, "continuity": "envelope"},
     **{"stations": [20], "show": "a", "compare": ["steel_0.5"], "adtt": 1000, "up_to": 3, "block_stress_from": 3},
     **{"tests": EXAMPLES / "cases/strength_tests.csv", "problem": EXAMPLES / "problems/parallel_pair.yaml"},
     # Columns, and the settings that are their defaults.

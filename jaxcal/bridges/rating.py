@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import itertools
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -23,6 +24,7 @@ from jaxcal.bridges.verdicts import Verdict, along_stations
 from jaxcal.bridges.whole import JUST_PAST, WholeGirder, build_whole
 from jaxcal.inputs.rating import CHECKS_OF_A_RATING, RATED_CHECKS, RatedCase, RatingSettings
 from jaxcal.loads.effects import Actions
+from jaxcal.loads.influence import Effect
 from jaxcal.numerics.pytree import pytree
 from jaxcal.numerics.records import either, picked
 from jaxcal.numerics.types import Array, Number
@@ -231,8 +233,21 @@ class Rater:
     @functools.cached_property
     def _largest_moments(self) -> list[Actions]:
         """Under each loading, in each span."""
-        lives = (functools.partial(loading.envelope, self.whole, "moment") for loading in self.loadings)
+        lives = (functools.partial(self._effects, loading, "moment", False) for loading in self.loadings)
         return [self.whole.line.largest_moments(live) for live in lives]
+
+    @functools.cached_property
+    def _known_effects(self) -> dict[tuple[str, Effect, bool], dict[float, float]]:
+        return defaultdict(dict)
+
+    def _effects(self, loading: Loading, effect: Effect, in_hogging: bool, stations: np.ndarray) -> np.ndarray:
+        """The loading's envelope. The search for the lowest rating comes back to the same stations."""
+        known = self._known_effects[loading.name, effect, in_hogging]
+        if new := [x for x in stations.tolist() if x not in known]:
+            known.update(
+                zip(new, loading.envelope(self.whole, effect, np.array(new), in_hogging).tolist(), strict=True)
+            )
+        return np.array([known[x] for x in stations.tolist()])
 
     def at(self, verdict: Verdict) -> RatedGirder:
         """At the stations of the verdict. The ratings are in the order of the loadings, and then of the criteria."""
@@ -249,7 +264,7 @@ class Rater:
 
         ratings, spans = [], self.whole.line.span_indices(verdict.x)
         for loading, largest in zip(self.loadings, self._largest_moments, strict=True):
-            shear = loading.envelope(self.whole, "shear", verdict.x)
+            shear = self._effects(loading, "shear", False, verdict.x)
             own = [
                 one for sense in senses for one in self._ratings(verdict, sense, loading, shear, picked(largest, spans))
             ]
@@ -277,13 +292,13 @@ class Rater:
     ) -> Iterator[Rating]:
         """Under one loading, which has this `shear`, and with which the spans have these `largest` moments."""
         whole, code = self.whole, verdict.girder.code
-        moment = loading.envelope(whole, "moment", verdict.x, sense.in_hogging)
+        moment = self._effects(loading, "moment", sense.in_hogging, verdict.x)
         moments, shears = np.maximum(moment, _LEAST_LIVE), np.maximum(shear, _LEAST_LIVE)
         signed: Any = -moments if sense.in_hogging else moments
         none: Any = 0 * moments
         vehicle = Combination(none, none, signed, shears, np.maximum(largest.live, _LEAST_LIVE))
         place = sense.stations.place
-        if loading.vehicle or loading.name == "HS20":  # the stations come with those of HL-93
+        if not loading.is_the_design_load:
             place = dataclasses.replace(
                 place, largest_moment=dataclasses.replace(largest, live_basis=place.largest_moment.live_basis)
             )

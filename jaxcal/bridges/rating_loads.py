@@ -9,7 +9,6 @@ import numpy as np
 from jaxcal.bridges.model.envelopes import Envelope, design_load
 from jaxcal.bridges.model.loading import NominalLoads
 from jaxcal.bridges.whole import WholeGirder
-from jaxcal.inputs.bridge_loads import LiveLoad
 from jaxcal.inputs.rating import Level, RatingSettings, StandardVehicle, Vehicle
 from jaxcal.loads import vehicles
 from jaxcal.loads.continuous import AdverseLines
@@ -31,6 +30,11 @@ class Loading:
     @property
     def permit_type(self) -> str | None:
         return self.vehicle.permit_type if self.vehicle else None
+
+    @property
+    def is_the_design_load(self) -> bool:
+        """HL-93, whose effects the girder's stations have already."""
+        return self.vehicle is None and self.name != "HS20"
 
     @property
     def stands_for(self) -> tuple[str, ...]:
@@ -80,8 +84,7 @@ class Loading:
         """With impact. A known vehicle keeps the axles that relieve the effect, and a notional one leaves them off."""
         code, impact, lines = whole.girder.code, whole.settings.loads.impact, envelope.lines
         if not self.vehicle:
-            live_load: LiveLoad = "hs20" if self.name == "HS20" else "hl93"
-            return np.asarray(design_load(envelope, whole.settings, live_load, impact).with_impact)
+            return np.asarray(design_load(envelope, whole.settings, "hs20", impact).with_impact)
         truck = self.vehicle.weights, self.vehicle.spacings
         axles = np.maximum(lines.worst_axle_effect(*truck, is_whole=not self.stands_for), 0)
         by_code = code.rating_lane_load(self.level, envelope.span, envelope.is_continuous, envelope.in_hogging)
@@ -96,6 +99,9 @@ class Loading:
         self, whole: WholeGirder, effect: Effect, stations: np.ndarray, in_hogging: bool = False
     ) -> np.ndarray:
         """The effect's size at these stations: with impact, and times the girder's share of the lanes."""
+        if self.is_the_design_load:
+            loaded = whole.line.loaded(stations, in_hogging)
+            return np.abs((loaded.moment if effect == "moment" else loaded.shear).live)
         on_one_lane = whole.line.on_one_lane(effect, stations, in_hogging, functools.partial(self._on_one_lane, whole))
         return self.lanes(whole, effect, stations, in_hogging) * on_one_lane
 

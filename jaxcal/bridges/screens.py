@@ -50,6 +50,9 @@ def of_loads(case: Case, loads: NominalLoads) -> Iterator[Screen]:
         yield of_uplift(case, loads.lifted_supports)
     if loads.framing is None:
         return
+    if loads.framing.has_one_lane:
+        sentence = "the roadway is narrower than 20 ft, so the girder takes the distribution factors for one lane"
+        yield Screen("one_lane", sentence, advice="Check the number of girders, their spacing and the overhang")
     of_each_span = [one.outside_validity(case.exterior, loads.effect) for one in (loads.framing, *loads.other_framings)]
     if faults := list(dict.fromkeys(itertools.chain(*of_each_span))):
         yield Screen(

@@ -89,13 +89,13 @@ FOR_JACKING = Idle(
 )
 FOR_LOSSES = Idle("the losses are not computed (see `losses.method`)")
 _FOR_EDGE = Idle(
-    "only an exterior girder has an overhang. It is not needed for loads that are given, and beams that lie side by "
-    "side take it only from their own row"
+    "it is used only for an exterior girder, or for a roadway that may have one lane. It is not needed for loads that "
+    "are given, and beams that lie side by side take it only from their own row"
 )
 _FOR_SHARE = Idle("it is used only to compute the girder's share of the live load, which this run does not do")
 _FOR_COUNT = Idle(
     "the number of girders is used only to compute the share of the live load, and for an interior girder only if "
-    "there are 3"
+    "there are 3, or if the roadway may have one lane"
 )
 _FOR_SKEW = Idle(
     "the skew is used only to compute the share of the live load, and for moment only from 30° and with at least 4 "

@@ -68,6 +68,7 @@ SCREENS = {
     "lightweight": "the concrete is lightweight",
     "live_bias_range": "the span or traffic is beyond the live-load table",
     "long_span": "the span is too long for one legal truck",
+    "one_lane": "the roadway has one lane only",
     "outline": "the section is not an I-girder",
     "prestress": "the prestress is above its limit",
     "short_period": "the period holds few trucks",

@@ -144,7 +144,7 @@ class Criteria:
         if self.girder.pier:
             at_the_soffit = dataclasses.replace(limit, at_the_top=0.0)
             yield Criterion("service_compression", "soffit, all loads", at_the_soffit, in_hogging=True)
-        if self.girder.pier and self.settings.loads.continuity == "envelope":  # sagging then lacks their hogging
+            # With the envelope of simple and continuous spans, sagging lacks the hogging of the permanent loads.
             permanent = ConcreteStress(_SERVICE, at_the_top=0.0, at_transfer=0.0)
             yield Criterion("service_compression", "soffit, permanent loads in hogging", permanent, in_hogging=True)
 

@@ -17,10 +17,19 @@ from jaxcal.bridges.model.loading import NominalLoads, live_basis_of
 from jaxcal.bridges.model.parts import Continuity
 from jaxcal.codes.design_code import code_of
 from jaxcal.inputs.bridge_loads import LiveLoad
-from jaxcal.loads.continuous import ContinuousBeam
+from jaxcal.inputs.pairs import MOST_SPANS
+from jaxcal.loads.continuous import AdverseLines, ContinuousBeam
 from jaxcal.loads.effects import Actions, LoadFactors
 from jaxcal.loads.influence import Effect
 from jaxcal.loads.vehicles import LaneEffect
+
+
+@functools.lru_cache(maxsize=3 * MOST_SPANS)
+def _lines(
+    beam: ContinuousBeam, effect: Effect, span: int, x: tuple[float, ...], signs: tuple[float, ...]
+) -> AdverseLines:
+    """The last few are kept, because a rating puts one vehicle after another on the same ones."""
+    return beam.lines(effect, span, np.array(x), np.array(signs))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -103,7 +112,7 @@ class ContinuousLine(GirderLine):
         span = self.spans[index - self.first].span
         in_hogging = effect == "moment" and bool(signs[0] < 0)
         near_a_pier = in_hogging & self._is_near_a_pier(index, x)
-        lines = self.beam.lines(effect, index, x, signs)
+        lines = _lines(self.beam, effect, index, tuple(x.tolist()), tuple(signs.tolist()))
         yield Envelope(effect, lines, span.length, in_hogging, near_a_pier, self.has_two_tandems)
         if self._takes_simple_spans_too(effect, signs):
             yield Envelope.of_a_simple_span(effect, span, np.where(signs > 0, x, span.length - x))
