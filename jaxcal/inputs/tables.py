@@ -21,7 +21,9 @@ from jaxcal.inputs.fields import R, as_list, by_spelling, complaints, refuse, sq
 from jaxcal.inputs.files import Warn, decode, read_bytes, read_document
 from jaxcal.inputs.frames import grid_of, is_frame
 from jaxcal.inputs.numbers import DecimalMark, Written, decimal_mark
+from jaxcal.inputs.pairs import LooseListReader, list_reader_of, may_be_two_items
 from jaxcal.inputs.settings import Settings
+from jaxcal.inputs.split_lists import CutLists
 from jaxcal.inputs.units import is_unit
 from jaxcal.inputs.workbook.number_format import Shown
 from jaxcal.inputs.workbook.sheets import Sheet, Unusable, cell_name, read_sheets
@@ -90,12 +92,13 @@ def read_table(
         reader.drop_counts(cells)
         try:
             data = {**(defaults or {}), **cells}
-            record = schema.record.model_validate(data, context={"units": settings.units})
+            record = schema.record.model_validate(data, context={"units": settings.units, "remark": reader.remark})
             record.model_fields_set.intersection_update(cells)
             records.append((place, record))
         except ValidationError as error:
             label = f" ({str(cells['name'].value).strip()[:60]})" if "name" in cells else ""
-            problems += [f"{place}{label}: {problem}" for problem in complaints(error, [])]
+            hints = [reader.hints[place]] if place in reader.hints else []
+            problems += [f"{place}{label}: {problem}" for problem in (*complaints(error, []), *hints)]
     refuse(problems + reader.remarks if problems else [])
     for message in reader.remarks:
         warn(message)
@@ -133,24 +136,29 @@ class _Reader:
     settings: Settings
     warn: Warn
     remarks: list[str] = dataclasses.field(default_factory=list)
+    hints: dict[str, str] = dataclasses.field(default_factory=dict)  # by place: what may be wrong, if a row is refused
     sheet: Sheet | None = None
+    delimiter: str = ""  # of a text file
 
     @functools.cached_property
     def headers(self) -> Headers:
         recognised = functools.partial(spelled_column, spellings=self.schema.spellings)
         return Headers(recognised, self.schema.record.model_fields, self.settings)
 
+    def remark(self, sentence: str) -> None:
+        """Say it once, however many rows give cause."""
+        if (remark := f"{self.name}: {sentence}") not in self.remarks:
+            self.remarks.append(remark)
+
     def drop_counts(self, cells: dict[str, Written]) -> None:
         """Beside a `span`, a lone whole number under `spans` says how many there are, and is no length."""
         for field, replaced in self.schema.stand_ins.items():
             if replaced in cells and field in cells and re.fullmatch(r"\d+(\.0)?", str(cells[field].value).strip()):
                 del cells[field]
-                remark = (
-                    f"{self.name}: ignored {field} where it holds one whole number beside {replaced}. "
+                self.remark(
+                    f"ignored {field} where it holds one whole number beside {replaced}. "
                     f"To use it, list the lengths in it, as in '110; 110', and leave {replaced} empty"
                 )
-                if remark not in self.remarks:
-                    self.remarks.append(remark)
 
     def file(self, path: Path) -> list[_Entry]:
         if path.suffix.lower() in (".yaml", ".yml", ".json"):
@@ -168,6 +176,7 @@ class _Reader:
         trial = self.split(text, delimiter, HEADER_SEARCH)
         if trial and len(self.schema.required) == len(trial[self.header(trial)[1]][1]) == 1:
             delimiter = "\t"  # in a single column, a comma is a decimal mark
+        self.delimiter = delimiter
         return self.grid(self.split(text, delimiter), "unknown" if delimiter == ";" else "likely_point")
 
     def fit_of_delimiter(self, text: str, delimiter: str) -> tuple[tuple[int, int], int]:
@@ -281,9 +290,16 @@ class _Reader:
             body = body[1:]
         if self.sheet:
             self.name_hidden(self.sheet, [number for number, _ in body], {k: headers[k] for k in columns})
-        numeric = [k for k, (field, _) in columns.items() if field not in self.schema.texts]
-        texts = (cell for _, row in body for k in numeric for cell in row[k : k + 1] if isinstance(cell, str))
-        return list(self.entries(body, headers, columns, self.settings.decimal or decimal_mark(texts, decimal)))
+        decimal = self.settings.decimal or decimal_mark(self.telling_cells(body, columns), decimal)
+        return list(self.entries(body, headers, columns, decimal))
+
+    def telling_cells(self, body: _Grid, columns: dict[int, Column]) -> Iterator[str]:
+        """Those that can show the file's decimal mark. A `spans` of `80,95` must not vouch for itself."""
+        for k, (field, _) in columns.items():
+            if field not in self.schema.texts:
+                is_loose_list = isinstance(list_reader_of(self.schema.record, field), LooseListReader)
+                texts = (cell for _, row in body for cell in row[k : k + 1] if isinstance(cell, str))
+                yield from (text for text in texts if not (is_loose_list and may_be_two_items(text)))
 
     def name_hidden(self, sheet: Sheet, rows: list[int], headers: dict[int, Any]) -> None:
         hidden = {
@@ -306,6 +322,8 @@ class _Reader:
         self, body: _Grid, headers: list[Any], columns: dict[int, Column], decimal: DecimalMark
     ) -> Iterator[_Entry]:
         spread = self.sheet.spread if self.sheet else {}
+        rows = [row for _, row in body]
+        lists = CutLists(self.schema.record, headers, columns, rows, self.delimiter, decimal, self.settings.units)
         for number, row in body:
             place = f"{self.name}, row {number}"
             own = {columns[k][0] for k in columns if k < len(row) and not _blank(row[k])}
@@ -314,7 +332,11 @@ class _Reader:
                 continue
             found = {k: spread.get((number - 1, k), row[k]) if spread else row[k] for k in columns if k < len(row)}
             unusable = [(k, cell.reason) for k, cell in found.items() if isinstance(cell, Unusable)]
-            if not all(map(_blank, row[len(headers) :])):
+            if cut := lists.in_row(row):
+                self.hints[place] = cut.message
+            if cut and cut.is_likely:
+                yield place, cut.message
+            elif not all(map(_blank, row[len(headers) :])):
                 yield place, f"has more cells than the header's {len(headers)}; is a decimal comma unquoted?"
             elif _is_total(row, [other for _, other in body[:-1]] if number == body[-1][0] else []):
                 yield place, "looks like a total or an average, not like data; remove it"
