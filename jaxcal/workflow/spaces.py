@@ -14,6 +14,7 @@ from jaxcal.inputs.streams import Stream
 from jaxcal.inputs.tables import MAX_ROWS
 from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
+from jaxcal.workflow.girders import warn_of_no_barrier
 from jaxcal.workflow.outcome import Entry
 
 NO_REAL_BRIDGE = (
@@ -32,7 +33,9 @@ def design_space(settings: SpaceSettings, context: Context) -> tuple[list[tuple[
     # Generated rows are in jaxcal's own form, whatever these settings say of an inventory's.
     as_generated = {"columns": None, "decimal": None}
     reading = settings if settings.cases is not None else settings.model_copy(update=as_generated)
-    return read_cases(source, settings.bridge, reading, context.warn), summary
+    placed = read_cases(source, settings.bridge, reading, context.warn)
+    warn_of_no_barrier([case for _, case in placed], context)
+    return placed, summary
 
 
 def first_note(settings: SpaceSettings) -> str | None:

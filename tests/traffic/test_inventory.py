@@ -163,3 +163,12 @@ def test_other_kinds_are_taken_when_asked_and_each_has_its_factor(tmp_path):
 def test_traffic_that_the_bias_ignores_is_warned_of_as_the_inventorys():
     [warning] = [warning for warning in fitted().summary["warnings"] if "no effect" in warning]
     assert warning.startswith("The inventory's truck traffic") and "live_bias" in warning and "class" not in warning
+
+
+@pytest.mark.parametrize("source", [{"inventory": FILE}, {"space": {"spans": [60, 80], "spacings": [8]}}])
+def test_a_fit_says_that_it_has_no_barrier_load(source):
+    def warns(**changes):
+        results = jaxcal.run("fit_factors", resistance="bias_cov", **source, **changes)
+        return any(warning.startswith("No barrier load is given") for warning in results.summary["warnings"])
+
+    assert warns() and not warns(bridge={"barrier_load": 0.2}) and not warns(bridge={"barrier_load": 0})
