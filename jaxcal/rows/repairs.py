@@ -44,7 +44,10 @@ class AnalysedKeys(TypedDict):
     group: Group
     target_beta: Target
     status: Status
-    thickness: Thickness
+    thickness: Annotated[
+        float | None,
+        Key("Laminate analysed", ".3g", "That of `mn` and `beta`: the case's own, or else the designed one", "size"),
+    ]
     thickness_designed: Annotated[
         float | None, Key("Designed laminate", ".3g", "The laminate that `design_phi` asks for", "size")
     ]
@@ -57,7 +60,9 @@ class AnalysedKeys(TypedDict):
     beta_damaged_se: Error
     phi: Phi
     phi_se: Error
-    thickness_for_target: Annotated[float | None, Key("Laminate", ".3g", "The thickness that has the target β", "size")]
+    thickness_for_target: Annotated[
+        float | None, Key("Laminate for the target", ".3g", "The answer: the thickness that has the target β", "size")
+    ]
     plies_for_target: Annotated[int | None, Key("Plies", "d", "That thickness in whole plies")]
     minimum_governs: Annotated[bool, Key("One ply", "", "Whether one ply already exceeds the target")]
     beta_max: HighestBeta
@@ -65,6 +70,10 @@ class AnalysedKeys(TypedDict):
 
 class RepairRow(AnalysedKeys, StateKeys, ResistanceKeys, SamplingKeys, PublishedKeys, GirderMarkKeys):
     """The resistance, β and φ of one repair."""
+
+    thickness_note: Annotated[
+        str | None, Key("Which laminate", "", "In words, where `thickness` comes from, and which laminate to build")
+    ]
 
 
 class BentKeys(TypedDict):

@@ -24,6 +24,7 @@ from jaxcal.inputs.config import shipped
 from jaxcal.inputs.repairs import RandomRepairSettings
 from jaxcal.inputs.settings import Precision
 from jaxcal.inputs.targets import Targets
+from jaxcal.inputs.units import unit_name
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.probability.samples import density_of, errors_of_mean_and_cov, mean_and_cov, normal_chi_squared
 from jaxcal.reliability.engine import Engine
@@ -76,7 +77,8 @@ def run(settings: Inputs, context: Context) -> Repaired:
     for repair, saved in zip(repairs, (record["row"] for record in records), strict=True):
         warn_about(saved, saved["case"], saved["beta"], context)
         pf = pf_from_beta(target if saved["phi"] else saved["beta"] or 0.0)
-        rows.append(saved | marker.repair(saved, repair, settings, pf))
+        marks = marker.repair(saved, repair, settings, pf)
+        rows.append(saved | marks | {"thickness_note": _thickness_note(saved, repair, settings)})
     marker.warn()
 
     sound = [
@@ -104,6 +106,24 @@ def run(settings: Inputs, context: Context) -> Repaired:
         is_the_papers(settings),
         inherited,
     )
+
+
+def _thickness_note(row: Entry, repair: Repair, settings: Inputs) -> str | None:
+    """A row holds the laminate that is analysed and the one that is solved for, and a reader could take either."""
+    if not repair.is_designed:
+        return None
+    unit, target = unit_name("size", settings.units), f"β = {row['target_beta']:g}"
+    origin = f"the laminate designed at φ = {settings.design_phi:g}"
+    if repair.case.laminate_thickness is not None:
+        origin = "the case's own laminate"
+    elif not row["thickness"]:
+        origin = f"0, because no laminate is enough at φ = {settings.design_phi:g}"
+    answer = f"No laminate was found that reaches {target}"
+    if row["minimum_governs"]:
+        answer = f"One ply already exceeds {target}"
+    elif row["thickness_for_target"] is not None:
+        answer = f"The laminate that reaches {target} is thickness_for_target, {row['thickness_for_target']:.3g} {unit}"
+    return f"thickness is {origin}, and mn and beta are for that. {answer}."
 
 
 def _inherited(repair: Repair) -> list[str]:

@@ -96,6 +96,11 @@ def test_table_6s_own_statistics_give_table_7(name):
 def test_the_whole_study():
     results = run_once("+experiment=laminate_repair units=si").results
     assert [row["case"] for row in results.rows] == list(PUBLISHED)
+    intact, *_, repaired = results.rows
+    assert intact["thickness_note"] is None and repaired["thickness"] != repaired["thickness_for_target"]
+    assert f"β = 3.75 is thickness_for_target, {repaired['thickness_for_target']:.3g} mm" in repaired["thickness_note"]
+    printed = run_once("+experiment=laminate_repair units=si").stdout
+    assert "In the result files, this laminate is thickness_for_target" in printed
     for row in results.rows:
         assert row["bias"] == pytest.approx(row["bias_published"], abs=0.02)
         assert row["cov"] == pytest.approx(row["cov_published"], abs=0.007)

@@ -25,6 +25,10 @@ from jaxcal.studies.laminate_repair import Inputs, Repaired
 from jaxcal.support.text import listed
 
 _D1_NOTE = " The paper's D1 factors conflict with its own Table 6: at such a φ one ply governs, and β stays near 3.35."
+_WHICH_LAMINATE = (
+    "In the result files, this laminate is thickness_for_target. Their thickness is another one, the laminate that is "
+    "analysed: the case's own, or else the one designed at φ = {:g}."
+)
 
 
 def _sentences(outcome: Repaired) -> list[str]:
@@ -48,7 +52,8 @@ def _sheet(row: RepairRow, display: Display) -> CaseSheet:
     if row["beta_damaged"] is not None:
         betas.append(Beta("Flexure, if it is not repaired", row["beta_damaged"], row["beta_damaged_se"], target))
     is_short = betas[0].is_short or row["beta"] is None
-    verdict = f"{'With this laminate, ' if row['thickness'] else ''}β {'is below' if is_short else 'meets'} the target."
+    condition = "With the laminate that is analysed, " if row["thickness"] else ""
+    verdict = f"{condition}β {'is below' if is_short else 'meets'} the target."
     if row_fails(row):
         verdict = "No laminate reaches the target." if row["status"] == "unreachable" else "No sound answer was found."
     girder = display.girder(name, display.case(name).tendon_count, laminate=bool(row["thickness"]))
@@ -69,7 +74,9 @@ def _tables(outcome: Repaired, settings: Inputs, display: Display) -> list[Table
         "case bias bias_published cov cov_published normal_p_value beta_form beta beta_published", "normal_p_value"
     )
     solved = columns("case status beta_damaged phi phi_published beta_max thickness_for_target plies_for_target note")
-    rule = [*columns("case"), Column("live_to_dead", "Live over dead moment", "g"), *columns("phi thickness beta")]
+    rule = [*columns("case"), Column("live_to_dead", "Live over dead moment", "g"), *columns("phi")]
+    rule += [display.column(RepairRow, "thickness", title=display.titled("Laminate by the rule", "size"))]
+    rule += columns("beta")
     return [
         Table("Capacities", capacities, rows, page_only=True),
         Table(
@@ -83,7 +90,7 @@ def _tables(outcome: Repaired, settings: Inputs, display: Display) -> list[Table
             "The repair that reaches the target",
             solved,
             [row for row in rows if row["mn_damaged"] or row["status"] != "ok"],
-            factors.SAMPLING_NOTE + _D1_NOTE * outcome.is_the_papers,
+            f"{_WHICH_LAMINATE.format(settings.design_phi)}\n{factors.SAMPLING_NOTE}{_D1_NOTE * outcome.is_the_papers}",
         ),
         Table(
             "φ by least squares",
@@ -137,7 +144,7 @@ def findings(outcome: Repaired, settings: Inputs, display: Display) -> Findings:
     ]
 
     def overview() -> Overview:
-        brief = display.columns(RepairRow, "thickness beta phi screens")
+        brief = display.columns(RepairRow, "thickness beta thickness_for_target phi screens")
         return Overview(brief, [_sheet(row, display) for row in outcome.rows])
 
     return Findings(_sentences(outcome), _tables(outcome, settings, display), plots, assumptions, overview)
