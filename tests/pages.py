@@ -45,6 +45,49 @@ def _assert_fits(page):
         assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
+# For each table on show that is larger than its frame: whether it says so, and keeps its first column in view.
+_SCROLLED_TABLES = """async () => {
+  const faults = [], drawn = () => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
+  await drawn();
+  for (const frame of [...document.querySelectorAll(".scroll")].filter(one => one.offsetParent)) {
+    const cue = frame.previousElementSibling, says = words => !!cue.offsetParent && cue.innerText.includes(words);
+    const isWide = frame.scrollWidth > frame.clientWidth + 1, isLong = frame.scrollHeight > frame.clientHeight + 1;
+    const expect = (holds, what) => holds || faults.push(`${frame.ariaLabel}: ${what}`);
+    frame.scrollTo(0, 0);
+    await drawn();
+    expect(says("right") === isWide && says("down") === isLong, "does not say where it goes on");
+    frame.scrollTo(1e6, 1e6);
+    await drawn();
+    expect(says("left") === isWide && !says("right") && !says("down"), "does not say that it has ended");
+    const edges = frame.getBoundingClientRect();
+    const name = frame.querySelector("tbody tr:last-child td").getBoundingClientRect();
+    expect(Math.abs(name.left - edges.left) < 1, "its row's name scrolls away");
+    expect(!isWide || name.width < edges.width / 2, "its row's name leaves too little room");
+    frame.scrollTo(0, 0);
+  }
+  return faults;
+}"""
+# Whether the focused element is on top, at its middle and near each corner.
+_FOCUS_IS_SEEN = """() => [...document.activeElement.getClientRects()].every(box =>
+  [[box.left + 2, box.top + 2], [box.right - 2, box.bottom - 2], [box.x + box.width / 2, box.y + box.height / 2]]
+    .every(point => document.activeElement.contains(document.elementFromPoint(...point))))"""
+
+
+def assert_tables_show_that_they_go_on(page):
+    for width in (PHONE, DESKTOP):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(_SCROLLED_TABLES) == []
+
+
+def assert_focus_is_never_hidden(page, frame):
+    """Tab through a table's headings and links, and back again."""
+    stops = frame.locator("a, button").count()
+    frame.focus()
+    for key in ["Tab"] * stops + ["Shift+Tab"] * (stops - 1):
+        page.keyboard.press(key)
+        assert page.evaluate(_FOCUS_IS_SEEN), (key, page.evaluate("document.activeElement.textContent"))
+
+
 def _assert_sorts(page):
     """By the first column of numbers that differ, both ways."""
     for heading in page.locator("main > .scroll table.sorts th.number").all():
@@ -64,6 +107,7 @@ def _assert_sorts(page):
 def assert_can_be_used(browser, report):
     with opened(browser, report) as page:
         _assert_fits(page)
+        assert_tables_show_that_they_go_on(page)
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         targets = page.eval_on_selector_all("a", "links => links.map(link => link.hash.slice(1))")
         assert set(targets) <= set(page.eval_on_selector_all("[id]", "all => all.map(one => one.id)"))
@@ -76,6 +120,7 @@ def assert_can_be_used(browser, report):
             case.press("Enter")
             assert page.locator(".sheet:visible h2").all_inner_texts() == [name]
             _assert_fits(page)
+            assert_tables_show_that_they_go_on(page)
         page.emulate_media(media="print")
         page.set_viewport_size({"width": A4, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= A4

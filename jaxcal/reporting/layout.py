@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from jaxcal.reporting.findings import Column, Table, row_fails
@@ -10,6 +10,7 @@ from jaxcal.rows.names import capitalised, screen_name
 
 MOST_ROWS = 300
 _LONGEST_UNBROKEN = 40  # characters in a cell
+_MOST_NAMING = 4  # the leading columns that may be needed to tell rows apart
 _BETWEEN_REMARKS = r"(?<!\bint)(?<!\bext)\. (?=[a-zβφ])"  # a note joins several, and each starts in lower case
 
 
@@ -22,6 +23,7 @@ class Cell(NamedTuple):
 class LaidOutRow(NamedTuple):
     cells: list[Cell]
     fails: bool
+    rest_of_name: str  # what tells it from other rows with the same first cell
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,13 +48,33 @@ def _cell(column: Column, row: Mapping[str, Any], anchors: Mapping[str, str]) ->
     return Cell(text, kind, anchors.get(text) if column.key in ("case", "governing_case") else None)
 
 
+def _rests_of_names(columns: Sequence[Column], rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """For each row, its cells in those leading columns that tell apart more rows than the first column does."""
+
+    def distinct(chosen: Sequence[Column]) -> int:
+        return len({tuple(column.text(row) for column in chosen) for row in rows})
+
+    def part(column: Column, row: Mapping[str, Any]) -> str:
+        return f"{column.title} {column.text(row)}" if column.style else column.text(row)
+
+    naming = list(columns[:1])
+    for column in columns[1:_MOST_NAMING]:
+        is_short = all(len(column.text(row)) <= 2 * _LONGEST_UNBROKEN for row in rows)
+        if is_short and not column.error and distinct([*naming, column]) > distinct(naming):
+            naming.append(column)
+    return [", ".join(part(column, row) for column in naming[1:] if column.text(row)) for row in rows]
+
+
 def laid_out(table: Table, anchors: Mapping[str, str], most_rows: int = MOST_ROWS) -> LaidOut:
     """`anchors` are those of the cases' sheets, by name."""
     shown = dataclasses.replace(table, rows=table.rows[:most_rows])
     remark_keys = {column.key for column in table.columns if column.is_remark}
     columns = [column for column in shown.filled(page=True) if not column.is_remark]
     headings = [Cell(column.title, "number" if column.style else "") for column in columns]
-    rows = [LaidOutRow([_cell(column, row, anchors) for column in columns], row_fails(row)) for row in shown.rows]
+    rows = [
+        LaidOutRow([_cell(column, row, anchors) for column in columns], row_fails(row), rest)
+        for row, rest in zip(shown.rows, _rests_of_names(columns, shown.rows), strict=True)
+    ]
 
     numbers: dict[str, int] = {}
     of_each_row = [

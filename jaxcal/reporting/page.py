@@ -135,7 +135,7 @@ def report_files(results: RunRecord[Any], findings: Findings, plots: list[Plot])
 
     before_the_plots = max((k for k, table in enumerate(shared, 1) if not table.page_only), default=1)
 
-    script = (_TEMPLATES / "sort.js").read_text(encoding="utf-8")
+    script = "\n".join((_TEMPLATES / name).read_text(encoding="utf-8") for name in ("sort.js", "scroll.js"))
     page = _PAGE.render(
         experiment=results.experiment.replace("_", " "),
         provenance=results.provenance,

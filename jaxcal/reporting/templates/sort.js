@@ -1,4 +1,4 @@
-// Makes each column's heading a button that sorts its table. The page needs no script for anything else.
+// Makes each column's heading a button that sorts its table.
 for (const table of document.querySelectorAll("table.sorts")) {
   const headings = [...table.tHead.rows[0].cells];
   const body = table.tBodies[0];
