@@ -6,7 +6,7 @@ import shlex
 import pytest
 from commands import run_once
 from helpers import ROOT
-from pages import assert_can_be_used, assert_plain_words, chromium
+from pages import assert_can_be_used, assert_plain_words, chromium, opened
 
 import jaxcal
 from jaxcal.inputs.config import compose, experiments
@@ -102,3 +102,21 @@ def test_every_experiments_report_can_be_used_in_a_browser(of_every_command):
     with chromium() as browser:
         for arguments in RUNS if of_every_command else one_of_each.values():
             assert_can_be_used(browser, run_once(arguments).folder / "report.html")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("command", "materials"),
+    [("+experiment=bridge", {"Mill Lane": "steel", "River Road": "CFRP"}), ("check=collapse", {"case 1": "steel"})],
+)
+def test_a_page_on_bridges_says_which_is_steel_and_which_is_cfrp(command, materials):
+    done = run_once(next(arguments for arguments in RUNS if command in arguments))
+    labels = [f"{name} ({material} tendons)" for name, material in materials.items()]
+    assert all(label in done.results.summary["headline"] for label in labels)
+    for plot in (done.folder / "plots").iterdir():
+        assert any(label in plot.read_text(encoding="utf-8") for label in labels), plot.name
+    with chromium() as browser, opened(browser, done.folder / "report.html") as page:
+        for name, material in materials.items():
+            rows = page.locator("main > .scroll tbody tr", has_text=name).all_inner_texts()
+            sheet = page.locator(".sheet", has=page.locator("h2", has_text=name)).locator(".verdict").text_content()
+            assert len(rows) > 2 and all(material.casefold() in text.casefold() for text in (*rows, sheet))

@@ -26,6 +26,15 @@ class Display:
     def case(self, name: str) -> Any:
         return self._by_name[name]
 
+    def material(self, name: str) -> str:
+        """Of that case's tendons: steel or CFRP."""
+        return "CFRP" if self.case(name).tendon_properties.material == "cfrp" else "steel"
+
+    def with_material(self, name: str) -> str:
+        """The case's name, and its tendons' material unless the name is just that."""
+        material = self.material(name)
+        return name if name.casefold() == material.casefold() else f"{name} ({material} tendons)"
+
     def convert(self, value: Any, quantity: str) -> Any:
         return in_system(value, quantity, self.units)
 

@@ -17,7 +17,16 @@ from jaxcal.support.text import listed
 _WHEEL_WIDTH, _WHEEL_HEIGHT, _TRUCK_HEIGHT = 20.0, 20.0, 60.0  # in inches, as drawn
 
 
-def _sentences(outcome: Bridges) -> list[str]:
+def _of_the_other_material(name: str, bridge: Row, count: int, display: Display) -> str:
+    """On the least safe of the `count` bridges whose tendons differ from those of the least safe of all."""
+    subject = display.with_material(name)
+    if count > 1:
+        subject = f"Of the bridges with {display.material(name)} tendons, {name} is the least safe, and"
+    doubt = ", if its deck can hand over that much load" if "deck_transfer" in bridge["screens"] else ""
+    return f"{subject} has β = {bridge['beta_collapse']:.2f} against collapse{doubt}."
+
+
+def _sentences(outcome: Bridges, display: Display) -> list[str]:
     bridges = outcome.summary["bridges"]
     known = {name: one for name, one in bridges.items() if one["status"] == "ok" and one["beta_collapse"] is not None}
     sentences = []
@@ -25,13 +34,17 @@ def _sentences(outcome: Bridges) -> list[str]:
         name = min(known, key=lambda name: known[name]["beta_collapse"])
         own = known[name]
         first = "" if own["beta_first"] is None else f", and {own['beta_first']:.2f} against its first girder's failure"
-        subject = f"{name} is the least safe bridge, with" if len(bridges) > 1 else f"{name} has"
+        label = display.with_material(name)
+        subject = f"{label} is the least safe bridge, with" if len(bridges) > 1 else f"{label} has"
         sentences.append(
             f"{subject} β = {own['beta_collapse']:.2f} against collapse in {own['reference_period']}{first}."
         )
         if "deck_transfer" in own["screens"]:
             sentences.append("Its deck may be too weak to hand over as much load as that assumes.")
-    if missing := [name for name in bridges if name not in known]:
+        if others := [other for other in known if display.material(other) != display.material(name)]:
+            other = min(others, key=lambda other: known[other]["beta_collapse"])
+            sentences.append(_of_the_other_material(other, known[other], len(others), display))
+    if missing := [display.with_material(name) for name in bridges if name not in known]:
         sentences.append(f"No β of collapse was found for {listed(missing)}; see the notes in the report.")
     return sentences
 
@@ -56,7 +69,8 @@ def _overview(outcome: Bridges, display: Display) -> Overview:
         girder = display.girder(name, girders[name][0]["tendons"])
         cases.append(CaseSheet(name, verdict, is_short or is_unsolved, bridge, [*betas, *of_girders], girder))
     columns = [Column(f"beta_{key}", f"β of {EVENTS[key]}", ".2f", f"beta_{key}_se") for key in ("first", "collapse")]
-    return Overview([*columns, sheets.CAUTIONS], cases, target_note=sheets.USUAL_TARGETS)
+    overview = Overview([*columns, sheets.CAUTIONS], cases, target_note=sheets.USUAL_TARGETS)
+    return collapse.naming_materials(overview, display)
 
 
 def _rectangle(left: float, right: float, bottom: float, top: float) -> np.ndarray:
@@ -83,7 +97,7 @@ def _cross_section(outcome: Bridges, display: Display) -> Plot:
     ]
     return Plot(
         "cross_section",
-        f"{case.name}, with the trucks of its likeliest collapse",
+        f"{display.with_material(case.name)}, with the trucks of its likeliest collapse",
         display.titled("From girder 1", "span"),
         display.titled("Height", "span"),
         series,
@@ -92,7 +106,7 @@ def _cross_section(outcome: Bridges, display: Display) -> Plot:
     )
 
 
-def _shares(rows: Sequence[Any]) -> Plot:
+def _shares(rows: Sequence[Any], name: str) -> Plot:
     series = []
     for colour, effect in enumerate(("moment", "shear")):
         series += Series.of(
@@ -100,7 +114,7 @@ def _shares(rows: Sequence[Any]) -> Plot:
         ).with_points()
         series.append(Series.of("dashed", rows, "girder_number", f"{effect}_distribution", f"{effect}, code", colour))
     caption = "Each girder's share is for the placing of the trucks that is worst for it, with multiple presence."
-    return Plot("shares", f"The share of the traffic in {rows[0]['case']}", "Girder", "Lanes", series, caption)
+    return Plot("shares", f"The share of the traffic in {name}", "Girder", "Lanes", series, caption)
 
 
 def _order(events: Sequence[Row], name: str) -> Plot:
@@ -136,24 +150,29 @@ def findings(outcome: Bridges, settings: Inputs, display: Display) -> Findings:
         Column("shear_distribution", "Shear share by the code", ".3f"),
         *display.columns(BridgeGirderRow, "mu mn beta beta_counted screens", page_only="mu mn screens"),
     ]
+    bridge_rows = [{"case": case, **entry} for case, entry in bridges.items()]
+    tables = [
+        Table("β of each bridge", of_bridges, bridge_rows, f"{damage} {factors.SAMPLING_NOTE}"),
+        Table(
+            "Each girder's share of the traffic, in lanes, and its β in flexure",
+            of_girders,
+            outcome.rows,
+            page_only=True,
+        ),
+    ]
+
+    def plots() -> list[Plot]:
+        label = display.with_material(name)
+        order = [_order(events, label)] if events else []
+        return [_cross_section(outcome, display), _shares(own_rows, label), *order]
+
     return Findings(
-        _sentences(outcome),
+        _sentences(outcome, display),
         [
-            Table(
-                "β of each bridge",
-                of_bridges,
-                [{"case": case, **entry} for case, entry in bridges.items()],
-                f"{damage} {factors.SAMPLING_NOTE}",
-            ),
-            Table(
-                "Each girder's share of the traffic, in lanes, and its β in flexure",
-                of_girders,
-                outcome.rows,
-                page_only=True,
-            ),
-            *collapse.other_assumptions(outcome.summary["other_assumptions"]),
+            *(collapse.with_materials(table, display) for table in tables),
+            *collapse.other_assumptions(outcome.summary["other_assumptions"], display),
         ],
-        lambda: [_cross_section(outcome, display), _shares(own_rows), *([_order(events, name)] if events else [])],
+        plots,
         collapse.assumptions(settings),
         lambda: _overview(outcome, display),
     )

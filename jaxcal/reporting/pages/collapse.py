@@ -1,23 +1,47 @@
 """The report on φ against collapse, and what every report on a collapse must say."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import Beta, Column, Findings, Row, Table
+from jaxcal.reporting.findings import Beta, Column, Findings, Overview, Plot, Row, Table
 from jaxcal.reporting.pages import factors, sheets
 from jaxcal.rows.bridges import CollapseFactorRow
+from jaxcal.rows.names import capitalised
 from jaxcal.studies.calibrate import CalibratedBridges, Inputs
+from jaxcal.workflow.factors import Recommendation
+
+MATERIAL = Column("tendon_material", "Tendon material")
 
 
-def other_assumptions(entries: Sequence[Row]) -> list[Table]:
+def with_materials(table: Table, display: Display, key: str = "case") -> Table:
+    """With a column that says whether the bridge under `key` has steel or CFRP tendons."""
+    after = [column.key for column in table.columns].index(key) + 1
+    columns = [*table.columns[:after], MATERIAL, *table.columns[after:]]
+    rows = [{**row, MATERIAL.key: row[key] and display.material(row[key])} for row in table.rows]
+    return dataclasses.replace(table, columns=columns, rows=rows)
+
+
+def naming_materials(overview: Overview, display: Display) -> Overview:
+    """Each verdict, which heads a bridge's sheet and its line of the summary, starts with the tendons' material."""
+    cases = [
+        dataclasses.replace(case, verdict=f"{capitalised(display.material(case.name))} tendons. {case.verdict}")
+        for case in overview.cases
+    ]
+    return dataclasses.replace(overview, cases=cases)
+
+
+def other_assumptions(entries: Sequence[Row], display: Display) -> list[Table]:
+    if not entries:
+        return []
     columns = [
         Column("correlation", "Correlation", "g"),
         Column("hinge_length", "Hinge length (depths)", "g"),
         Column("beta_collapse", "β of collapse", ".2f", "beta_collapse_se"),
     ]
     note = "A correlation of 0 makes the girders independent. A hinge without length is perfectly brittle."
-    return [Table(f"{entries[0]['case']} under other assumptions", columns, entries, note)] if entries else []
+    return [Table(f"{display.with_material(entries[0]['case'])} under other assumptions", columns, entries, note)]
 
 
 def assumptions(settings: Any) -> list[str]:
@@ -55,31 +79,52 @@ def _betas(rows: Sequence[Any]) -> list[Beta]:
     return betas
 
 
+def _labelled(one: Recommendation, display: Display) -> Recommendation:
+    """With the material beside the name of each bridge that it leaves out."""
+    left_out = ("unreachable", "not_converged", "failed_verification", "minimum_governs")
+    labels: Any = {key: list(map(display.with_material, getattr(one, key))) for key in left_out}
+    return dataclasses.replace(one, **labels)
+
+
+def _curves(outcome: CalibratedBridges, display: Display) -> Plot:
+    curves = {display.with_material(name): curve for name, curve in outcome.summary["curves"].items()}
+    rows = [{**row, "case": display.with_material(row["case"])} for row in outcome.rows]
+    return factors.curve_plot(curves, rows, "phi")
+
+
+def _overview(rows: Sequence[CollapseFactorRow], display: Display) -> Overview:
+    overview = sheets.of_a_factor(
+        rows, "phi", "phi", _betas, lambda own: display.girder(own[0]["case"], own[0]["tendons"])
+    )
+    return naming_materials(overview, display)
+
+
 def findings(outcome: CalibratedBridges, settings: Inputs, display: Display) -> Findings:
     rows = outcome.rows
     status = "status" * any(row["status"] != "ok" for row in rows)
     names = f"case target_beta {status} phi beta_max tendons beta_girder beta_first deck_ratio beta_counted verified"
     sentences, against = [], f" against the collapse of the bridge in {rows[0]['reference_period']}"
-    for one in outcome.recommended:
+    recommended = [_labelled(one, display) for one in outcome.recommended]
+    for one in recommended:
         sentences += factors.recommendation_sentences(one, "phi", against)
         for row in (row for row in rows if (row["case"], row["target_beta"]) == (one.governing_case, one.target_beta)):
-            sentences.append(f"In {row['case']}, which governs, one girder then has β = {row['beta_girder']:.2f}.")
-            sentences += factors.cautions(row)
+            bridge = display.with_material(row["case"])
+            sentences.append(f"In {bridge}, which governs, one girder then has β = {row['beta_girder']:.2f}.")
+            sentences += factors.cautions({**row, "case": bridge})
     columns = display.columns(CollapseFactorRow, f"{names} screens note")
+    solved = Table("The φ that gives the bridge its target", columns, rows, factors.SAMPLING_NOTE)
     return Findings(
         sentences,
         [
-            Table("The φ that gives the bridge its target", columns, rows, factors.SAMPLING_NOTE),
-            factors.recommendation_table(outcome.recommended, "phi"),
-            *other_assumptions(outcome.summary["other_assumptions"]),
+            with_materials(solved, display),
+            with_materials(factors.recommendation_table(recommended, "phi"), display, "governing_case"),
+            *other_assumptions(outcome.summary["other_assumptions"], display),
         ],
-        lambda: [factors.curve_plot(outcome.summary["curves"], rows, "phi")],
+        lambda: [_curves(outcome, display)],
         [
             *factors.rule_sentences(settings),
             "The design at φ is the least number of tendons with φ·Mn ≥ Mu in the worst girder.",
             *assumptions(settings),
         ],
-        lambda: sheets.of_a_factor(
-            rows, "phi", "phi", _betas, lambda own: display.girder(own[0]["case"], own[0]["tendons"])
-        ),
+        lambda: _overview(rows, display),
     )
