@@ -13,6 +13,7 @@ from jaxcal._version import __version__
 from jaxcal.errors import InputError
 from jaxcal.inputs.config import given_keys
 from jaxcal.inputs.fields import validate
+from jaxcal.inputs.python_files import note_python_files
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.units import QUANTITIES, unit_name
 from jaxcal.inputs.watch import Watch
@@ -21,8 +22,10 @@ from jaxcal.reporting.findings import Findings, Row
 from jaxcal.results import Results, with_findings
 from jaxcal.runtime.compute import HOST, Compute, select_compute
 from jaxcal.runtime.program_cache import default_folder
+from jaxcal.support.files_read import noting_files
 from jaxcal.support.plain import plain
 from jaxcal.workflow.context import Context, Store
+from jaxcal.workflow.provenance import digest_of_jaxcal, now
 from jaxcal.workflow.warn_idle import warn_of_idle_inputs
 
 # Each is a module of studies/ with `Inputs` and `run`, and one of reporting/pages/ with `findings`.
@@ -77,6 +80,7 @@ def run_study(
     `start` is called before JAX is first asked for its devices. `named` are the dotted keys that the user gave, which
     count as given even where they hold the defaults.
     """
+    began, source = now(), digest_of_jaxcal()
     settings = settings_of(config)
     study = importlib.import_module(f"jaxcal.studies.{_study_of(config)}")
     Watch().follow_settings(settings)
@@ -89,7 +93,8 @@ def run_study(
     context = Context(settings, compute, store, devices=devices, given=given_keys(config, named))
     if progress:
         context.progress = progress
-    with context.cleanup:
+    with context.cleanup, noting_files() as files:
+        note_python_files(config)
         outcome = study.run(settings, context)
     warn_of_idle_inputs(context)
     if store and store.earlier:
@@ -101,6 +106,9 @@ def run_study(
             "numpy": np.__version__,
             "python": platform.python_version(),
         },
+        "date": began,
+        "source_sha256": source,
+        "files": files,
         "device": context.compute.describe(),
         "seed": settings.seed,
         "units": {quantity: unit_name(quantity, settings.units) for quantity in QUANTITIES if quantity != "number"},

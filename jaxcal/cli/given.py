@@ -1,5 +1,6 @@
 """The keys that the user gave: on the command line, or in a configuration file of their own."""
 
+import io
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -28,7 +29,9 @@ def _keys_in_file(name: Path, folders: Sequence[Path]) -> Iterator[str]:
     files = [folder / file_name for folder in folders if (folder / file_name).is_file()]
     if not files:
         return
-    content: Any = OmegaConf.to_container(OmegaConf.load(files[0]))
+    from jaxcal.inputs.files import read_bytes  # it is slow to import, and few runs come here
+
+    content: Any = OmegaConf.to_container(OmegaConf.load(io.BytesIO(read_bytes(files[0]))))
     for included in content.pop("defaults", []):
         if isinstance(included, str):  # the choice of a group is among Hydra's choices already
             path = Path(included[1:]) if included.startswith("/") else name.parent / included

@@ -23,6 +23,7 @@ from jaxcal.reporting.folder import RunFolder
 from jaxcal.reporting.lock import locked
 from jaxcal.reporting.progress import PROGRESS, WRITTEN, Progress
 from jaxcal.reporting.publish import publish
+from jaxcal.support.files_read import noting_files
 from jaxcal.support.plain import plain
 
 
@@ -60,16 +61,17 @@ def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -
     from jaxcal.inputs.settings import RunSettings
     from jaxcal.jobs import STARTING_ON_THE_HOST, run_study
     from jaxcal.reporting.meter import progress_display
-    from jaxcal.runtime.program_cache import source_digest
+    from jaxcal.workflow.provenance import digest_of_jaxcal
 
     try:
         settings: Any = OmegaConf.to_container(config, resolve=True)
     except OmegaConfBaseException as error:
         raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}") from None
-    named = given_keys(HydraConfig.get(), overrides)
+    with noting_files() as files_of_settings:
+        named = given_keys(HydraConfig.get(), overrides)
     how = validate(RunSettings, {key: settings[key] for key in RunSettings.model_fields if key in settings}, "us")
     what = {key: value for key, value in settings.items() if key not in RunSettings.model_fields}
-    saved = Progress(RunFolder(path, how.overwrite), plain(what), how.resume, source_digest())
+    saved = Progress(RunFolder(path, how.overwrite), plain(what), how.resume, digest_of_jaxcal())
     start = functools.cache(lambda: backend.start(how, gpu_wanted_later=sweep.varies("device")))
     may_wait = settings.get("study") in STARTING_ON_THE_HOST and not how.distributed.model_dump(exclude_none=True)
     leads = may_wait or start()
@@ -84,6 +86,7 @@ def _run(config: DictConfig, path: Path, overrides: list[str], sweeping: bool) -
             plots = findings.plots() if how.report else None  # every host takes part in these
         if leads:
             results.provenance["command"] = shlex.join(["python", "-m", "jaxcal", *overrides])
+            results.provenance["files"] += files_of_settings
             resumed = results.provenance.get("resumed")
             closing = [f"Resumed with {resumed} saved records."] if resumed else []
             publish(results, findings, plots, saved.folder, [*closing, f"Ran on {results.provenance['device']}."])

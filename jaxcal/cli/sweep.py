@@ -61,6 +61,20 @@ def record(path: Path, number: int, overrides: list[str], status: int, message: 
     write_atomically(path / _RECORD, json.dumps(entry).encode())
 
 
+def _origin(of_jobs: list[dict[str, Any]]) -> dict[str, Any]:
+    """When the first job began, and the code and the files that the jobs used."""
+    from jaxcal.workflow.provenance import digest_of_jaxcal, now
+
+    sources = {job["source_sha256"] for job in of_jobs} or {digest_of_jaxcal()}
+    files = {(file["path"], file["sha256"]): file for job in of_jobs for file in job["files"]}
+    return {
+        "versions": of_jobs[0]["versions"] if of_jobs else {"jaxcal": __version__},
+        "date": min((job["date"] for job in of_jobs), default=now()),
+        "source_sha256": sources.pop() if len(sources) == 1 else None,
+        "files": list(files.values()),
+    }
+
+
 def combine(arguments: list[str]) -> int:
     """Write the combined results, and return the worst exit status of the jobs."""
     config, jobs, statuses = SweepStart.config, [], []
@@ -73,7 +87,7 @@ def combine(arguments: list[str]) -> int:
     rows, summary, findings = combined_findings(sorted(jobs, key=lambda job: job.number))
     done = [job.results for job in jobs if job.results]
     provenance = {
-        "versions": done[0].provenance["versions"] if done else {"jaxcal": __version__},
+        **_origin([results.provenance for results in done]),
         "command": shlex.join(["python", "-m", "jaxcal", *arguments]),
     }
     names, units = (", ".join(sorted({getattr(r, key) for r in done})) for key in ("experiment", "units"))

@@ -1,6 +1,7 @@
 """Users' files as bytes, text and documents, within stated limits."""
 
 import codecs
+import hashlib
 import json
 import re
 from collections.abc import Callable
@@ -11,6 +12,7 @@ import yaml
 
 from jaxcal.errors import InputError
 from jaxcal.inputs.settings import Settings
+from jaxcal.support.files_read import note_file
 
 MAX_FILE_BYTES = 20 * 2**20
 MAX_DOCUMENT_BYTES = 2 * 2**20
@@ -31,6 +33,7 @@ _FastLoader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The run's provenance lists each file that is read here, or by a `Stream`."""
     try:
         with path.open("rb") as file:
             content = file.read(limit + 1)
@@ -38,6 +41,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
     if len(content) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit // 2**20} MB")
+    note_file(path, hashlib.sha256(content).hexdigest())
     return content
 
 

@@ -21,6 +21,7 @@ from jaxcal.inputs.files import read_bytes, unicode_encoding
 from jaxcal.inputs.frames import is_frame
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.workbook.sheets import Sheet, read_sheets
+from jaxcal.support.files_read import note_file
 
 BLOCK_BYTES = 2**21  # also the longest line
 MAX_STREAM_BYTES = 200 * 2**30  # unpacked
@@ -80,11 +81,23 @@ class Stream:
                     self.digest.update(piece)
                     self.position = stored.tell() if stored.seekable() else 0
                     yield decoder.decode(piece).encode() if decoder else piece
+                if self.content is None:
+                    self._note(stored, is_packed=source is not stored)
         except InputError:
             raise
         except _DAMAGE as error:
             cause = "it is cut short" if isinstance(error, EOFError) else getattr(error, "strerror", None) or error
             raise InputError(f"{self.path}: cannot be read: {cause}") from None
+
+    def _note(self, stored: Any, is_packed: bool) -> None:
+        """List the file as it is stored. Only a packed one is read again for that, which is quick beside unpacking."""
+        if not is_packed:
+            note_file(self.path, self.digest.hexdigest())
+        elif stored.seekable():
+            stored.seek(0)
+            note_file(self.path, hashlib.file_digest(stored, "sha256").hexdigest())
+        else:
+            note_file(f"{self.path}, unpacked", self.digest.hexdigest())
 
     def _unpacked(self, stored: Any, opened: contextlib.ExitStack) -> Any:
         head = stored.peek(8)

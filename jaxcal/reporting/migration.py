@@ -1,20 +1,26 @@
-"""Which lines of the last release's saved progress (format 2) today's code would write in the same way."""
+"""Which lines of the releases' saved progress (format 2) today's code would write in the same way."""
 
 import json
 from collections.abc import Mapping
 from typing import Any
 
+from jaxcal.inputs import catalogue
 from jaxcal.inputs.config import leaves
 
-_RELEASED_SOURCE = "45353e9caddd73f50238bfe46c6b4bc4f479f49b632079dfedc9db1c38a1d649"
-# The settings that it lacked, each with the value that does what it did.
+# Two releases called themselves 0.2.0, so only the digest of the source tells what wrote a file.
+_RELEASED_SOURCES = (
+    "45353e9caddd73f50238bfe46c6b4bc4f479f49b632079dfedc9db1c38a1d649",
+    "7fe1c3c757bacf02177796707c7de9e5415d992729b637b3efdc5e9713f2187d",
+)
+_TWO_LANES = 24 * 12.0  # of roadway, in inches
+# The settings that a release lacked, each with the value that does what it did.
 _NEW_SETTINGS = {"code": "aashto", "columns": None, "method": "direct", "timeout": None, "trace": True}
 _NEW_SETTINGS |= {"bridge.girder_modulus": None, "bridge.concrete_weight": None, "load_sharing": "statistics"}
-# It lacked these too. They act only along a whole girder or in a grillage, so their values do not matter here.
+# These act only along a whole girder or in a grillage, so their values do not matter where a release lacked them.
 _OF_WHOLE_GIRDERS = (
     *("assumed.bearing_length", "checks.phi.shear_where_debonded"),
     *("detailing.most_zones", "detailing.most_top_tendons", "grillage.error_cov", "grillage.girders"),
-    *("checks.phi.deck_bars", "detailing.deck_bar_step", "hogging_bias"),
+    *("checks.phi.deck_bars", "detailing.deck_bar_step", "hogging_bias", "checks.dual_tandem"),
 )
 # Those of whole girders, of a user's checks and of fits are left out, because their results have been corrected.
 _UNCHANGED_STAGES = (
@@ -25,12 +31,13 @@ _UNCHANGED_STAGES = (
 
 
 def had_the_same_inputs(header: Mapping[str, Any], inputs: Mapping[str, Any]) -> bool:
-    """Whether that release wrote the header, for the settings and the files' contents of this run."""
-    if header.get("source") != _RELEASED_SOURCE or _meets_a_corrected_clause(inputs):
+    """Whether a release wrote the header, for the settings and the files' contents of this run."""
+    if header.get("source") not in _RELEASED_SOURCES or _meets_a_corrected_clause(inputs):
         return False
-    today = {key: value for key, value in leaves(inputs).items() if not _is_of_whole_girders(key)}
+    saved = leaves(header["inputs"])
+    today = {key: value for key, value in leaves(inputs).items() if key in saved or not _is_of_whole_girders(key)}
     implied = {key: value for key, value in _NEW_SETTINGS.items() if key in today}
-    return bool(implied | leaves(header["inputs"]) == today)
+    return bool(implied | saved == today)
 
 
 def _is_of_whole_girders(key: str) -> bool:
@@ -38,11 +45,32 @@ def _is_of_whole_girders(key: str) -> bool:
 
 
 def _meets_a_corrected_clause(inputs: Mapping[str, Any]) -> bool:
-    """Those are the checks that a design must pass, the skew of a few girders, and the density in LRFD's Ec."""
-    cases = inputs["resolved"].get("cases", [])
-    has_few_skewed = any(case.get("girders", 4) < 4 and case.get("skew") for case in cases)
+    """Whether a correction since either release could change a record of these inputs."""
+    resolved = inputs["resolved"]
     has_own_density = inputs.get("elastic_modulus") == "lrfd" and inputs["loads"]["concrete_weight"] != "150 pcf"
-    return inputs.get("designs") == "all_checks" or has_few_skewed or has_own_density
+    return (
+        has_own_density
+        or inputs.get("designs") == "all_checks"
+        or inputs.get("load_sharing") == "grillage"
+        or bool(resolved.get("problem", {}).get("correlation"))  # for its sensitivities
+        or not all(map(_is_an_ordinary_girder, resolved.get("cases", [])))
+    )
+
+
+def _is_an_ordinary_girder(case: Mapping[str, Any]) -> bool:
+    """An I-girder without bars, under a deck, on a simple span, in a bridge of two lanes or more.
+
+    The share of the live load, the section or the verdict of each other kind has been corrected.
+    """
+    section = catalogue.girders().get(catalogue.girder_name(case.get("girder", "")) or "", {})
+    is_i_girder = case.get("framing", section.get("framing", "i_girders")) == "i_girders" and "void" not in case
+    if not is_i_girder or not case.get("deck_thickness") or "spans" in case or "mild_steel" in case:
+        return False
+    if "girders" not in case:
+        return True
+    roadway = (case["girders"] - 1) * case["spacing"] + 2 * (case["overhang"] - case["barrier_width"])
+    has_few_skewed = case["girders"] < 4 and case.get("skew")
+    return roadway >= _TWO_LANES and not has_few_skewed
 
 
 def still_holds(line: Mapping[str, Any]) -> bool:
