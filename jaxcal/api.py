@@ -71,6 +71,9 @@ class Case(TypedDict, total=False):
     diaphragm_depth: Quantity
     diaphragm_thickness: Quantity
     bearing_length: Quantity
+    lost_strands: float
+    damage_from: Quantity
+    damage_to: Quantity
     top_tendons: _Pairs
     mild_steel: _Pairs
     tendon_diameter: Quantity

@@ -30,7 +30,7 @@ from jaxcal.calibration.check import Check
 from jaxcal.calibration.series import Series
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.whole_girder import WholeSettings
-from jaxcal.numerics.records import picked
+from jaxcal.numerics.records import joined, picked
 from jaxcal.numerics.types import Number
 from jaxcal.probability.distributions import Distribution
 from jaxcal.rows.whole_girders import IN_THE_SYSTEM
@@ -220,13 +220,22 @@ class RandomGirder:
         )
 
     def strength(self, verdict: Verdict) -> Series:
-        """Flexure and shear along the girder. Its stations are cut into stretches, and the worst of each is taken."""
+        """Flexure and shear along the girder, in each sense that the girder bends in."""
         checks, places = [], []
         for check in (check for check in IN_THE_SYSTEM if check in self.whole.checks):
-            ratios = verdict.ratios(check)
-            checked = np.flatnonzero(ratios > -np.inf)
-            stretches = np.array_split(np.resize(checked, max(len(checked), _STRETCHES)), _STRETCHES)
-            worst = [stretch[ratios[stretch].argmax()] for stretch in stretches]
-            checks.append(self.at(self.whole.criterion(check).limit, verdict.girder, verdict.at_midspan))
-            places.append({"station": verdict.as_they_govern(check, worst)})
+            criteria = self.whole.criteria_of(check)
+            checks.append(self.at(criteria[0].limit, verdict.girder, verdict.at_midspan))
+            stations = [verdict.station(_worst_of_stretches(verdict, one), one.in_hogging) for one in criteria]
+            places.append({"station": joined(stations)})
         return Series(tuple(checks), (AS_IT_IS,) * len(checks), tuple(places))
+
+
+def _worst_of_stretches(verdict: Verdict, criterion: Criterion) -> list[int]:
+    """The stations where the criterion applies are cut into stretches. φ does not enter β, so it is taken out."""
+    result = verdict.result(criterion)
+    used = np.asarray(result.ratio * result.phi)
+    checked = np.flatnonzero(result.applies)
+    if not len(checked):  # the girder never bends that way beyond a critical section, so the mildest stands in
+        checked = np.array([used.argmin()])
+    stretches = np.array_split(np.resize(checked, max(len(checked), _STRETCHES)), _STRETCHES)
+    return [int(stretch[used[stretch].argmax()]) for stretch in stretches]

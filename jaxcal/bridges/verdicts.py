@@ -16,7 +16,7 @@ from jaxcal.bridges.model.girder import Girder
 from jaxcal.bridges.model.parts import Place, Station
 from jaxcal.bridges.station_search import worse_stations
 from jaxcal.bridges.whole import WholeGirder
-from jaxcal.numerics.records import Tree, either, joined, picked
+from jaxcal.numerics.records import Tree, joined, picked
 from jaxcal.runtime.compute import Compute
 from jaxcal.runtime.launching import map_rows
 from jaxcal.sections.profile import Profile
@@ -104,13 +104,6 @@ class Verdict:
     def at_midspan(self) -> Station:
         """Of the longest span."""
         return self.station(np.abs(self.x - self.whole.line.middle).argmin())
-
-    def as_they_govern(self, check: str, indices: Sequence[int]) -> Station:
-        """These stations as one record, each in sagging or in hogging as the check's worst criterion there has it."""
-        if len(self.solved.stations) == 1:
-            return self.station(indices)
-        in_hogging = np.array([self.governing_criterion(check, index).in_hogging for index in indices])
-        return either(in_hogging, self.station(indices, in_hogging=True), self.station(indices))
 
     def result(self, criterion: Criterion, index: Any = slice(None)) -> Result:
         return picked(self.solved.results[criterion], self.indices[index])

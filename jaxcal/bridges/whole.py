@@ -95,7 +95,8 @@ class WholeGirder:
     def on_the_girder(self, stations: Sequence[float]) -> np.ndarray:
         """Those of the stations that lie on its spans."""
         first, last = self.line.spans[0], self.line.spans[-1]
-        return np.array([x for x in stations if first.start <= x <= last.start + last.span.length]).round(9)
+        end = last.start + last.span.length
+        return np.array([x for x in stations if first.start - ROUNDING <= x <= end + ROUNDING]).round(9)
 
     @functools.cached_property
     def criteria(self) -> list[Criterion]:
@@ -149,7 +150,8 @@ class WholeGirder:
                 distances.append(self.harp_share * one.span.length)
             return distances
 
-        return np.union1d(self.line.stations(from_the_bearings), self.on_the_girder([*self.line.peaks, *self.damaged]))
+        others = self.on_the_girder([*self.line.peaks, *self.line.piers, *self.damaged])
+        return np.union1d(self.line.stations(from_the_bearings), others)
 
     @functools.cached_property
     def hundredths(self) -> np.ndarray:

@@ -270,7 +270,9 @@ class _Reader:
         columns = self.columns(headers, self.name)
         self.require_columns(headers)
         self.headers.mark_used(headers)
-        unknown = [self.headers.unknown(header) for header in self.unread(headers, columns) if not _blank(header)]
+        ignored = [header for header in self.unread(headers, columns) if not _blank(header)]
+        self.settings.watch.ignored_headers += ignored
+        unknown = list(map(self.headers.unknown, ignored))
         unnamed = [k for k, header in enumerate(headers) if _blank(header)]
         unknown += [f"number {k + 1}" for k in unnamed if any(not _blank(c) for _, r in body for c in r[k : k + 1])]
         if unknown and not self.schema.one_of_many:

@@ -16,6 +16,7 @@ _TWO_LANES = 24 * 12.0  # of roadway, in inches
 # The settings that a release lacked, each with the value that does what it did.
 _NEW_SETTINGS = {"code": "aashto", "columns": None, "method": "direct", "timeout": None, "trace": True}
 _NEW_SETTINGS |= {"bridge.girder_modulus": None, "bridge.concrete_weight": None, "load_sharing": "statistics"}
+_NEW_SETTINGS |= {"loads.continuity": "full"}
 # These act only along a whole girder or in a grillage, so their values do not matter where a release lacked them.
 _OF_WHOLE_GIRDERS = (
     *("assumed.bearing_length", "checks.phi.shear_where_debonded"),

@@ -134,7 +134,8 @@ def warn_of_no_barrier(cases: Sequence[Case], context: Context) -> None:
         names = list(dict.fromkeys(case.name for case in silent))
         context.warn(
             f"No barrier load is given for {listed(names)}, so the dead load leaves the barriers out and is too low. "
-            "Give this girder's share of their weight as barrier_load, or 0 if there are none."
+            "Give this girder's share of their weight as barrier_load (for all cases, bridge.barrier_load), or 0 if "
+            "there are none."
         )
 
 

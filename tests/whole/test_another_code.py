@@ -1,7 +1,7 @@
 """A second design code, which nothing in the package knows of, checks, designs and rates a girder."""
 
 import pytest
-from whole_girders import PLAIN
+from whole_girders import PLAIN, governing
 
 import jaxcal
 from jaxcal.codes.design_code import DesignCode
@@ -70,3 +70,22 @@ def test_a_girder_is_checked_designed_and_rated_under_it(quick_compiler):
 def test_an_unknown_code_is_refused():
     with pytest.raises(jaxcal.InputError, match="code: must be aashto"):
         jaxcal.run("girder_checks", code="eurocode")
+
+
+class Annex(DesignCode):
+    def __init__(self, share):
+        self.share = share
+
+    def transfer_compression_limit(self, fci):
+        return self.share * fci
+
+
+@pytest.mark.slow
+def test_a_code_with_a_parameter_never_gets_anothers_program(quick_compiler):
+    def limit(code):
+        return governing(PLAIN, "transfer_compression", code=code)[1].capacity
+
+    first = Annex(0.6)
+    assert [limit(first), limit(Annex(0.3))] == pytest.approx([0.6 * 6, 0.3 * 6])
+    first.share = 0.5
+    assert limit(first) == pytest.approx(0.5 * 6)

@@ -152,7 +152,7 @@ def test_a_remedy_gives_the_design_that_it_promises():
     assert row["status"] == "unreachable" and deeper["tendons"] == int(tendons)
 
 
-def test_an_exterior_girder_is_about_as_safe_as_its_interior_twin():
+def test_a_lognormal_eta_raises_an_exterior_girders_beta_but_leaves_it_below_its_interior_twin():
     interior = {
         "name": "in",
         "span": 70,
@@ -170,7 +170,7 @@ def test_an_exterior_girder_is_about_as_safe_as_its_interior_twin():
 
     assert betas(statistics=the_thesis) == pytest.approx([4.13, 2.71], abs=0.02)
     inner, outer = betas()
-    assert inner == pytest.approx(4.13, abs=0.02) and 3.1 < outer < inner
+    assert inner == pytest.approx(4.13, abs=0.02) and outer == pytest.approx(3.15, abs=0.02)
     [at_midspan] = jaxcal.assess(
         [cases[1]], losses={"method": "refined"}, strand={"law": "power"}, elastic_modulus="lrfd"
     ).rows
