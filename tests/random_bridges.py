@@ -12,6 +12,7 @@ from jaxcal.inputs.config import compose
 from jaxcal.inputs.fields import validate
 from jaxcal.inputs.rating import read_vehicles
 from jaxcal.studies import girder_checks, rating
+from jaxcal.workflow.checked_rows import analyse
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.verdict_rows import verdict_rows
 
@@ -188,9 +189,8 @@ def unrepaired(bridge):
     return bridge.but(laminate_thickness=None, laminate_from=None, laminate_to=None, wrap_height=None)
 
 
-def _prepared(study, experiment, bridge, stations):
-    config = bridge.config(experiment, stations)
-    config.pop("load_sharing", None)  # it acts on β alone
+def _prepared(study, experiment, bridge, stations, **changes):
+    config = bridge.config(experiment, stations) | changes
     settings = validate(study.Inputs, compose(experiment, config), config.get("units", "us"))
     return settings, Context(settings, engine().compute)
 
@@ -201,16 +201,25 @@ def _in_feet(rows, settings):
 
 
 def checked(bridge, stations=None):
-    """The rows of `girder_checks`, without their β. Their stations are in feet."""
-    settings, context = _prepared(girder_checks, "girder_checks", bridge, stations)
+    """The rows of `girder_checks`, without their β. Their stations are in feet. The grillage acts on β alone."""
+    settings, context = _prepared(girder_checks, "girder_checks", bridge, stations, load_sharing="statistics")
     [member] = girder_checks.members_of(settings, context)
     rows = verdict_rows(girder_checks.checked(member, settings, context), context)
     return _in_feet(rows if stations is None else rows[len(member.whole.checks) :], settings)
 
 
+def analysed(bridge, stations=None):
+    """The rows of `girder_checks` with a rough β, and then one for the girder as a whole."""
+    settings, context = _prepared(girder_checks, "girder_checks", bridge, stations, beta_precision=0.05)
+    [member] = girder_checks.members_of(settings, context)
+    sampler = context.begin(4, haste="all")
+    [record] = analyse([girder_checks.checked(member, settings, context)], settings, sampler, context)
+    return [*(record["asked"] or record["rows"]), record["system"] | {"check": "system"}]
+
+
 def rated(bridge, stations=None):
-    """The same of `rating`."""
-    settings, context = _prepared(rating, "rating", bridge, stations)
+    """The rows of `rating`, without their β."""
+    settings, context = _prepared(rating, "rating", bridge, stations, load_sharing="statistics")
     loadings = loadings_of(read_vehicles(settings, print), settings)
     [member] = rating.members_of(settings, context, needs_adtt=False)
     record, _ = rating.without_betas(member, loadings, settings, context)

@@ -194,7 +194,8 @@ class WholeGirder:
 
     @functools.cached_property
     def _largest_moments(self) -> Actions:
-        return self.line.largest_moments()
+        with self.settings.watch.paused():  # only the tie needs them, and it reads the load factors itself
+            return self.line.largest_moments()
 
     def _damaged_stretch(self, stations: np.ndarray) -> Stretch:
         """Each span has tendons of its own, so damage in another span is as if far away."""

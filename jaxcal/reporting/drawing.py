@@ -94,7 +94,7 @@ class DrawnGirder:
             sorted(alternate, key=lambda place: (place[1], abs(place[0])))[:debonded_count], "debonded"
         )
         kinds |= dict.fromkeys(harped, "harped")
-        kinds |= dict.fromkeys(places[: round(getattr(case, "lost_strands", 0))], "lost")
+        kinds |= dict.fromkeys(places[: round(getattr(case, "lost_strands", None) or 0)], "lost")
         for height, count in case.top_tendons or ():
             kinds |= dict.fromkeys(self._places_in_a_row(height, math.ceil(count), math.ceil(count)), "top")
         return [Tendon(kind, x, y) for (x, y), kind in kinds.items()]

@@ -16,9 +16,10 @@ import jaxcal
 from jaxcal.cli.starter.command import write_starter
 from jaxcal.cli.starter.request import request_of
 from jaxcal.cli.starter.table import table_of
-from jaxcal.inputs.case_table import read_cases
+from jaxcal.inputs.case_table import CASES, read_cases
 from jaxcal.inputs.checks import read_check
 from jaxcal.inputs.config import compose, experiments, leaves, shipped
+from jaxcal.inputs.damage import DAMAGED_CASES
 from jaxcal.inputs.problems import read_problem
 from jaxcal.inputs.rating import read_rated_cases
 from jaxcal.inputs.repairs import read_repairs
@@ -82,7 +83,8 @@ def cases_of(experiment, settings, warn):
         return read_repairs(settings, warn)
     if experiment == "rating":
         return [case for _, case in read_rated_cases(settings, warn)]
-    return [case for _, case in read_cases(settings.cases, settings.bridge, settings, warn)]
+    schema = DAMAGED_CASES if experiment in ("assess", "girder_checks") else CASES
+    return [case for _, case in read_cases(settings.cases, settings.bridge, settings, warn, schema)]
 
 
 def assert_same(values, expected):

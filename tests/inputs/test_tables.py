@@ -15,7 +15,7 @@ import jaxcal
 from jaxcal import InputError
 from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.inputs import catalogue, files, tables
-from jaxcal.inputs.cases import Case
+from jaxcal.inputs.damage import DamagedCase
 from jaxcal.inputs.live_bias import read_live_bias
 
 CLEAN = """name,span,girder,spacing,position,live_moment
@@ -284,4 +284,4 @@ def test_the_live_bias_is_interpolated_in_span_and_traffic():
 
 
 def test_the_apis_case_has_every_key():
-    assert jaxcal.Case.__annotations__.keys() == Case.model_fields.keys()
+    assert jaxcal.Case.__annotations__.keys() == DamagedCase.model_fields.keys()

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from random_bridges import damaged, random_bridge, unrepaired
+from random_bridges import analysed, damaged, random_bridge, unrepaired
 
 import jaxcal
 
@@ -20,9 +20,7 @@ seeds = pytest.mark.parametrize(
 
 def betas(bridge, stations=None):
     """Each check's, and that of the whole girder. Each comes with its error."""
-    results = jaxcal.run("girder_checks", **bridge.config("girder_checks", stations), **ROUGH)
-    [system] = results.summary["system"].values()
-    rows = [row for row in (*results.rows, system | {"check": "system"}) if row["reference_period"]]
+    rows = [row for row in analysed(bridge, stations) if row["reference_period"]]
     assert all(row["status"] == "ok" for row in rows)
     return {
         (row["check"], row.get("criterion")): (row["beta"], row["beta_se"])

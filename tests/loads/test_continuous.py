@@ -53,7 +53,8 @@ def swept(spans, station, effect, sign, step=0.05):
         if effect == "moment" and sign < 0 and signed.sum() < 0:
             truck, apart = moving(facing, TRUCK, [0, 14, 28]), round(78 / step)
             pair = (truck[:-apart] + np.maximum.accumulate(truck[::-1])[::-1][apart:]).max()
-            worst = max(worst, 0.9 * (1.33 * pair + lane))
+            tandems = max(moving(facing, [25] * 4, [0, 4, 4 + gap, 8 + gap]).max() for gap in np.arange(26, 40.1, 0.25))
+            worst = max(worst, 0.9 * (1.33 * pair + lane), 1.33 * tandems + lane)
     return worst
 
 

@@ -105,7 +105,7 @@ def test_the_results_are_a_table_of_bias_in_either_units(saved):
 
 
 def test_a_calibration_names_synthetic_traffic_and_another_period(saved):
-    settings = {"resistance": "bias_cov", "cases": [EIGHTY], "adtt": 1000}
+    settings = {"resistance": "bias_cov", "cases": [EIGHTY | {"barrier_load": 0}], "adtt": 1000}
     summary = jaxcal.run("fit_factors", live_bias=saved[1], **settings).summary
     [warning] = summary["warnings"]
     assert "SYNTHETIC" in summary["headline"] and warning.startswith("The live-load bias is from synthetic traffic")
@@ -121,9 +121,9 @@ def test_the_service_check_takes_the_one_year_values(saved):
     [row] = [row for row in rows if (row["effect"], row["span"], row["adtt"]) == ("moment", 100, 100)]
     checks = checks_of(case, live_bias=file, **own)
     assert (checks.period, checks.service_period) == ("75 years", "1 year")
-    assert checks.whole.service_load == pytest.approx(row["bias_one_year"] / row["bias"])
+    assert checks.resolved()["service_load"] == pytest.approx(row["bias_one_year"] / row["bias"])
     apart = checks_of(case, adtt=100, service={"one_lane": False, "live_bias": file})
-    assert apart.whole.service_load == pytest.approx(row["bias_one_year"] / 1.31)
+    assert apart.resolved()["service_load"] == pytest.approx(row["bias_one_year"] / 1.31)
     with pytest.raises(InputError, match=r"service\.years: is 5, but the table of live-load bias is for 75 years"):
         checks_of(case, live_bias=file, adtt=100, service={"years": 5})
 

@@ -9,7 +9,7 @@ from whole_girders import PLAIN, AtStation, governing, ratings, verdict, whole
 
 import jaxcal
 from jaxcal.bridges.candidates import leanest_zones
-from jaxcal.workflow.checked_rows import bars_needed
+from jaxcal.workflow.verdict_rows import bars_needed
 
 pytestmark = pytest.mark.usefixtures("x64")
 

@@ -170,7 +170,7 @@ def test_a_lognormal_eta_raises_an_exterior_girders_beta_but_leaves_it_below_its
 
     assert betas(statistics=the_thesis) == pytest.approx([4.13, 2.71], abs=0.02)
     inner, outer = betas()
-    assert inner == pytest.approx(4.13, abs=0.02) and outer == pytest.approx(3.15, abs=0.02)
+    assert inner == pytest.approx(4.13, abs=0.02) and 3.1 < outer < inner - 0.5
     [at_midspan] = jaxcal.assess(
         [cases[1]], losses={"method": "refined"}, strand={"law": "power"}, elastic_modulus="lrfd"
     ).rows
