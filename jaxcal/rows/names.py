@@ -82,6 +82,7 @@ CONDITIONS = {
     "uplift": "each bearing that can lift is held down",
     "harped_cfrp": "the CFRP keeps its strength where it is harped",
     "distribution_range": "the distribution factors hold outside their range",
+    "long_span": "the lane-type legal load, which is not rated here, may cross too",
     "least_stirrups": "the stirrups are at least the code's minimum",
     "last_zone": "the last spacing of stirrups continues to midspan",
     "no_barrier": "no barrier is carried",

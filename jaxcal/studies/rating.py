@@ -119,6 +119,7 @@ def _warn_of_no_lane_type_load(members: Sequence[RandomGirder], loadings: Sequen
     legal = [one.name for one in loadings if one.level == "legal"]
     paired = members[0].whole.girder.code.paired_legal_truck
     if legal and paired not in legal and any(member.case.is_continuous for member in members):
+        context.caveat(f"The pair of Type {paired} trucks, which often governs over a pier, is not rated.")
         context.warn(
             f"Over a pier, the legal load is often governed by a pair of Type {paired} trucks with a lane load, which "
             f"is not rated here. Add {paired} to vehicles before you post a continuous bridge."

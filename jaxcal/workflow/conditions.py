@@ -8,7 +8,7 @@ from jaxcal.bridges.whole import WholeGirder
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.girders import lacks_barriers
 
-_SCREENS = ("uplift", "harped_cfrp", "distribution_range")  # each of these is a condition too
+_SCREENS = ("uplift", "harped_cfrp", "distribution_range", "long_span")  # each of these is a condition too
 
 
 def zones_end_early(whole: WholeGirder) -> bool:
