@@ -1,5 +1,6 @@
 """At the end of a job: a warning of each setting and column that was given in vain, and a word in the headline."""
 
+import re
 from collections import defaultdict
 
 from jaxcal.inputs.bridge_loads import BridgeSettings
@@ -43,8 +44,8 @@ def _say_what_is_left_out(cases: list[Case], context: Context) -> None:
         )
     keys = sorted(key for key in context.idle if key.partition(".")[0] not in _READ_OUTSIDE)
     if unused := [*_columns_of_other_experiments(context), *context.idle_columns, *keys]:
-        names = listed([f"`{name}`" for name in dict.fromkeys(unused)], 12)
-        context.caveat(f"This answer takes no account of {names}; the warnings say why.")
+        names = listed([re.sub(r"[_.]", " ", name) for name in dict.fromkeys(unused)], 12)
+        context.caveat(f"This answer takes no account of these inputs: {names}. The warnings say why.")
 
 
 def _columns_of_other_experiments(context: Context) -> list[str]:

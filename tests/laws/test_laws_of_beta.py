@@ -90,4 +90,5 @@ def test_an_accepted_column_reaches_beta_or_the_headline_says_that_it_did_not(ex
     sound, plain = answer()
     for column, value in WORSE.items():
         beta, headline = answer(**{column: value})
-        assert column not in plain and (beta < sound - 0.2) != (column in headline), (column, sound, beta, headline)
+        words = column.replace("_", " ")
+        assert words not in plain and (beta < sound - 0.2) != (words in headline), (column, sound, beta, headline)

@@ -103,4 +103,4 @@ def test_the_headline_names_an_input_that_had_no_effect(tmp_path):
     file = tmp_path / "cases.csv"
     file.write_text("span,girder,spacing,tendons,county,lost strands,condition\n80,Tx34,9,38,Pima,8,poor\n")
     headline = jaxcal.run("tension_interior", cases=file, target_betas=[3.5], fibres=80).summary["headline"]
-    assert "takes no account of `lost_strands`, `condition`, `tendons`, `fibres`;" in headline
+    assert "takes no account of these inputs: lost strands, condition, tendons, fibres." in headline

@@ -166,6 +166,5 @@ def test_a_crushing_section_agrees_with_concreteproperties(x64, deck_width):
     section = dataclasses.replace(intact_section(repair), deck_width=deck_width)
     own = jax.jit(lambda s: composite(s, staging_of(repair.girder)).ultimate())(section)
     assert own.crushes
-    assert own.moment == pytest.approx(
-        peer_section(section, repair.case.points).ultimate_bending_capacity().m_x, rel=0.006
-    )
+    peers = peer_section(section, repair.case.points).ultimate_bending_capacity().m_x
+    assert float(own.moment) == pytest.approx(float(peers), rel=0.006)

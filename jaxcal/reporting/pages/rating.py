@@ -178,7 +178,7 @@ def _assumptions(outcome: Ratings, settings: Inputs) -> list[str]:
         "The posting load is W(RF − 0.3)/0.7, by the lowest of the checks; for an emergency vehicle it is RF times "
         "the weight of the vehicle, of its axle and of its tandem. UNCONFIRMED: under 3 tons is a closure, and NRL "
         "only screens for SU4 to SU7. The Manual for Bridge Evaluation leaves Service III to the owner "
-        "for legal loads: levels.legal.service_factor=null leaves it out.",
+        "for legal loads: levels.legal.service_factor=null leaves it out, and likewise for the other levels.",
         f"{_BETA_NOTE} Each row has them. φc and φs do not enter β.",
         *repair,
         *whole_girders.assumptions(settings, rated=True),

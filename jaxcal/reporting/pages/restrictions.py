@@ -71,7 +71,7 @@ def sentences(every: Mapping[str, Restrictions], display: Display) -> list[str]:
     if in_service := [name for name, own in every.items() if own["service_governs"]]:
         found.append(
             f"Service III tension sets a restriction of {listed(in_service)}. No laminate can raise that rating, as a "
-            "laminate adds no prestress. It is the owner's choice whether that check applies: "
-            "`levels.legal.service_factor=null` leaves it out for legal trucks, and likewise for other levels."
+            "laminate adds no prestress. It is the owner's choice whether that check applies, and the report's "
+            "assumptions say how to leave it out."
         )
     return found
