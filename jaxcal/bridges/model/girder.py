@@ -130,6 +130,7 @@ class Girder:
         cut_development = jnp.minimum(development, developed_over(from_damage, run.debonded_kappa))
         transferred = sound * sound_transfer + cut * cut_transfer
         developed = _never_empty(sound * development + cut * cut_development)
+        developed_as_made = _never_empty(as_made * development)
         developed_and_transferred = sound * development * sound_transfer + cut * cut_development * cut_transfer
 
         is_low = rows.heights < self.elastic.depth / 2
@@ -146,9 +147,10 @@ class Girder:
             self.elastic.centroid - height_as_made,
             *_resultant(developed * is_low, rows.heights),
             jnp.sum(developed_and_transferred * is_low),
+            *_resultant(developed_as_made * is_low, rows.heights),
         )
         bond = self._bond(rows, prestress, transferred * is_low, developed * is_low, place)
-        before_damage = self._four_rows(rows, _never_empty(as_made * development)) if self.laminate else None
+        before_damage = self._four_rows(rows, developed_as_made) if self.laminate else None
         moment = place.moment if self.fibres else None
         cross_section = CrossSection(self._four_rows(rows, developed), losses, moment, before_damage)
         return Station(place, prestress, bond, cross_section)
@@ -188,17 +190,30 @@ class Girder:
         """The station with its nominal strength in flexure, and the shear depth that follows from it."""
         flexure = self.capacity(station.cross_section, NOMINAL)
         prestress, depth = station.prestress, self.elastic.depth
-        force = prestress.tension_area * self.tendons.law.strength
-        moment = force * prestress.tension_height
-        for bars in self.mild_steel_in_tension():
-            force += bars.area * bars.law.strength
-            moment += bars.area * bars.law.strength * bars.height
-        block_depth = self.section.concrete.block_depth_ratio(self.section.deck_strength) * flexure.neutral_axis
-        shear_depth = self.code.shear_depth(depth - moment / force, block_depth, depth)
         law = self.tendons.law
         stretch = flexure.curvature * (depth - prestress.tension_height - flexure.neutral_axis)
         tendon_stress = law.stress(prestress.losses.effective / law.modulus + stretch)
-        return dataclasses.replace(station, solved=NominalStrength(flexure, shear_depth, tendon_stress))
+        strength = NominalStrength(flexure, self._shear_depth(prestress, flexure), tendon_stress)
+        return dataclasses.replace(station, solved=strength)
+
+    def _shear_depth(self, prestress: Prestress, flexure: Capacity) -> Number:
+        """Lost tendons make the stress block shallower, which would raise dv. No credit is taken for that."""
+        depth = self.elastic.depth
+        a = self.section.concrete.block_depth_ratio(self.section.deck_strength) * flexure.neutral_axis
+        force, height = self._tension(prestress.tension_area, prestress.tension_height)
+        force_as_made, height_as_made = self._tension(prestress.tension_area_as_made, prestress.tension_height_as_made)
+        as_it_is = self.code.shear_depth(depth - height, a, depth)
+        as_made = self.code.shear_depth(depth - height_as_made, a * force_as_made / force, depth)
+        return jnp.minimum(as_it_is, as_made)
+
+    def _tension(self, tendon_area: Number, tendon_height: Number) -> tuple[Number, Number]:
+        """The strength of these tendons with the bars below half the depth, and the height of its resultant."""
+        force = tendon_area * self.tendons.law.strength
+        moment = force * tendon_height
+        for bars in self.mild_steel_in_tension():
+            force += bars.area * bars.law.strength
+            moment += bars.area * bars.law.strength * bars.height
+        return force, moment / force
 
     def in_hogging(self, sagging: Station, place: Place) -> Station:
         """The solved station under the hogging loads of this place. Only the deck's bars are counted on in tension."""

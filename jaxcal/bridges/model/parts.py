@@ -154,6 +154,8 @@ class Prestress:
     tension_area: Number  # what is developed below half the depth
     tension_height: Number  # its centroid
     transferred_tension_area: Number  # the part of it whose prestress has reached the concrete
+    tension_area_as_made: Number  # what was developed below half the depth before any damage, and its centroid
+    tension_height_as_made: Number
 
 
 @pytree
