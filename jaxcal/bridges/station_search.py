@@ -10,7 +10,7 @@ import numpy as np
 
 _MOST_PEAKS = 4  # of one curve
 _NEAR_THE_WORST = 0.08  # a peak that is lower than the worst by a greater share is left alone
-_FLAT = 1e-3  # a peak whose neighbours are both within this share of it can rise no further than that
+_FLAT = 1e-3  # a peak is flat if its neighbours are both within this share of it
 _SMALLEST_SCALE = 0.2  # those shares are of no less than this
 _PARTS = 8  # of the gap on each side of a peak
 _ROUNDS = 3
@@ -46,7 +46,7 @@ def _scale(value: float) -> float:
 
 
 def _peaks(curve: int, x: np.ndarray, values: np.ndarray) -> list[_Peak]:
-    """Those that could turn out to be the worst."""
+    """Those that could turn out to be the worst. Even a flat top can hide a hump on each side, as at midspan."""
     worst = values.max()
     if not np.isfinite(worst):
         return []
@@ -54,7 +54,7 @@ def _peaks(curve: int, x: np.ndarray, values: np.ndarray) -> list[_Peak]:
     is_a_peak = (values >= padded[:-2]) & (values >= padded[2:])
     is_near = values >= worst - _NEAR_THE_WORST * _scale(worst)
     peaks = [_Peak.at(curve, x, values, index) for index in np.flatnonzero(is_a_peak & is_near).tolist()]
-    pointed = [peak for peak in peaks if not peak.is_flat]
+    pointed = [peak for peak in peaks if not peak.is_flat or peak.x[1] == x[values.argmax()]]
     return sorted(pointed, key=lambda peak: -peak.values[1])[:_MOST_PEAKS]
 
 
@@ -71,7 +71,8 @@ def worse_stations(x: np.ndarray, curves: Curves, curves_at: Callable[[np.ndarra
             trials = peak.trials
             values = found[peak.curve][np.searchsorted(stations, trials)]
             moved = _Peak.at(peak.curve, trials, values, int(values.argmax()))
-            if not moved.values[1] > peak.values[1] + 1e-9:
+            least_gain = _FLAT * _scale(peak.values[1]) if peak.is_flat else 1e-9
+            if not moved.values[1] > peak.values[1] + least_gain:
                 settled.append(peak)
             elif np.isfinite(moved.values[1]) and not moved.is_flat:
                 open_peaks.append(moved)
