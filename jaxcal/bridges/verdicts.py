@@ -246,7 +246,7 @@ def verdicts(
         batch, requests = slice(first, first + _TRIED_TOGETHER), []
         for arrangement, critical_section in zip(arrangements[batch], critical_sections[batch].tolist(), strict=True):
             usual = whole.usual_stations(arrangement, critical_section)
-            stations = np.union1d(usual, whole.hundredths) if in_full else usual
+            stations = np.union1d(usual, [*whole.hundredths, *whole.ends_of_each_sense]) if in_full else usual
             requests.append(_Request(arrangement, stations, critical_section, usual))
         yield from _solve(whole, requests, compute)
 

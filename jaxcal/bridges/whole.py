@@ -30,6 +30,7 @@ from jaxcal.sections.profile import Profile, two_rows
 from jaxcal.sections.section import Bars
 
 _USUAL_SHARES = np.array([2.5, *range(5, 51, 5)]) / 100  # of the span
+_NARROWINGS, _PARTS_OF_A_GAP = 3, 16  # they place the end of a sense within 1/4096 of a hundredth
 _HUNDREDTHS = np.arange(51) / 100
 _FAR = 1e6  # in inches: beyond any bridge
 JUST_PAST = 0.01  # in inches, for a station on the far side of a sudden change
@@ -157,6 +158,26 @@ class WholeGirder:
     def hundredths(self) -> np.ndarray:
         """Of each span."""
         return self.line.stations(lambda one: _HUNDREDTHS * one.span.length)
+
+    @functools.cached_property
+    def ends_of_each_sense(self) -> np.ndarray:
+        """The last stations that can sag, or hog. Shear in that sense can be worst just there, and no check follows."""
+
+        def bends_that_way(x: np.ndarray, in_hogging: bool) -> np.ndarray:
+            continuity = self.line.loaded(x.ravel(), in_hogging).continuity
+            return np.reshape(continuity.bends_that_way, x.shape) > 0 if continuity else np.ones(x.shape, bool)
+
+        ends = []
+        for in_hogging in (False, True) if self.line.is_continuous else ():
+            x, bends = self.hundredths, bends_that_way(self.hundredths, in_hogging)
+            gaps = np.flatnonzero(bends[:-1] != bends[1:])
+            inside, outside = x[gaps + ~bends[gaps]], x[gaps + bends[gaps]]
+            for _ in range(_NARROWINGS if len(gaps) else 0):
+                trials = np.linspace(inside, outside, _PARTS_OF_A_GAP + 1).round(9)
+                beyond = bends_that_way(trials, in_hogging).argmin(axis=0)
+                inside, outside = (trials[row, np.arange(len(gaps))] for row in (beyond - 1, beyond))
+            ends += inside.tolist()
+        return np.array(ends)
 
     def stirrups_at(self, arrangement: Arrangement, stations: np.ndarray) -> Stirrups:
         if arrangement.stirrups:

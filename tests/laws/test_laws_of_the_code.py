@@ -14,9 +14,16 @@ SEARCH = 2e-3  # a governing station is searched for, and its result is this clo
 NOT_CHECKED_THERE = ("nearer to the bearing than the critical section", "does not apply here", "only hogs here")
 
 pytestmark = pytest.mark.slow
-seeds = pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[pytest.mark.exhaustive] * (seed >= QUICK)) for seed in range(ALL)]
-)
+
+
+def seeds_with(*awkward):
+    """The `awkward` bridges have a feature that the first few lack, so they are in the quick set too."""
+    quick = {*range(QUICK), *awkward}
+    each = [pytest.param(seed, marks=[pytest.mark.exhaustive] * (seed not in quick)) for seed in range(ALL)]
+    return pytest.mark.parametrize("seed", each)
+
+
+seeds = seeds_with()
 
 
 def approx(expected):
@@ -67,7 +74,7 @@ def test_more_damage_never_raises_a_rating(seed):
     assert_no_higher(factors(bridge.but(lost_strands=bridge["lost_strands"] + 2)), before)
 
 
-@seeds
+@seeds_with(163, 294)  # lost strands would raise dv
 def test_a_longer_damaged_length_never_raises_a_rating(seed):
     bridge = damaged(random_bridge(seed), seed)
     if bridge["damage_from"] is None:
@@ -94,7 +101,7 @@ def test_a_repair_never_lowers_a_rating(seed):
     assert_no_higher(factors(bridge), factors(repaired(bridge, seed)))
 
 
-@seeds
+@seeds_with(192)  # a hump on each side of midspan
 def test_the_governing_result_is_no_better_than_any_stations(seed):
     """But for a station where the code makes no such check, which its row says."""
     bridge = random_bridge(seed)
@@ -113,7 +120,7 @@ def test_the_governing_result_is_no_better_than_any_stations(seed):
     assert_no_higher({key: factor for key, factor in factors(bridge).items() if key in lowest}, lowest)
 
 
-@seeds
+@seeds_with(274)  # shear is worst where sagging ends
 def test_a_row_for_each_span_gives_what_one_row_for_all_does(seed):
     bridge = random_bridge(3 * seed + 1 + seed % 2).but(lost_strands=None, damage_from=None, damage_to=None)
     bridge = unrepaired(bridge).but(stirrup_zones=None, stirrup_spacing=6)
@@ -123,14 +130,18 @@ def test_a_row_for_each_span_gives_what_one_row_for_all_does(seed):
 
 
 def _sweeps(bridge):
-    """Inputs that no clause has a step in. Each makes the bridge from a share of its range."""
+    """Inputs that no clause has a step in. Each makes the bridge from a share of its range.
+
+    The code's φ in shear steps down where a tendon is debonded, so that step is taken out of the debonded length.
+    """
+    one_phi = bridge.but(settings={"checks": {"phi": {"shear_where_debonded": 0.9}}})
     length, tendons = bridge.length, bridge["tendons"]
     with_laminate = repaired(bridge.but(damage_from=0.3 * length, damage_to=0.35 * length), 0)
     return [
         lambda t: bridge.but(damage_from=t * (length - 3), damage_to=t * (length - 3) + 3),
         lambda t: bridge.but(damage_from=0.02 * length, damage_to=(0.03 + 0.96 * t) * length),
         lambda t: bridge.but(lost_strands=t * tendons / 3),
-        lambda t: bridge.but(debonded_tendons=4, debond_length=(0.02 + 0.25 * t) * min(bridge.spans)),
+        lambda t: one_phi.but(debonded_tendons=4, debond_length=(0.02 + 0.25 * t) * min(bridge.spans)),
         lambda t: with_laminate.but(laminate_thickness=0.05 * t),
         lambda t: bridge.but(barrier_load=0.6 * t),
         lambda t: bridge.but(girder_strength=6 + 3 * t),
