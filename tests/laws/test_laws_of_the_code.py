@@ -11,6 +11,7 @@ from random_bridges import checked, damaged, factors, random_bridge, rated, rati
 
 QUICK, ALL = 12, 300
 SEARCH = 2e-3  # a governing station is searched for, and its result is this close to the worst
+TIE = "longitudinal_reinforcement"
 NOT_CHECKED_THERE = ("nearer to the bearing than the critical section", "does not apply here", "only hogs here")
 
 pytestmark = pytest.mark.slow
@@ -34,6 +35,17 @@ def assert_no_higher(after, before):
     """Of rating factors."""
     higher = {key: (before[key], value) for key, value in after.items() if value > before[key] * (1 + SEARCH) + 2e-4}
     assert not higher
+
+
+def but_for_the_tie(found, bridge):
+    """Of rating factors. The tie is left out where a short damage lies on an end bearing.
+
+    The strands that are cut there take hold again before the critical section. As more load or damage strains that
+    section, the code makes the crack steeper, and a steeper crack pulls less on the tie at the bearing.
+    """
+    start, end = bridge["damage_from"], bridge["damage_to"]
+    is_on_a_bearing = start is not None and (end <= 1 or start >= bridge.length - 1)
+    return {key: value for key, value in found.items() if not (is_on_a_bearing and key[2] == TIE)}
 
 
 def some_stations(bridge, seed, count):
@@ -80,7 +92,7 @@ def test_a_longer_damaged_length_never_raises_a_rating(seed):
     if bridge["damage_from"] is None:
         bridge = bridge.but(damage_from=0.3 * bridge.length, damage_to=0.4 * bridge.length)
     longer = bridge.but(damage_from=0.8 * bridge["damage_from"], damage_to=min(bridge["damage_to"] + 6, bridge.length))
-    assert_no_higher(factors(longer), factors(bridge))
+    assert_no_higher(but_for_the_tie(factors(longer), bridge), factors(bridge))
     assert_no_higher(factors(bridge.but(damage_from=None, damage_to=None)), factors(longer))
 
 
@@ -156,7 +168,7 @@ def test_a_small_change_of_an_input_makes_a_small_change_of_the_governing_rating
     make = sweeps[seed % len(sweeps)]
 
     def governing(share):
-        found = factors(make(share))
+        found = but_for_the_tie(factors(make(share)), bridge)
         return np.array([min(v for key, v in found.items() if key[1] == level) for level in ("inventory", "operating")])
 
     points = [(share, governing(share)) for share in (0, 1 / 3, 2 / 3, 1)]
