@@ -1,5 +1,6 @@
 """Distributions by mean and deviation, each a rising map from one standard normal coordinate."""
 
+import dataclasses
 import functools
 import math
 from typing import Self
@@ -24,6 +25,14 @@ class Distribution:
     @property
     def family(self) -> str:
         return type(self).__name__.lower()
+
+    def restated(self, mean: Real, std: Real) -> Self:
+        """With another mean and deviation. It is for the families whose maps read no other statistic."""
+        return dataclasses.replace(self, mean=mean, std=std)
+
+    def taken_as_exact(self) -> "Distribution":
+        """Without any allowance for the number of values behind its statistics."""
+        return self
 
     def from_standard(self, u: Real) -> Real:
         raise NotImplementedError

@@ -102,5 +102,8 @@ class Shifted(Distribution):
     def by(cls, base: Distribution, low: float | None) -> Distribution:
         return base if low is None else cls(base.mean + low, base.std, base, low)
 
+    def taken_as_exact(self) -> Distribution:
+        return Shifted.by(self.base.taken_as_exact(), self.low)
+
     def from_standard(self, u: Real) -> Real:
         return self.low + self.base.from_standard(u)

@@ -24,11 +24,14 @@ def _quadrature() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def pearson_between(first: Distribution, second: Distribution) -> Callable[[float], float]:
-    """The Nataf integral: their Pearson's coefficient, as a function of their correlation in normal space."""
+    """The Nataf integral: their Pearson's coefficient, as a function of their correlation in normal space.
+
+    A coefficient describes the values that were measured, so a sample size does not enter it.
+    """
     u, v, weight = _quadrature()
 
     def standardised(variable: Distribution, points: np.ndarray) -> np.ndarray:
-        x = tree_map(np.asarray, variable).from_standard(points)
+        x = tree_map(np.asarray, variable.taken_as_exact()).from_standard(points)
         x = x - weight @ x
         return x / np.sqrt(weight @ x**2)
 
