@@ -369,4 +369,4 @@ def _correlated(variables: Mapping[str, Distribution], correlation: Any, kind: K
 
 def _restated(variable: Distribution, mean: float, std: float) -> Distribution | None:
     """A check has derivatives by the statistics of these families alone."""
-    return type(variable)(mean, std) if type(variable) in BY_MOMENTS else None
+    return variable.restated(mean, std) if type(variable.taken_as_exact()) in BY_MOMENTS else None

@@ -23,6 +23,7 @@ from jaxcal.reliability.smoothing import crosses_once, on_trial_lines
 from jaxcal.runtime.launching import map_rows
 from jaxcal.support.text import listed, suggestion
 
+_TABLES = ("spline", "toward_normal", "toward_wallace")  # the fields of a distribution that hold many numbers
 _TRIED_DESIGNS = 33
 _BELOW, _ABOVE = 3.5, 3.0  # how far in β a scan reaches on each side of the targets
 
@@ -61,7 +62,7 @@ def well_formed(check: Any, unknown: str | None = None, callbacks: Callbacks | N
             is_switch = key == "parameters" and not is_traced(leaf) and np.asarray(leaf).dtype == bool
             if not (is_traced(leaf) or is_switch or _is_finite_number(leaf)):
                 raise InputError(f"{place}: must be a finite number, not {leaf!r}")
-            if key != "parameters" and np.shape(leaf) and getattr(path[-1], "name", "") != "spline":
+            if key != "parameters" and np.shape(leaf) and getattr(path[-1], "name", "") not in _TABLES:
                 raise InputError(f"{place}: must be one number, not shape {np.shape(leaf)}")
     if not any(map(is_traced, check.design_range)) and not 0 < check.design_range[0] < check.design_range[1]:
         raise InputError("design: its least value must be above 0, and below its greatest")
@@ -136,7 +137,8 @@ def _with_exact_tried(check: Check, design: float, point: np.ndarray, engine: En
     if not all(distribution.std > 0 for distribution in distributions):
         raise InputError(f"exact: '{name}' has no scatter to integrate over")
     feet = engine.normals("exact", 256, check.dimension) + point
-    closed = check.mixing is None and all(type(d) in CALIBRATION_FAMILIES.values() for d in distributions)
+    has_tails = all(type(one.taken_as_exact()) in CALIBRATION_FAMILIES.values() for one in distributions)
+    closed = check.mixing is None and has_tails
     if not crosses_once(on_trial_lines(check, design, feet, check.exact_axis, engine)):
         raise InputError(
             f"exact: '{name}' cannot be integrated, because it does not take the member from failure to safety exactly "

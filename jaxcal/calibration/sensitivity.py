@@ -121,5 +121,6 @@ def sensitivities(solved: SolvedFactor, unknown: str, engine: Engine, samples: i
         bias, cov = mean / (nominal or math.nan), float(variable.std) / abs(mean)
         by_bias = _ratio(nominal * (by_mean + float(variable.std) / mean * by_std), by_factor)
         derivatives = (*by_bias, *_ratio(abs(mean) * by_std, by_factor))
-        entries.append(Sensitivity(name, bias, cov, *(derivatives if type(variable) in BY_MOMENTS else [math.nan] * 4)))
+        has_them = type(variable.taken_as_exact()) in BY_MOMENTS
+        entries.append(Sensitivity(name, bias, cov, *(derivatives if has_them else [math.nan] * 4)))
     return entries

@@ -12,6 +12,7 @@ from jaxcal.inputs.fields import Finite, NotNegative, Positive, Record, Text, me
 from jaxcal.inputs.files import Warn, read_document
 from jaxcal.inputs.frames import is_frame
 from jaxcal.inputs.settings import Settings
+from jaxcal.inputs.statistics import SampleSize
 from jaxcal.inputs.tables import Schema, read_table
 from jaxcal.inputs.variable_frames import variables_of
 from jaxcal.models.functions import as_function
@@ -38,6 +39,14 @@ def _as_plain(value: Any) -> Any:
     return list(value) if isinstance(value, range) else value.tolist() if hasattr(value, "tolist") else value
 
 
+class PriorSpec(Record):
+    mean: Finite
+    std: Positive | None = None
+    cov: Positive | None = None
+    sample_size: NotNegative
+    dof: NotNegative | None = None
+
+
 class VariableSpec(Record):
     OF_A_CHECK: ClassVar[bool] = False
 
@@ -53,6 +62,8 @@ class VariableSpec(Record):
     parameters: dict[str, Finite] | None = None  # they can stand beside the others too
     data: Numbers | None = None
     largest_of: Positive | None = None
+    sample_size: SampleSize | None = None
+    prior: PriorSpec | None = None
     values: Annotated[Numbers, Field(max_length=MAX_VALUES)] | None = None  # of a constant, for β along them
 
     @model_validator(mode="before")
@@ -83,10 +94,11 @@ class VariableSpec(Record):
 
     def variable(self) -> Variable:
         numbers = self.model_dump(
-            include={"nominal", "bias", "std", "cov", "low", "high", "parameters", "data", "largest_of"}
+            include={"nominal", "bias", "std", "cov", "low", "high", "parameters", "data", "largest_of", "sample_size"}
         )
+        prior = self.prior.model_dump(exclude_none=True) if self.prior else None
         mean = self.values[0] if self.values else self.value if self.mean is None else self.mean
-        return Variable(self.distribution, mean=mean, **numbers)
+        return Variable(self.distribution, mean=mean, prior=prior, **numbers)
 
 
 def _limit_state(written: Any, depth: int = 0) -> Any:

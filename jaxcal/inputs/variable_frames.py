@@ -22,6 +22,7 @@ _OTHER_HEADERS = {
     "bias": "bias_factor",
     "location": "loc",
     "dof": "df",
+    "sample_size": "n count number_of_tests",
 }
 _FIELDS = (*PARAMETERS, "value", "values", "parameters", "data", "column", "largest_of", *_OTHER_HEADERS)
 _SPELLINGS = by_spelling(dict.fromkeys(_FIELDS, "") | _OTHER_HEADERS)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from jaxcal.errors import InputError
+from jaxcal.probability import predictive
 from jaxcal.probability.distributions import Distribution, Exponential, Gumbel, Lognormal, Normal, Uniform, Weibull
 from jaxcal.probability.extremes import ExtremeValue, Shifted
 from jaxcal.probability.openturns import NOT_CONTINUOUS, AsScipy, is_openturns
@@ -152,8 +153,9 @@ def fitted(family: str, data: tuple[float, ...], low: float | None, high: float 
 
     if family not in _SCIPY_NAMES:
         raise InputError(f"data can be fitted by {', '.join(_SCIPY_NAMES)}")
-    if len(data) < _LEAST_DATA or not np.isfinite(data).all() or not np.ptp(data):
-        raise InputError(f"data: needs at least {_LEAST_DATA} finite values, not all alike")
+    least = predictive.FEWEST_VALUES if family in predictive.FAMILIES else _LEAST_DATA
+    if len(data) < least or not np.isfinite(data).all() or not np.ptp(data):
+        raise InputError(f"data: needs at least {least} finite values, not all alike")
     kind, held, start = getattr(stats, _SCIPY_NAMES[family]), dict[str, float](), tuple[float, ...]()
     if family not in ("normal", "gumbel", "gev", "student_t"):
         low, high = low or 0.0, (1.0 if high is None else high) if family == "beta" else math.inf

@@ -12,7 +12,7 @@ from jaxcal.errors import InputError
 from jaxcal.numerics.arrays import jax
 from jaxcal.numerics.pytree import Real, is_traced, tree_map
 from jaxcal.probability import distributions as families
-from jaxcal.probability import native
+from jaxcal.probability import native, predictive
 from jaxcal.probability.distributions import Constant, Distribution
 from jaxcal.probability.extremes import ExtremeValue, Largest, Shifted
 from jaxcal.probability.tabulated import gamma
@@ -54,8 +54,13 @@ class Variable:
         point_in_time: For a variable load, its value at an arbitrary time. Turkstra's rule takes this while
             another load is at its maximum.
         parameters: The family's own, such as `{"shape": 12, "scale": 40}`.
-        data: Measured values, to which the family is fitted by maximum likelihood.
+        data: Measured values, to which the family is fitted. A `normal` or a `lognormal` takes their number as its
+            `sample_size`. The others are fitted by maximum likelihood, and the fit is then taken as exact.
         largest_of: The variable is the largest of this many independent draws of what the rest describes.
+        sample_size: For a `normal` or a `lognormal`: its mean and scatter are estimates from this many values, and
+            the variable [allows for that](few-tests.md). Infinity takes them as exact.
+        prior: What related tests say, to be combined with those estimates: their `mean`, their `std` or `cov`, their
+            `sample_size`, and the `dof` of their scatter if that is not one less.
     """
 
     distribution: Any
@@ -72,6 +77,8 @@ class Variable:
     parameters: Mapping[str, float] | None = None
     data: Sequence[float] | None = None
     largest_of: float | None = None
+    sample_size: float | None = None
+    prior: Mapping[str, float] | None = None
 
 
 def _moments(variable: Variable) -> tuple[Real, Real]:
@@ -186,7 +193,52 @@ def _one_draw(variable: Variable) -> Distribution:
     return _by_moments(variable, low, high)
 
 
+def _sample_size(variable: Variable) -> float | None:
+    """None where its statistics are taken as exact."""
+    count = variable.sample_size
+    if count is not None:
+        predictive.require_sample_size(variable.distribution, count)
+    elif variable.data is not None and variable.distribution in predictive.FAMILIES and not variable.largest_of:
+        count = np.size(variable.data)
+    count = None if count == math.inf else count
+    _require(count or variable.prior is None, "a prior needs a sample_size, or data, of a normal or a lognormal")
+    _require(
+        not (count and variable.largest_of),
+        "sample_size cannot be combined with largest_of, because all the draws would share one error of the estimates",
+    )
+    return count
+
+
+def _prior(variable: Variable) -> predictive.Estimates:
+    given = dict(variable.prior or {})
+    _require(
+        given.keys() - {"dof"} in ({"mean", "std", "sample_size"}, {"mean", "cov", "sample_size"}),
+        "prior: give its mean, its std or its cov, and its sample_size",
+    )
+    std = given["std"] if "std" in given else abs(given["mean"]) * given["cov"]
+    mean = given["mean"] - (variable.low or 0)
+    return predictive.prior_of(variable.distribution, mean, std, given["sample_size"], given.get("dof"))
+
+
+def _from_few_values(variable: Variable, count: float) -> Distribution:
+    family, low = variable.distribution, variable.low
+    fitted = _one_draw(variable)  # it refuses what is wrong with the rest
+    _require(not isinstance(fitted, Constant), "sample_size needs a scatter, and this variable has none")
+    if variable.data is None and variable.prior is None:
+        return Shifted.by(predictive.Predictive.of_family(family, fitted.mean - (low or 0), fitted.std, count), low)
+    if variable.data is None:
+        estimates = predictive.Estimates.of_moments(family, fitted.mean - (low or 0), fitted.std, count)
+    else:
+        values = np.ravel(variable.data).astype(float) - (low or 0)
+        estimates = dataclasses.replace(predictive.Estimates.of_values(family, values), count=count, dof=count - 1)
+    if variable.prior is not None:
+        estimates = estimates.after(_prior(variable))
+    return Shifted.by(estimates.predictive(family), low)
+
+
 def distribution_of(variable: Variable) -> Distribution:
+    if count := _sample_size(variable):
+        return _from_few_values(variable, count)
     one, draws = _one_draw(variable), variable.largest_of
     _require(draws is None or 1 <= draws <= 1e15, "largest_of must be at least 1")
     return one if draws in (None, 1) or isinstance(one, Constant) else Largest.among(one, draws or 1)

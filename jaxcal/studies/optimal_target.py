@@ -117,7 +117,7 @@ def _girders(settings: OfGirders, context: Context) -> tuple[list[Member], Engin
     for girder in girders:
         ratio = yearly.at(girder.case) / bias.at(girder.case) if yearly else settings.one_year_ratio
         live = girder.check.variables["live_load"]
-        variables = girder.check.variables | {"live_load": type(live)(ratio * live.mean, ratio * live.std)}
+        variables = girder.check.variables | {"live_load": live.restated(ratio * live.mean, ratio * live.std)}
         members.append(
             Member(girder.case.name, girder.check.evolved(variables=variables), girder.check, bias.years, girder)
         )

@@ -1,6 +1,5 @@
 """Abejide and Abejide's post-tensioned beam: its β, and their sweeps of force, modulus, eccentricity and span."""
 
-import dataclasses
 import itertools
 from typing import cast
 
@@ -37,7 +36,7 @@ def _with_means(built: BuiltProblem, means: dict[str, float]) -> Problem:
     variables = dict(built.variables)
     for name, mean in means.items():
         old = variables[name]
-        variables[name] = dataclasses.replace(old, mean=mean, std=old.std * mean / old.mean)
+        variables[name] = old.restated(mean, old.std * mean / old.mean)
     return Problem.of(built.problem.function, variables)
 
 
@@ -49,7 +48,7 @@ def _row(case: str, means: dict[str, float], answer: Answer) -> BeamRow:
 def run(settings: Inputs, context: Context) -> Outcome[BeamRow]:
     built = build_problem(settings, context)
     spec = built.spec
-    bounded = any(type(v) not in BY_MOMENTS for v in built.variables.values()) or any(
+    bounded = any(type(v.taken_as_exact()) not in BY_MOMENTS for v in built.variables.values()) or any(
         v.values for v in spec.variables.values()
     )
     if not built.variables.keys() >= set(_SWEPT) or built.problem.mixing is not None or spec.solve or bounded:

@@ -15,6 +15,7 @@ from jaxcal.models.formula import Formula
 from jaxcal.models.host import HostFunction
 from jaxcal.models.ledger import Ledger, ModelStoppedError
 from jaxcal.probability.distributions import Distribution
+from jaxcal.probability.predictive import sample_size_keys, sample_size_of
 from jaxcal.probability.variable import distribution_of
 from jaxcal.reliability.adaptation import explore
 from jaxcal.reliability.answer import Answer, Options
@@ -29,6 +30,7 @@ from jaxcal.reliability.sensitivity import sensitivities
 from jaxcal.rows.general import ReliabilityRow
 from jaxcal.rows.names import method_name
 from jaxcal.runtime.compute import HOST
+from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.costly import fault_of
 from jaxcal.workflow.fitted import note_fits
@@ -119,6 +121,7 @@ def run(settings: Inputs, context: Context) -> Answered:
 
     variables = [
         {"name": name, "distribution": v.family, "mean": values[worst] if name == along else v.mean, "std": v.std}
+        | sample_size_keys(v)
         for name, v in built.variables.items()
     ]
     summary = records[worst]["summary"] | {"evaluation": route.evaluation} | ({"fits": fits} if fits else {})
@@ -135,6 +138,11 @@ def _closed_form(built: BuiltProblem, method: str, engine: Engine, options: Opti
     problem, function = built.problem, built.spec.limit_state
     if built.spec.correlation_kind != "pearson" and problem.mixing is not None:
         raise InputError(f"method={method} needs Pearson's coefficients, and not those of rank")
+    if estimated := [name for name, variable in built.variables.items() if sample_size_of(variable)]:
+        raise InputError(
+            f"method={method} takes only means and deviations, so it cannot allow for the sample size of "
+            f"{listed(estimated)}. Choose another method, or give sample_size: exact"
+        )
     if method == "linear":
         answer = linear(problem, built.coefficients, engine)
     else:
@@ -163,7 +171,7 @@ def _solved(built: BuiltProblem, method: str, engine: Engine, options: Options) 
 def _restated(spec: VariableSpec, mean: float, std: float) -> Distribution | None:
     variable = spec.variable()
     has_no_mean = variable.mean is None and variable.bias is None
-    if has_no_mean or variable.largest_of or spec.distribution == "truncated_normal":
+    if has_no_mean or variable.largest_of or variable.prior or spec.distribution == "truncated_normal":
         return None
     with contextlib.suppress(InputError):
         return distribution_of(dataclasses.replace(variable, mean=mean, std=std, cov=None, nominal=None, bias=None))

@@ -16,7 +16,8 @@ from jaxcal.inputs.fields import Record
 from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.settings import SampleCount
 from jaxcal.inputs.statistics import Family
-from jaxcal.probability.distributions import CALIBRATION_FAMILIES, AnyFamily, Distribution
+from jaxcal.probability.distributions import Distribution
+from jaxcal.probability.predictive import in_family, of_any_family
 from jaxcal.reliability.engine import Engine
 from jaxcal.workflow.factors import solve_combinations
 from jaxcal.workflow.outcome import Entry
@@ -59,21 +60,20 @@ def dependences(
     names = [*always, *(entry.variable for entry in ranked[: settings.leading_variables])]
 
     either = table  # each of those variables can take any family in it, so that all the trials share one program
-    for name in (name for name in names if type(variables[name]) in CALIBRATION_FAMILIES.values()):
-        either = with_variable(either, name, AnyFamily.like(variables[name]))
+    for name in names:
+        either = with_variable(either, name, of_any_family(variables[name]))
     distributions = []
     for name, family in itertools.product(names, settings.distributions):
         given, found = variables[name], own
-        if given.mean <= 0 and family in ("lognormal", "weibull"):
+        if (other := in_family(given, family)) is None:
             continue
-        other = CALIBRATION_FAMILIES[family].of(given.mean, given.std)
-        if type(other) is not type(given):
+        if type(other.taken_as_exact()) is not type(given.taken_as_exact()):
             try:
                 mixing = table.check.mixing_with(name, other)
             except InputError as error:
                 found = SolvedFactor(own.target, "unreachable", note=str(error))
             else:
-                changed = with_variable(either, name, AnyFamily.like(other), mixing=mixing)
+                changed = with_variable(either, name, of_any_family(other), mixing=mixing)
                 found = _solved(changed, own.target, settings.precision, engine)
         distributions.append(
             {**label, "variable": name, "distribution": family, "status": found.status, "value": found.value}

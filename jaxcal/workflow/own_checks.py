@@ -13,6 +13,7 @@ from jaxcal.calibration.inspection import well_formed
 from jaxcal.errors import InputError
 from jaxcal.inputs.checks import CaseSpec, CheckSpec, read_check
 from jaxcal.inputs.settings import Settings
+from jaxcal.probability.predictive import sample_size_keys
 from jaxcal.support.text import listed
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.fitted import note_fits
@@ -36,7 +37,10 @@ class CheckCase:
             )
 
         def described(distributions: Mapping[str, Any]) -> Entry:
-            return {n: {"distribution": d.family, "mean": d.mean, "std": d.std} for n, d in distributions.items()}
+            return {
+                name: {"distribution": one.family, "mean": one.mean, "std": one.std} | sample_size_keys(one)
+                for name, one in distributions.items()
+            }
 
         return {
             "name": self.name,

@@ -74,7 +74,7 @@ def recommendation_table(recommended: Sequence[Recommendation], factor: str) -> 
 
 def variables_table(variables: Mapping[str, Any], name: str, statistics: Sequence[Column] = _BIAS_AND_COV) -> Table:
     rows = [{"variable": variable, **entry} for variable, entry in variables.items()]
-    columns = [*text_columns("variable distribution"), *statistics]
+    columns = [*text_columns("variable distribution"), *statistics, Column("sample_size", "Estimated from", "g")]
     return Table(f"Random variables of {name}", columns, rows, "The file results.json lists them for every case.", True)
 
 

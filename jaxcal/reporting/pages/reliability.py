@@ -17,6 +17,7 @@ _VARIABLE_COLUMNS = [
     Column("std", "Standard deviation", ".4g"),
     Column("x", "Design point", ".5g"),
     Column("alpha", "α", "+.3f"),
+    Column("sample_size", "Estimated from", "g"),
 ]
 _SENSITIVITY_COLUMNS = [
     Column("variable", "Variable"),
