@@ -8,6 +8,9 @@ from helpers import EXAMPLES
 _BY_PATTERN = {
     r".*\.bias": 1.02,
     r".*\.cov": 0.021,
+    r".*\.sample_size": 30,
+    r"collapse\.other_(live_loads|professionals)": ["weibull"],
+    r"collapse\.other_error_covs": [0.05],
     r"variables\..*\.std": 0.3,
     r".*distribution": "lognormal",
     r".*(moment|shear)_distribution": 0.6,

@@ -41,7 +41,7 @@ statistics:
   common:
     laminate_strength: {bias: 1.10, cov: 0.022, distribution: weibull}  # their Table 5
 variables:
-  laminate_strength: {bias: null, cov: null, distribution: null}
+  laminate_strength: {bias: null, cov: null, distribution: null, sample_size: null}
 
 cases:
   - {name: 90 ft, span: 90 ft, girder: AASHTO-IV, spacing: 8 ft, tendon: steel_0.6, tendons: 28,

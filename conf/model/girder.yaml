@@ -63,20 +63,20 @@ statistics:
 
 # A value here replaces the one above for every case: variables.professional.cov=0.12
 variables:
-  deck_thickness: {bias: null, cov: null, distribution: null}
-  girder_height: {bias: null, cov: null, distribution: null}
-  tendon_arm: {bias: null, cov: null, distribution: null}
-  web_thickness: {bias: null, cov: null, distribution: null}
-  tendon_area: {bias: null, cov: null, distribution: null}
-  tendon_strength: {bias: null, cov: null, distribution: null}
-  tendon_modulus: {bias: null, cov: null, distribution: null}
-  deck_strength: {bias: null, cov: null, distribution: null}
-  girder_strength: {bias: null, cov: null, distribution: null}
-  professional: {bias: null, cov: null, distribution: null}
-  precast_load: {bias: null, cov: null, distribution: null}
-  cast_in_place_load: {bias: null, cov: null, distribution: null}
-  wearing_load: {bias: null, cov: null, distribution: null}
-  live_load: {bias: null, cov: null, distribution: null}
-  distribution_factor: {bias: null, cov: null, distribution: null}
-  immediate_loss: {bias: null, cov: null, distribution: null}
-  long_term_loss: {bias: null, cov: null, distribution: null}
+  deck_thickness: {bias: null, cov: null, distribution: null, sample_size: null}
+  girder_height: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_arm: {bias: null, cov: null, distribution: null, sample_size: null}
+  web_thickness: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_area: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_modulus: {bias: null, cov: null, distribution: null, sample_size: null}
+  deck_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  girder_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  professional: {bias: null, cov: null, distribution: null, sample_size: null}
+  precast_load: {bias: null, cov: null, distribution: null, sample_size: null}
+  cast_in_place_load: {bias: null, cov: null, distribution: null, sample_size: null}
+  wearing_load: {bias: null, cov: null, distribution: null, sample_size: null}
+  live_load: {bias: null, cov: null, distribution: null, sample_size: null}
+  distribution_factor: {bias: null, cov: null, distribution: null, sample_size: null}
+  immediate_loss: {bias: null, cov: null, distribution: null, sample_size: null}
+  long_term_loss: {bias: null, cov: null, distribution: null, sample_size: null}

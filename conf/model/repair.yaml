@@ -54,22 +54,22 @@ statistics:                      # Table 5. All are normal, unless they say othe
 
 # A value here replaces the one above for every case: variables.live_load.bias=1.35
 variables:
-  deck_thickness: {bias: null, cov: null, std: null, distribution: null}
-  deck_width: {bias: null, cov: null, distribution: null}
-  tendon_height: {bias: null, cov: null, distribution: null}
-  girder_height: {bias: null, cov: null, distribution: null}
-  tendon_area: {bias: null, cov: null, distribution: null}
-  tendon_strength: {bias: null, cov: null, distribution: null}
-  tendon_modulus: {bias: null, cov: null, distribution: null}
-  deck_strength: {bias: null, cov: null, distribution: null}
-  girder_strength: {bias: null, cov: null, distribution: null}
-  laminate_strength: {bias: null, cov: null, distribution: null}
-  professional: {bias: null, cov: null, distribution: null}
-  distribution_multiplier: {bias: null, cov: null, distribution: null}
-  distribution_factor: {bias: null, cov: null, distribution: null}  # another name for distribution_multiplier
-  dead_load: {bias: null, cov: null, distribution: null}
-  wearing_load: {bias: null, cov: null, distribution: null}
-  live_load: {bias: null, cov: null, distribution: null}
+  deck_thickness: {bias: null, cov: null, std: null, distribution: null, sample_size: null}
+  deck_width: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_height: {bias: null, cov: null, distribution: null, sample_size: null}
+  girder_height: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_area: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  tendon_modulus: {bias: null, cov: null, distribution: null, sample_size: null}
+  deck_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  girder_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  laminate_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  professional: {bias: null, cov: null, distribution: null, sample_size: null}
+  distribution_multiplier: {bias: null, cov: null, distribution: null, sample_size: null}
+  distribution_factor: {bias: null, cov: null, distribution: null, sample_size: null}  # another name for distribution_multiplier
+  dead_load: {bias: null, cov: null, distribution: null, sample_size: null}
+  wearing_load: {bias: null, cov: null, distribution: null, sample_size: null}
+  live_load: {bias: null, cov: null, distribution: null, sample_size: null}
 
 # Spans, strands, thicknesses and moments from Tables 1 to 4. Two numbers for each bridge are FITTED, because they
 # were lost with the figures: strand_centroid to the intact Mn, and wrap_height to the Mn of the D2 repair.

@@ -30,6 +30,6 @@ statistics:
     distribution_factor: {distribution: lognormal}
 
 variables:
-  shear_professional: {bias: null, cov: null, distribution: null}
-  stirrup_strength: {bias: null, cov: null, distribution: null}
-  pier_resistance: {bias: null, cov: null, distribution: null}
+  shear_professional: {bias: null, cov: null, distribution: null, sample_size: null}
+  stirrup_strength: {bias: null, cov: null, distribution: null, sample_size: null}
+  pier_resistance: {bias: null, cov: null, distribution: null, sample_size: null}

@@ -1,11 +1,12 @@
 """A girder's flexure at midspan, as a check whose design is its number of tendons. This is the main job's fast path."""
 
 import dataclasses
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from jaxcal.bridges.damaged_section import DamagedSection, damaged_section
+from jaxcal.bridges.evidence import Evidence, evidence_of
 from jaxcal.bridges.live_bias import LiveBias
 from jaxcal.bridges.model import build, materials
 from jaxcal.bridges.model.case_loads import nominal_loads
@@ -28,7 +29,8 @@ from jaxcal.inputs.damage import DamagedCase
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.numerics.types import Number
-from jaxcal.probability.distributions import Lognormal, Normal
+from jaxcal.probability.distributions import Distribution
+from jaxcal.probability.predictive import as_predictive, in_family
 from jaxcal.sections.layout import StrandGrid
 
 LOADS = {
@@ -61,10 +63,16 @@ class GirderCase:
     beyond_live_bias: str | None  # what lies outside the table of live-load bias, if anything does
     conservatism: Conservatism | None  # where its samples take the grillage's share
     damaged: DamagedSection | None = dataclasses.field(default=None, kw_only=True)  # if it governs, it is analysed
+    evidence: Evidence | None = dataclasses.field(default=None, kw_only=True)  # of its professional factor
 
     @property
     def girder(self) -> Girder:
         return self.check.parameters["girder"]
+
+    @property
+    def predictive(self) -> dict[str, Distribution]:
+        """Its professional factor in each family, allowing for the number of tests. It is empty if none is known."""
+        return self.evidence.predictive if self.evidence else {}
 
     def resolved(self) -> dict[str, Any]:
         return {**self.case.model_dump(exclude_none=True), "variables": describe(self.check.variables)}
@@ -92,10 +100,12 @@ class GirderCase:
     def with_lognormal_eta(self) -> Check | None:
         """For an exterior girder: η keeps its bias and COV, but cannot come near 0. None if that changes nothing."""
         eta = self.check.variables["distribution_factor"]
-        if not (self.case.exterior and isinstance(eta, Normal)):
+        if not (self.case.exterior and eta.family == "normal"):
             return None
-        variables = self.check.variables | {"distribution_factor": Lognormal(eta.mean, eta.std)}
-        return self.check.evolved(variables=variables)
+        return self.with_variable("distribution_factor", in_family(eta, "lognormal") or eta).check
+
+    def with_variable(self, name: str, variable: Distribution) -> Self:
+        return dataclasses.replace(self, check=self.check.evolved(variables=self.check.variables | {name: variable}))
 
 
 def with_midspan_moment(girder: Girder, loads: NominalLoads, settings: SectionSettings) -> Girder:
@@ -143,6 +153,7 @@ def build_girder(
     names = (*FLEXURE_VARIABLES, *(LOSS_VARIABLES if girder.losses else ()), "professional")
     of_the_span = loads.in_their_span(case)
     variables = girder_variables(of_the_span, settings, live_bias, test_ratios, names, conservatism)
+    variables["professional"] = as_predictive(variables["professional"])
     factors = girder.code.strength_factors(settings)
     moments = vars(loads.effects) | {"live": loads.live_basis}
     check = Check(
@@ -158,4 +169,6 @@ def build_girder(
     nominal = {"live_load": loads.effects.live / loads.live_basis}
     check = check.evolved(nominal=nominal, as_biases=True, linear=True, divisor="distribution_factor", starts=())
     beyond = beyond_live_bias(of_the_span, settings, live_bias)
-    return GirderCase(case, loads, loads.effects.factored(factors), check, beyond, conservatism, damaged=damaged)
+    evidence = evidence_of(variables["professional"], case.tendon_properties.material, test_ratios)
+    mu = loads.effects.factored(factors)
+    return GirderCase(case, loads, mu, check, beyond, conservatism, damaged=damaged, evidence=evidence)

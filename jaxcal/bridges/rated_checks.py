@@ -15,7 +15,7 @@ from jaxcal.bridges.rating_loads import Loading
 from jaxcal.calibration.check import Check
 from jaxcal.inputs.rating import OperatingLevel, VehicleLevel
 from jaxcal.numerics.records import picked
-from jaxcal.probability.distributions import Constant, Normal
+from jaxcal.probability.distributions import Constant, Distribution, Normal
 
 
 @dataclasses.dataclass(frozen=True)
@@ -76,6 +76,12 @@ def _of_a_vehicle(member: RandomGirder, loading: Loading, nominal: _Bases, momen
     )
 
 
+def _with_cov(live: Distribution, cov: float) -> Distribution:
+    if not cov:
+        return Constant(live.mean, 0.0)
+    return (Normal(live.mean, 0.0) if isinstance(live, Constant) else live).restated(live.mean, live.mean * cov)
+
+
 def rated_check(member: RandomGirder, rated: RatedGirder, rating: Rating, index: int) -> RatedCheck:
     """At the station with this index."""
     limit, level, line = rating.criterion.limit, rating.loading.rules, member.whole.line
@@ -90,8 +96,7 @@ def rated_check(member: RandomGirder, rated: RatedGirder, rating: Rating, index:
         bases = bases.times(level.traffic)
         period = period_of(level.years)
     elif isinstance(level, VehicleLevel):
-        family = Normal if isinstance(live, Constant) else type(live)
-        live, period = family.of(live.mean, live.mean * level.cov), period_of(level.years)
+        live, period = _with_cov(live, level.cov), period_of(level.years)
         [span] = line.span_indices(rated.verdict.x[[index]])
         bases = _of_a_vehicle(member, rating.loading, nominal, line.spans[span].moments).times(level.bias / live.mean)
 

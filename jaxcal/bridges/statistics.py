@@ -18,7 +18,9 @@ from jaxcal.inputs.statistics import Layer, Statistic, check_names, gives, last_
 from jaxcal.numerics.arrays import xp
 from jaxcal.numerics.pytree import Real, pytree
 from jaxcal.probability.distributions import CALIBRATION_FAMILIES, Constant, Distribution, Lognormal, Normal
+from jaxcal.probability.predictive import sample_size_keys, sample_size_of
 from jaxcal.probability.samples import mean_and_cov
+from jaxcal.probability.variable import Variable, distribution_of
 
 # Each variable is a factor on its nominal value. They are in order of influence, which suits the Sobol points.
 _LEADING = ("distribution_factor", "live_load", "tendon_strength", "tendon_arm", "tendon_area")
@@ -49,10 +51,10 @@ class NormalOrLognormal(Distribution):
 
 def as_shared_types(variables: Mapping[str, Distribution]) -> dict[str, Distribution]:
     """The same variables, in types that steel and CFRP, and interior and exterior girders, have in common."""
-    shared = dict(variables)
+    shared = {name: one if sample_size_of(one) else one.taken_as_exact() for name, one in variables.items()}
     if isinstance(modulus := shared.get("tendon_modulus"), Constant):
         shared["tendon_modulus"] = Normal(modulus.mean, 0.0)
-    if isinstance(eta := shared["distribution_factor"], Normal | Lognormal):
+    if isinstance(eta := shared["distribution_factor"], Normal | Lognormal | Constant):
         shared["distribution_factor"] = NormalOrLognormal(eta.mean, eta.std, float(isinstance(eta, Lognormal)))
     return shared
 
@@ -73,7 +75,7 @@ class Conservatism:
 
 
 def _scaled(variable: Distribution, factor: float) -> Distribution:
-    return type(variable)(factor * variable.mean, factor * variable.std)
+    return variable.restated(factor * variable.mean, factor * variable.std)
 
 
 def _grillage_error(settings: SharingSettings, divides: bool) -> Statistic:
@@ -177,7 +179,22 @@ def _variable(
     if not std:  # a girder without a deck keeps the usual type, so that it shares the others' compiled programs
         return Normal(bias, 0.0)
     _, family = last_given(layers, name, "distribution")
-    return CALIBRATION_FAMILIES[family or "normal"].of(bias, std)
+    try:
+        return _allowing_for_few_tests(name, layers, CALIBRATION_FAMILIES[family or "normal"].of(bias, std))
+    except InputError as error:
+        raise InputError(f"variables.{name}: {error}") from None
+
+
+def _allowing_for_few_tests(name: str, layers: Collection[Layer], variable: Distribution) -> Distribution:
+    """As it is, unless a layer gives a sample size."""
+    (_, count), (_, prior) = last_given(layers, name, "sample_size"), last_given(layers, name, "prior")
+    if count is None and prior is None:
+        return variable
+    if prior:
+        prior = prior.model_dump(exclude_none=True)
+        prior["mean"] = prior.pop("bias")
+    stated = Variable(variable.family, mean=variable.mean, std=variable.std, sample_size=count, prior=prior)
+    return distribution_of(stated)
 
 
 def exact_variable(variables: Mapping[str, Distribution]) -> str:
@@ -197,6 +214,7 @@ def describe(variables: Mapping[str, Distribution]) -> dict[str, dict[str, float
             "distribution": variable.family if variable.std else "constant",
             "bias": variable.mean,
             "cov": variable.std / variable.mean,
+            **sample_size_keys(variable),
         }
         for name, variable in variables.items()
     }

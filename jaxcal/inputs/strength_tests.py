@@ -18,6 +18,7 @@ from jaxcal.inputs.numbers import Written, parse_quantity
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import MissingColumnsError, Schema, Source, read_table
 
+THESIS_TESTS = 29  # the rows of cfrp_beam_tests.csv, whose bias and COV are the default professional factor of CFRP
 _FEWEST_TESTS = 3
 _MODES = by_spelling({"tension": "tc rupture", "compression": "cc crushing"})
 
@@ -109,6 +110,8 @@ class StrengthTests:
     ratios: np.ndarray
     modes: list[str]
     origin: str
+    names: list[str]
+    studies: list[str | None]  # the column `source`
 
 
 def read_tests(source: Source | None, settings: Settings, warn: Warn) -> StrengthTests:
@@ -123,4 +126,6 @@ def read_tests(source: Source | None, settings: Settings, warn: Warn) -> Strengt
     if len(ratios) < _FEWEST_TESTS or np.ptp(ratios) < 1e-9:
         raise InputError(f"{origin}: a COV needs at least {_FEWEST_TESTS} tests, with ratios that differ")
     modes = [unicodedata.normalize("NFC", specimen.mode or "not given").casefold() for specimen in specimens]
-    return StrengthTests(ratios, [_MODES.get(squeeze(mode), mode) for mode in modes], origin)
+    names = [specimen.name or f"test {number}" for number, specimen in enumerate(specimens, 1)]
+    studies = [specimen.source for specimen in specimens]
+    return StrengthTests(ratios, [_MODES.get(squeeze(mode), mode) for mode in modes], origin, names, studies)

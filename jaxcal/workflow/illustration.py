@@ -10,7 +10,6 @@ from jaxcal.bridges.midspan import GirderCase
 from jaxcal.bridges.statistics import describe
 from jaxcal.inputs.cases import Case
 from jaxcal.inputs.config import shipped
-from jaxcal.probability.distributions import Normal
 from jaxcal.reliability.engine import Engine
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.factors import Scatter
@@ -23,7 +22,7 @@ def has_the_thesis_eta(girders: Sequence[GirderCase]) -> bool:
     thesis = shipped("model/girder")["statistics"]["exterior"]["distribution_factor"]
     etas = (girder.check.variables["distribution_factor"] for girder in girders if girder.case.exterior)
     return any(
-        isinstance(e, Normal) and np.allclose([e.mean, e.std / e.mean], [thesis["bias"], thesis["cov"]]) for e in etas
+        e.family == "normal" and np.allclose([e.mean, e.std / e.mean], [thesis["bias"], thesis["cov"]]) for e in etas
     )
 
 

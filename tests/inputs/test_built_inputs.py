@@ -39,7 +39,7 @@ RUNS |= {
     "fit_factors in shear": BASES["fit_factors in shear"] | {"space": SMALL_SPACE | {"spacings": [8]}},
     "live_load": BASES["live_load"] | {"synthetic": {"records": 300}},
 }
-SLOW = ("bridge", "calibrate in shear", "girder_checks", "rating")  # `design` builds much the same
+SLOW = ("bridge", "calibrate in shear", "design", "girder_checks", "rating")
 # These say how to run, or choose the study or its cases, or need a second key. Each has tests of its own.
 NOT_TRIED = {*Settings.model_fields, "code", "check", "trucks", "cases", "inventory", "target_rule", "permit"}
 # The three lists below hold patterns of "RUN: KEY". On these cases, these keys alone make no valid input.
@@ -47,6 +47,7 @@ REFUSED = (
     r".*: (adtt|space\.weights\..*)",
     r"(bridge|calibrate.*|design|girder_checks|rating): resistance|bridge: `(diaphragm_depth|spans)`",
     r"check: free|fit_factors: effect|fit_factors in shear: (resistance|lumped.resistance_distribution)",
+    r"(laminate_repair|rating): variables\.laminate_strength\.sample_size",  # it is a Weibull variable
 )
 # These are read, and act only in later work, or only where they govern.
 READ_IN_VAIN = (
