@@ -20,13 +20,11 @@ from jaxcal.inputs.cases import Case
 from jaxcal.inputs.materials import SectionSettings
 from jaxcal.inputs.statistics import gives
 from jaxcal.inputs.units import in_system, unit_name
-from jaxcal.probability.distributions import Distribution, Lognormal
-from jaxcal.probability.ratios import probability_below
+from jaxcal.probability.distributions import Constant, Distribution, Normal
+from jaxcal.probability.normal import pf_from_beta
 from jaxcal.rows.names import in_a_list
 from jaxcal.sections.elastic import stresses_at_transfer
 
-# A tenth more on Pf lowers β by about 0.03, and φ by about 0.007.
-_BROKEN_SHARE = 0.1
 # The share is that of η alone. With the scatter of the other variables, it is some times as large.
 _POLE_SHARE = 0.05
 
@@ -188,29 +186,6 @@ def of_transfer(case: Case, stresses: tuple[float, float], settings: SectionSett
             return
 
 
-def of_broken_tendons(
-    case: Case,
-    variables: Mapping[str, Distribution],
-    pf: float,
-    settings: SectionSettings,
-    counted: bool,
-    ratio: float | None = None,
-) -> Iterator[Screen]:
-    """A brittle tendon whose rupture strain is below its prestrain is gone. Only the fibre model counts that."""
-    if case.tendon_properties.material != "cfrp":
-        return
-    ratio = ratio or prestress_ratio(case, settings)
-    share = probability_below(variables["tendon_strength"], ratio, variables["tendon_modulus"]) / max(pf, 1e-300)
-    if share > _BROKEN_SHARE:
-        advice = "Check the prestress, and the scatter that is assumed in variables.tendon_strength"
-        if counted:
-            effect = f"make up {min(share, 1):.0%} of the probability of failure"
-        else:
-            amount = f"add {share:.0%} to" if share < 10 else "add over ten times"
-            effect = f"are counted as sound here, so beta is too high: they would {amount} the probability of failure"
-        yield Screen("broken_tendons", f"tendons broken by their own prestress {effect}", share, advice)
-
-
 def of_harping(case: Case, harped: bool) -> Iterator[Screen]:
     if harped and case.tendon_properties.material == "cfrp":
         yield Screen(
@@ -220,12 +195,20 @@ def of_harping(case: Case, harped: bool) -> Iterator[Screen]:
         )
 
 
+def _probability_below(variable: Distribution, value: float) -> float:
+    if isinstance(variable, Constant):
+        return float(variable.mean <= value)
+    if isinstance(variable, Normal):  # the usual case, which spares the import of SciPy
+        return pf_from_beta((variable.mean - value) / variable.std)
+    return float(variable.cdf(value))
+
+
 def of_pole(
     variables: Mapping[str, Distribution], loads: NominalLoads, strength: float, pf: float, live_multiple: float = 1.0
 ) -> Iterator[Screen]:
     """Whether failure by a vanishing η, with all else at its mean, is a sizeable part of Pf."""
     eta = variables["distribution_factor"]
-    if isinstance(eta, Lognormal):  # it cannot come near 0
+    if eta.family == "lognormal":  # it cannot come near 0
         return
     moments = vars(loads.effects) | {"live": live_multiple * loads.live_basis}
     means = {part: moment * variables[f"{part}_load"].mean for part, moment in moments.items()}
@@ -234,7 +217,7 @@ def of_pole(
     reserve = professional.mean * strength - sum(means.values())
     if not reserve > 2 * live / eta.mean:  # an ordinary η is enough to fail it
         return
-    if (share := probability_below(eta, live / reserve) / max(pf, 1e-300)) > _POLE_SHARE:
+    if (share := _probability_below(eta, live / reserve) / max(pf, 1e-300)) > _POLE_SHARE:
         sentence = (
             "beta is too low here: the assumed scatter of the distribution factor lets this girder take several "
             "times its share of the traffic"

@@ -52,7 +52,6 @@ VARIABLES = {
 SCREENS = {
     "beyond_the_fit": "the heaviest truck lies far beyond the fitted line",
     "borrowed_statistics": "load-sharing statistics are borrowed from I-girders",
-    "broken_tendons": "tendons could break under their own prestress",
     "concrete_strength": "the concrete is stronger than the code covers",
     "curved_tail": "the heaviest trucks do not follow the fitted line",
     "deck_transfer": "the deck may be too weak to hand the load on",

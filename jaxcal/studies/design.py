@@ -125,7 +125,7 @@ def run(settings: Inputs, context: Context) -> Designs:
     rows, checks, conditions, marker = [], [], {}, Marker(context)
     for member, record in zip(members, records, strict=True):
         is_harped = bool(record["built"]["harped_tendons"])
-        own = [marked(member, row, record["losses"], is_harped, marker) for row in record.get("rows", [])]
+        own = [marked(member, row, is_harped, marker) for row in record.get("rows", [])]
         rows.append(_row(member, record, own))
         conditions[member.label] = conditions_of(member.whole, own, context) if own else []
         checks += [cast(GirderCheckRow, {**row, "case": member.label}) for row in own]

@@ -73,10 +73,10 @@ def run(settings: Inputs, context: Context) -> CheckedGirders:
             if row["check"] in OF_STIRRUPS and member.case.stirrup_area is None:
                 row["note"] = ". ".join(filter(None, [row["note"], LEAST_STIRRUPS]))
         is_harped = bool(member.case.harped_tendons)
-        own = [marked(member, row, record["losses"], is_harped, marker) for row in record["rows"]]
+        own = [marked(member, row, is_harped, marker) for row in record["rows"]]
         conditions[member.label] = conditions_of(member.whole, own, context)
         governing += own
-        asked += [marked(member, row, record["losses"], is_harped, marker) for row in record["asked"]]
+        asked += [marked(member, row, is_harped, marker) for row in record["asked"]]
         if record["system"]["status"] != "ok":
             warn_about(record["system"], f"{member.label}, flexure and shear together", None, context)
     marker.warn()

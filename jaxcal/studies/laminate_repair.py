@@ -25,7 +25,6 @@ from jaxcal.inputs.repairs import RandomRepairSettings
 from jaxcal.inputs.settings import Precision
 from jaxcal.inputs.targets import Targets
 from jaxcal.inputs.units import unit_name
-from jaxcal.probability.normal import pf_from_beta
 from jaxcal.probability.samples import density_of, errors_of_mean_and_cov, mean_and_cov, normal_chi_squared
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.repairs import AnalysedKeys, RepairRow, ResistanceKeys
@@ -66,7 +65,8 @@ class Repaired(Outcome[RepairRow]):
 
 
 def run(settings: Inputs, context: Context) -> Repaired:
-    target, repairs = settings.one_target()[0], build_repairs(settings, context)
+    settings.one_target()  # several are refused before any work
+    repairs = build_repairs(settings, context)
     engine = context.begin(FIBRE_SAMPLE_COST, cases=[repair.resolved() for repair in repairs])
     scanned: dict[Check, Curve] = {}
     records = context.each(
@@ -76,8 +76,7 @@ def run(settings: Inputs, context: Context) -> Repaired:
     marker = Marker(context)
     for repair, saved in zip(repairs, (record["row"] for record in records), strict=True):
         warn_about(saved, saved["case"], saved["beta"], context)
-        pf = pf_from_beta(target if saved["phi"] else saved["beta"] or 0.0)
-        marks = marker.repair(saved, repair, settings, pf)
+        marks = marker.repair(saved, repair, settings)
         rows.append(saved | marks | {"thickness_note": _thickness_note(saved, repair, settings)})
     marker.warn()
 

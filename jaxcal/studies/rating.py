@@ -79,7 +79,7 @@ def run(settings: Inputs, context: Context) -> Ratings:
     marker = Marker(context)
     rows, restricted, conditions = [], {}, {}
     for member, record in zip(members, records, strict=True):
-        own = [_marked(member, row, record["losses"], marker) for row in record["rows"]]
+        own = [_marked(member, row, marker) for row in record["rows"]]
         restricted[member.case.name] = restrictions(_governing(own), loadings)
         conditions[member.case.name] = conditions_of(member.whole, own, context)
         rows += own
@@ -211,7 +211,7 @@ def _rated(
     return list(records)
 
 
-def _marked(member: RandomGirder, saved: Entry, losses: Entry, marker: Marker) -> RatingRow:
+def _marked(member: RandomGirder, saved: Entry, marker: Marker) -> RatingRow:
     row, case, code = dict(saved), member.case, member.whole.girder.code
     strength, live_multiple = row.pop("strength"), row.pop("over_design_load") or 1
     if row["status"] != "ok" or row["invalid_samples"]:
@@ -221,7 +221,7 @@ def _marked(member: RandomGirder, saved: Entry, losses: Entry, marker: Marker) -
     if row["level"] not in ("inventory", "operating"):  # a vehicle's load takes none of the design load's biases
         member = dataclasses.replace(member, beyond_live_bias=None)
         in_hogging = False
-    found = screens_of(member, row["check"], row["pf"], strength, losses, live_multiple, in_hogging)
+    found = screens_of(member, row["check"], row["pf"], strength, live_multiple, in_hogging)
     found += screens.of_harping(case, bool(case.harped_tendons) and row["check"] == "flexure")
     if row["level"] == "legal" and case.span > code.longest_span_for_legal_trucks * (1 + 1e-9):
         feet = code.longest_span_for_legal_trucks / 12

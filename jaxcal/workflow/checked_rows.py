@@ -7,7 +7,6 @@ from typing import Annotated, Any
 from jaxcal.bridges import screens
 from jaxcal.bridges.checks import AS_IT_IS, RandomGirder
 from jaxcal.bridges.limits.criteria import OF_STIRRUPS
-from jaxcal.bridges.model.materials import jacking_ratio
 from jaxcal.bridges.verdicts import Verdict
 from jaxcal.calibration.analysis import Analysis, sampled
 from jaxcal.calibration.check import Check
@@ -109,7 +108,6 @@ def screens_of(
     check: str,
     pf: float | None,
     strength: float | None,
-    losses: Entry | None = None,
     live_multiple: float = 1.0,
     in_hogging: bool = False,
 ) -> list[screens.Screen]:
@@ -124,15 +122,12 @@ def screens_of(
     found += member.conservatism.screens
     if check in ("flexure", "shear") and pf and pf > _NEGLIGIBLE and strength:
         found += screens.of_pole(member.variables, loads, strength, pf, live_multiple)
-    if check == "flexure" and pf and losses:
-        ratio = losses["effective_stress"] / losses["jacking"] * jacking_ratio(case, settings)
-        found += screens.of_broken_tendons(case, member.variables, pf, settings, False, ratio)
     if in_hogging:
         found.append(screens.of_hogging(settings.hogging_bias))
     return found
 
 
-def marked(member: RandomGirder, row: Entry, losses: Entry, is_harped: bool, marker: Marker) -> GirderCheckRow:
+def marked(member: RandomGirder, row: Entry, is_harped: bool, marker: Marker) -> GirderCheckRow:
     context, check = marker.context, row["check"]
     if row["status"] != "ok" or row["invalid_samples"]:
         label = f"{case_title(member.label)}, {check_name(check)}"
@@ -140,7 +135,7 @@ def marked(member: RandomGirder, row: Entry, losses: Entry, is_harped: bool, mar
     unit_size, _ = in_units(1.0, member.whole.criterion(check).limit.quantity, context)
     strength = (row["capacity"] or 0) / unit_size
     in_hogging = member.whole.criterion(check, row["criterion"] or "").in_hogging
-    found = screens_of(member, check, row["pf"], strength, losses, in_hogging=in_hogging)
+    found = screens_of(member, check, row["pf"], strength, in_hogging=in_hogging)
     found += screens.of_harping(member.case, is_harped and check in ("flexure", "tendon_stress"))
     loads = None if check in _WITHOUT_LIVE_LOAD else member.whole.moments
     return {**row, **marker.remarks(row, member.label, loads, found)}  # type: ignore[typeddict-item]

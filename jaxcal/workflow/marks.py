@@ -56,9 +56,6 @@ def screens_at_midspan(
     if tendons:
         soffit, top = screens.transfer_stresses(case, girder.tendon_rows(tendons), loads, settings, at_transfer)
         found += screens.of_transfer(case, (soffit, top), settings)
-    if pf is not None:
-        by_fibres = girder.girder.fibres is not None
-        found += screens.of_broken_tendons(case, variables, pf, settings, by_fibres, effective)
     if pf is not None and mn:
         found += screens.of_pole(variables, loads, mn, pf)
     return found, soffit
@@ -119,11 +116,9 @@ class Marker:
         marks = self._marks(row, label, girder.loads, found)
         return {**marks, "transfer_stress": self.context.convert(soffit, "stress")}
 
-    def repair(
-        self, row: Mapping[str, Any], repair: GirderCase, settings: SectionSettings, pf: float | None = None
-    ) -> GirderMarkKeys:
+    def repair(self, row: Mapping[str, Any], repair: GirderCase, settings: SectionSettings) -> GirderMarkKeys:
         """Its η multiplies the live load, and so has no pole."""
-        return self.girder(row, repair.case.name, repair, settings, repair.case.tendon_count, None, pf)
+        return self.girder(row, repair.case.name, repair, settings, repair.case.tendon_count, None, None)
 
     def warn(self) -> None:
         for entries in self.tripped.values():

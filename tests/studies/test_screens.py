@@ -5,13 +5,10 @@ import math
 import numpy as np
 import pytest
 from helpers import EIGHTY, built, default_run, settings
-from scipy import integrate, stats
 
 import jaxcal
 from jaxcal.bridges.screens import transfer_stresses
 from jaxcal.inputs import catalogue
-from jaxcal.probability.distributions import Constant, Lognormal, Normal
-from jaxcal.probability.ratios import probability_below
 
 GIRDER_A = EIGHTY | {"tendons": 38}
 SLAB = {"name": "slab", "span": 48.583, "spacing": 5, "deck_thickness": 5, "girder": "slab beam"}
@@ -28,24 +25,13 @@ def test_an_ordinary_girder_trips_nothing():
 def test_a_high_prestress(prestress, over_the_limit):
     results = jaxcal.assess([GIRDER_A | {"prestress": prestress}])
     [row] = results.rows
-    assert "broken_tendons" in row["screens"] and ("prestress" in row["screens"]) == over_the_limit
-    assert "broken by their own prestress" in row["note"]
-    assert "tendons could break under their own prestress" in results.summary["headline"]
+    assert ("prestress" in row["screens"]) == over_the_limit == ("Take care" in results.summary["headline"])
+    assert "broken" not in f"{row['screens']} {row['note']} {results.summary['warnings']}"
 
 
 def test_only_the_row_that_governs_is_named_in_the_headline():
     results = jaxcal.assess([GIRDER_A | {"prestress": 0.75}, GIRDER_A | {"name": "weak", "tendons": 20}])
     assert "Take care" not in results.summary["headline"] and results.summary["warnings"][0].startswith("eighty")
-
-
-@pytest.mark.parametrize("modulus", [Normal(1.04, 0.08), Lognormal(1.04, 0.08), Constant(1.04, 0.0)])
-def test_the_probability_of_a_broken_tendon(modulus):
-    def given(u):
-        spread = math.sqrt(math.log1p((0.08 / 1.04) ** 2))
-        x = 1.04 * math.exp(spread * u - spread**2 / 2) if isinstance(modulus, Lognormal) else 1.04 + modulus.std * u
-        return stats.norm.pdf(u) * stats.norm.cdf(0.65 * x, 1.1, 0.11)
-
-    assert probability_below(Normal(1.1, 0.11), 0.65, modulus) == pytest.approx(integrate.quad(given, -9, 9)[0], 1e-4)
 
 
 @pytest.mark.parametrize(

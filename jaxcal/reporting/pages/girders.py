@@ -21,6 +21,10 @@ EXTERIOR_NOTE = (
     "Exterior girders take the thesis's scatter of the distribution factor (η, normal with a COV of 0.221). That is "
     "severe: an 80 ft steel girder comes out at φ = 0.63 under it, where the code uses 1.0."
 )
+BROKEN_TENDONS = (
+    "No CFRP tendon is taken to break under its own prestress. Jacking tests every tendon to a higher stress, so one "
+    "that is so weak never enters service. Creep rupture is left out."
+)
 LOGNORMAL_ETA = "a lognormal η, which is the uncertainty in the girder's share of the traffic"
 
 
@@ -70,6 +74,7 @@ def assumptions(settings: GirderSettings) -> list[str]:
         f"Capacity is by strain compatibility and {capacity}. Each sample finds its own failure mode.",
         f"Tendons fill the grid from the bottom row up. Unless a case gives its own, {_prestress_sentence(settings)}",
         *([f"The professional factor's bias and COV come from tests={settings.tests}."] if settings.tests else []),
+        BROKEN_TENDONS,
         "The variables are independent. A sample without equilibrium counts as a failure.",
     ]
 

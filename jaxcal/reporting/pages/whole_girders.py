@@ -13,7 +13,7 @@ from jaxcal.reporting.drawing import DrawnGirder
 from jaxcal.reporting.findings import Beta, CaseSheet, Column, Overview, Plot, Series, Table, grouped
 from jaxcal.reporting.pages import sheets
 from jaxcal.reporting.pages.factors import SAMPLING_NOTE, cautions
-from jaxcal.reporting.pages.girders import variables_table
+from jaxcal.reporting.pages.girders import BROKEN_TENDONS, variables_table
 from jaxcal.rows.names import capitalised, check_name
 from jaxcal.rows.whole_girders import IN_THE_SYSTEM, GirderCheckRow
 from jaxcal.support.text import listed
@@ -295,7 +295,8 @@ def assumptions(settings: WholeSettings, rated: bool = False, cases: Sequence[An
         f"UNCONFIRMED for CFRP: φ = {checks.phi.cfrp:g}; its limits of {checks.jacking_limit['cfrp']:g} at jacking and "
         f"{settings.prestress_limit['cfrp']:g} in service; its relaxation and thermal loss; and the environmental "
         f"factor of {settings.environmental_factor:g}. It is assumed to bond as steel does, and its losses to scatter "
-        "as much."
+        "as much.",
+        BROKEN_TENDONS,
     ]
     return [
         "The clauses are AASHTO LRFD's, as open implementations have them. No compliance with a standard is claimed.",
