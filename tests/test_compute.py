@@ -152,7 +152,7 @@ def test_with_a_gpus_batches_the_launches_are_few_and_full():
 
 def test_the_device_adds_samples_by_itself():
     with tallied() as tally:
-        [row] = jaxcal.calibrate([EIGHTY], precision=5e-5).rows
+        [row] = jaxcal.calibrate([EIGHTY], precision=5e-5, predictive=False).rows
     assert (
         row["phi_se"] <= 5e-5 and row["samples"] > 2048 and len(tally.samples) == 3
     )  # the scan, the solve, and as built

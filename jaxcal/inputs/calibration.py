@@ -7,6 +7,7 @@ from pydantic import model_validator
 from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.load_sharing import CollapseRules
 from jaxcal.inputs.settings import BY_FORM, PhiStep, Precision, SampleCount, TargetBeta
+from jaxcal.inputs.statistics import NO_TESTS
 from jaxcal.inputs.targets import BY_RULE, TargetBetas, Targets
 from jaxcal.inputs.whole_girder import DesignSettings, Service, WholeSettings
 
@@ -37,6 +38,7 @@ class CalibrationSettings(WholeSettings, DesignSettings, Targets):
     method: Literal["direct", "stepped", "form"]
     precision: Annotated[Precision, BY_FORM]
     phi_step: PhiStep
+    predictive: Annotated[bool, NO_TESTS]
     verify: bool
     counting_samples: Annotated[SampleCount, _FOR_COUNTING]
 

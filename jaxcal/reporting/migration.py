@@ -22,7 +22,9 @@ _OF_WHOLE_GIRDERS = (
     *("assumed.bearing_length", "checks.phi.shear_where_debonded"),
     *("detailing.most_zones", "detailing.most_top_tendons", "grillage.error_cov", "grillage.girders"),
     *("checks.phi.deck_bars", "detailing.deck_bar_step", "hogging_bias", "checks.dual_tandem"),
+    "grillage.stiffness",
 )
+_OF_NEW_STAGES = ("predictive", "test_counts", "target_beta")  # they change no record that a release saved
 # Those of whole girders, of a user's checks and of fits are left out, because their results have been corrected.
 _UNCHANGED_STAGES = (
     *("Solving for φ", "Assessing", "With a lognormal η"),
@@ -36,13 +38,18 @@ def had_the_same_inputs(header: Mapping[str, Any], inputs: Mapping[str, Any]) ->
     if header.get("source") not in _RELEASED_SOURCES or _meets_a_corrected_clause(inputs):
         return False
     saved = leaves(header["inputs"])
-    today = {key: value for key, value in leaves(inputs).items() if key in saved or not _is_of_whole_girders(key)}
+    today = {key: value for key, value in leaves(inputs).items() if key in saved or not _changes_nothing(key, value)}
     implied = {key: value for key, value in _NEW_SETTINGS.items() if key in today}
     return bool(implied | saved == today)
 
 
-def _is_of_whole_girders(key: str) -> bool:
-    return key in _OF_WHOLE_GIRDERS or ".pier_resistance." in key
+def _changes_nothing(key: str, value: Any) -> bool:
+    """Of a setting that the release lacked."""
+    if key.endswith(".sample_size") and value is None:
+        return True
+    return (
+        key in (*_OF_WHOLE_GIRDERS, *_OF_NEW_STAGES) or ".pier_resistance." in key or key.startswith("collapse.other_")
+    )
 
 
 def _meets_a_corrected_clause(inputs: Mapping[str, Any]) -> bool:
@@ -54,6 +61,7 @@ def _meets_a_corrected_clause(inputs: Mapping[str, Any]) -> bool:
         or inputs.get("designs") == "all_checks"
         or inputs.get("load_sharing") == "grillage"
         or bool(resolved.get("problem", {}).get("correlation"))  # for its sensitivities
+        or any(key.endswith(".data") for key in leaves(resolved))  # a fit now allows for their number
         or not all(map(_is_an_ordinary_girder, resolved.get("cases", [])))
     )
 

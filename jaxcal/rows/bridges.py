@@ -12,6 +12,7 @@ from jaxcal.rows.keys import (
     MinimumKeys,
     Note,
     Phi,
+    PredictiveKeys,
     SamplingKeys,
     Status,
     Target,
@@ -35,7 +36,7 @@ class BridgeGirderRow(GirderMarkKeys, EstimateKeys, VerificationKeys):
     mn: Mn
 
 
-class CollapseFactorRow(MinimumKeys, SamplingKeys, VerificationKeys):
+class CollapseFactorRow(PredictiveKeys, MinimumKeys, SamplingKeys, VerificationKeys):
     """φ for one bridge and one target β of its collapse."""
 
     case: CaseName

@@ -3,7 +3,7 @@
 from typing import Annotated, NotRequired, TypedDict
 
 from jaxcal.rows.girders import GoverningKeys, MarkKeys
-from jaxcal.rows.keys import CaseName, Error, Group, Key, Status, Target, Weight
+from jaxcal.rows.keys import CaseName, Error, FittedPredictiveKeys, Group, Key, Status, Target, Weight
 
 Span = Annotated[float, Key("Span", ".4g", "The span", "span")]
 Spacing = Annotated[float, Key("Spacing", ".3g", "The girders' spacing", "span")]
@@ -36,7 +36,7 @@ class TrialKeys(TypedDict):
     beta_rounded_se: Error
 
 
-class FitRow(TrialKeys, EitherEffectKeys, GoverningKeys):
+class FitRow(TrialKeys, FittedPredictiveKeys, EitherEffectKeys, GoverningKeys):
     """One case of a fit of factors."""
 
     span: Span

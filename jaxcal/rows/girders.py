@@ -13,6 +13,7 @@ from jaxcal.rows.keys import (
     Note,
     Pf,
     Phi,
+    PredictiveKeys,
     Published,
     SamplingKeys,
     Status,
@@ -101,7 +102,15 @@ class SolvedKeys(TypedDict):
 
 
 class CalibrationRow(
-    SolvedKeys, MinimumKeys, StateKeys, BuiltKeys, GoverningKeys, SamplingKeys, GirderVerificationKeys, GirderMarkKeys
+    SolvedKeys,
+    PredictiveKeys,
+    MinimumKeys,
+    StateKeys,
+    BuiltKeys,
+    GoverningKeys,
+    SamplingKeys,
+    GirderVerificationKeys,
+    GirderMarkKeys,
 ):
     """φ of one girder for one target. Moments and stresses are in the run's `units`."""
 
@@ -152,5 +161,5 @@ class _SensitivityCase(TypedDict):
     beta_max: HighestBeta
 
 
-class SensitivityRow(_SensitivityCase, MinimumKeys, DerivativeKeys, GirderMarkKeys):
+class SensitivityRow(_SensitivityCase, PredictiveKeys, MinimumKeys, DerivativeKeys, GirderMarkKeys):
     """How one variable moves the φ of one girder."""

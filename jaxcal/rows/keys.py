@@ -61,6 +61,35 @@ class MinimumKeys(TypedDict, total=False):
     ]
 
 
+def _predictive_phi(family: str) -> Key:
+    meaning = f"φ that [allows for the number of tests](few-tests.md), with a {family} professional factor"
+    return Key(f"φ for few tests, {family}", ".3f", meaning)
+
+
+def _predictive_status(family: str) -> Key:
+    return Key(f"Status, {family}", "", "That solve's status. Null where no number of tests is known")
+
+
+def _predictive_reach(family: str) -> Key:
+    return Key(f"Highest β, {family}", ".2f", "Where that solve cannot reach the target, the highest β")
+
+
+class FittedPredictiveKeys(TypedDict):
+    phi_predictive_normal: Annotated[float | None, _predictive_phi("normal")]
+    phi_predictive_normal_se: Error
+    status_predictive_normal: Annotated[str | None, _predictive_status("normal")]
+    phi_predictive_lognormal: Annotated[float | None, _predictive_phi("lognormal")]
+    phi_predictive_lognormal_se: Error
+    status_predictive_lognormal: Annotated[str | None, _predictive_status("lognormal")]
+
+
+class PredictiveKeys(FittedPredictiveKeys):
+    beta_max_predictive_normal: Annotated[float | None, _predictive_reach("normal")]
+    beta_max_predictive_normal_se: Error
+    beta_max_predictive_lognormal: Annotated[float | None, _predictive_reach("lognormal")]
+    beta_max_predictive_lognormal_se: Error
+
+
 class VerificationKeys(TypedDict, total=False):
     beta_counted: Annotated[float | None, Key("β by counting", ".2f", "With `verify`: β by plain counting")]
     beta_counted_se: Error

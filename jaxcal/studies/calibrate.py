@@ -16,6 +16,7 @@ from jaxcal.workflow.flexure_factor import FlexureFactor
 from jaxcal.workflow.illustration import AsUnderstood, Illustration
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.outcome import Entry, Outcome
+from jaxcal.workflow.predictive import Basis, lowest_predictive
 from jaxcal.workflow.station_factor import StationFactor
 
 Inputs = CalibrationSettings
@@ -27,6 +28,7 @@ class Calibrated(Outcome[CalibrationRow]):
     """Of flexure."""
 
     recommended: list[Recommendation]
+    basis: Basis
     understood: AsUnderstood
     illustration: Callable[[], Illustration | None]  # of the case that governs. It samples, so it is made on demand
 
@@ -41,6 +43,7 @@ class CalibratedAtStations(Outcome[GirderFactorRow]):
 @dataclasses.dataclass(frozen=True)
 class CalibratedBridges(Outcome[CollapseFactorRow]):
     recommended: list[Recommendation]
+    basis: Basis
 
 
 def run(settings: Inputs, context: Context) -> Calibrated | CalibratedAtStations | CalibratedBridges:
@@ -69,8 +72,9 @@ def run(settings: Inputs, context: Context) -> Calibrated | CalibratedAtStations
     entries = [{"factor": check.factor, "phi": one.value, **vars(one)} for one in recommended]
     if isinstance(check, CollapseFactor):
         others = check.under_other_assumptions(rows, recommended[0].governing_case)
-        summary = {"recommended": entries, "curves": curves, "other_assumptions": others}
-        return CalibratedBridges(rows, summary, recommended)
+        basis = Basis.of([girder for bridge in check.members for girder in bridge.girders], context)
+        summary = _of_flexure(entries, rows, by_name, basis) | {"curves": curves, "other_assumptions": others}
+        return CalibratedBridges(rows, summary, recommended, basis)
     if isinstance(check, StationFactor):
         variables = context.resolved["cases"][0]["variables"]
         return CalibratedAtStations(
@@ -86,7 +90,18 @@ def run(settings: Inputs, context: Context) -> Calibrated | CalibratedAtStations
         return Illustration.of(shown, tendons, record["importance"], check.engine) if tendons else None
 
     understood = AsUnderstood.of(check.members, shown, context)
-    return Calibrated(rows, {"recommended": entries, "curves": curves}, recommended, understood, illustration)
+    basis = Basis.of(check.members, context)
+    summary = _of_flexure(entries, rows, by_name, basis) | {"curves": curves}
+    return Calibrated(rows, summary, recommended, basis, understood, illustration)
+
+
+def _of_flexure(recommended: list[Entry], rows: list[Any], records: dict[str, Entry], basis: Basis) -> Entry:
+    """The summary of a φ that rests on the professional factor in flexure."""
+    return {
+        "recommended": [entry | {"predictive": lowest_predictive(rows, entry["target_beta"])} for entry in recommended],
+        "basis": vars(basis),
+        "predictive_curves": {name: own for name, record in records.items() if (own := record["predictive_curves"])},
+    }
 
 
 def _entry(one: Recommendation, rows: list[CalibrationRow], records: dict[str, Entry], context: Context) -> Entry:

@@ -13,12 +13,14 @@ from jaxcal.inputs.calibration import CalibrationSettings
 from jaxcal.inputs.config import shipped
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.workflow.context import Context
+from jaxcal.workflow.derivatives import with_variable
 from jaxcal.workflow.estimates import sampling_keys
 from jaxcal.workflow.factors import factor_claim, solve_by, status_keys
 from jaxcal.workflow.girders import begin, build_girders, verify_at_midspan, warn_of_no_barrier
 from jaxcal.workflow.marks import Marker, state_keys
 from jaxcal.workflow.other_checks import designer_of, least_passing, other_checks
 from jaxcal.workflow.outcome import Entry
+from jaxcal.workflow.predictive import add_predictive
 from jaxcal.workflow.released import adopt_unchanged
 
 _BETA_PER_PHI = 4  # β changes about four times as fast as φ
@@ -63,7 +65,8 @@ class FlexureFactor:
         return records
 
     def complete(self, records: list[Entry]) -> None:
-        """Add to the rows φ with a lognormal η, and what the other checks ask for."""
+        """Add to the rows φ with a lognormal η, φ that allows for few tests, and what the other checks ask for."""
+        add_predictive(self.members, records, self._with_few_tests, self.settings, self.context, self.batched)
 
         def with_lognormal_eta(batch: Sequence[GirderCase]) -> list[Any]:
             tables = design_tables(
@@ -83,6 +86,15 @@ class FlexureFactor:
             phis = lognormal.get(girder.case.name, [(None, None)] * len(record["rows"]))
             for row, (phi, error) in zip(record["rows"], phis, strict=True):
                 row |= {"phi_lognormal_eta": phi, "phi_lognormal_eta_se": error}
+
+    def _with_few_tests(self, batch: Sequence[GirderCase]) -> list[Calibration]:
+        tables = design_tables([girder.check for girder in batch], self.engine.compute)
+        tried = [
+            with_variable(table, "professional", variable)
+            for girder, table in zip(batch, tables, strict=True)
+            for variable in girder.predictive.values()
+        ]
+        return solve_by(self.settings, tried, self.engine)
 
     def marks(self, girder: GirderCase, record: Entry, row: Entry, label: str, beta: float, marker: Marker) -> Entry:
         tendons = row["tendons_built"] or row["tendons"]

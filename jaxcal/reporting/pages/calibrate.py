@@ -7,7 +7,7 @@ from typing import Any
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.drawing import DrawnGirder
 from jaxcal.reporting.findings import Beta, Findings, Overview, Table
-from jaxcal.reporting.pages import collapse, factors, girder_factor, girders, sheets
+from jaxcal.reporting.pages import collapse, factors, girder_factor, girders, predictive, sheets
 from jaxcal.rows.girders import CalibrationRow
 from jaxcal.rows.names import in_a_list
 from jaxcal.studies.calibrate import Calibrated, CalibratedAtStations, CalibratedBridges, Inputs
@@ -31,6 +31,7 @@ def _sentences(outcome: Calibrated) -> list[str]:
         sentences += girders.governing_sentences([row for row in outcome.rows if row["target_beta"] == one.target_beta])
         if entry["screens"]:
             cautions.setdefault((entry["governing_case"], tuple(entry["screens"])), []).append(f"{one.target_beta:g}")
+    sentences += predictive.sentences(outcome.summary["recommended"], outcome.basis)
     for (name, screens), targets in cautions.items():
         sentences.append(factors.caution(name, screens, f" at β = {in_a_list(targets)}"))
     return sentences
@@ -69,7 +70,7 @@ def findings(
     design = f"beta_max tendons section_class net_tensile_strain mu mn {girders.GOVERNING} "
     design += f"tendons_built beta_built {girders.VERIFIED} screens note"
     columns = [
-        *display.columns(CalibrationRow, f"case target_beta {status} phi phi_lognormal_eta"),
+        *display.columns(CalibrationRow, f"case target_beta {status} phi {predictive.PHIS} phi_lognormal_eta"),
         display.column(CalibrationRow, "phi_published", title="Thesis φ"),
         *display.columns(CalibrationRow, design, page_only="mu mn" + girders.quiet_strain(rows)),
     ]
@@ -84,9 +85,11 @@ def findings(
         [
             factors.recommendation_table(outcome.recommended, "phi"),
             Table("Resistance factors", columns, rows, "\n".join(filter(None, notes))),
+            *predictive.tables(rows, display),
             *girders.input_tables(outcome.understood, display),
         ],
         lambda: [
+            *predictive.plots(outcome.summary, outcome.basis),
             factors.curve_plot(outcome.summary["curves"], rows, "phi"),
             *girders.illustration_plots(outcome.illustration(), display),
         ],

@@ -7,6 +7,8 @@ from jaxcal.rows.general import ComparativeRow
 from jaxcal.rows.names import capitalised
 from jaxcal.studies.comparative import Compared, Inputs
 
+_AS_EXACT = "This takes each bias and COV as exact. If the new member's come from few tests, its φ is too high."
+
 
 def findings(outcome: Compared, settings: Inputs, display: Display) -> Findings:
     (first, second, *_), trusted, new = outcome.rows, settings.trusted, settings.new
@@ -28,7 +30,7 @@ def findings(outcome: Compared, settings: Inputs, display: Display) -> Findings:
         f"or {second['phi']:.3f} by its equation 4-16."
     )
     return Findings(
-        [answer, *([f"{capitalised(first['note'])}."] if first["note"] else [])],
+        [answer, _AS_EXACT, *([f"{capitalised(first['note'])}."] if first["note"] else [])],
         [Table("Comparative reliability", columns, outcome.rows, note)],
         plots,
         [
