@@ -18,6 +18,7 @@ beta_floor: null                 # no case may fall below it
 method: direct                   # direct or form
 precision: 0.0005                # the standard error of each factor to reach
 phi_step: 0.05
+predictive: true                 # also fit with allowance for the number of tests behind the professional factor
 designs: strength                # or all_checks: designs that also pass every other check of the whole girder
 resistance: block                # block or fiber for the girder mechanics; bias_cov for the two keys below
 material: prestressed_concrete

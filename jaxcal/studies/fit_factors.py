@@ -23,6 +23,7 @@ from jaxcal.inputs.design_space import SpaceSettings
 from jaxcal.inputs.fields import measure
 from jaxcal.inputs.live_bias import TrafficSettings
 from jaxcal.inputs.settings import BY_FORM, PhiStep, Precision
+from jaxcal.inputs.statistics import NO_TESTS
 from jaxcal.inputs.targets import Targets
 from jaxcal.inputs.whole_girder import DesignSettings
 from jaxcal.probability.normal import pf_from_beta
@@ -38,6 +39,8 @@ from jaxcal.workflow.live_biases import live_bias_of
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.other_checks import OtherChecks, other_checks
 from jaxcal.workflow.outcome import Entry, Outcome
+from jaxcal.workflow.predictive import Basis, predictive_keys
+from jaxcal.workflow.predictive_fit import predictive_fits
 from jaxcal.workflow.spaces import design_space, first_note
 
 _Placed = list[tuple[str, Case]]  # each case with its place in its file
@@ -72,6 +75,7 @@ class GirderInputs(Inputs, DesignSettings):  # type: ignore[misc]
     designs: Literal["strength", "all_checks"]
     method: Literal["direct", "form"]
     precision: Annotated[Precision, BY_FORM]
+    predictive: Annotated[bool, NO_TESTS]
 
     @property
     def draws_samples(self) -> bool:
@@ -87,6 +91,7 @@ class FittedBridges(Outcome[FitRow]):
     fit: FormatFit
     thesis_eta: bool = False
     tendons: Mapping[str, float] = dataclasses.field(default_factory=dict)  # by case, under the last factors
+    basis: Basis | None = None
 
 
 def run(settings: LumpedInputs | GirderInputs, context: Context) -> FittedBridges:
@@ -137,7 +142,8 @@ def _fit(members: SampledFit | Members, plan: FitPlan, settings: Inputs, context
 
 def _row(trial: TrialKeys, case: Case, marks: MarkKeys, context: Context) -> FitRow:
     span, spacing = (context.convert(size, "span") for size in (case.span, case.spacing))
-    return {**trial, "span": span, "spacing": spacing, "adtt": case.adtt, **marks, "kind": case.kind}
+    none: Any = predictive_keys({}, ["phi"])
+    return {**trial, **none, "span": span, "spacing": spacing, "adtt": case.adtt, **marks, "kind": case.kind}  # type: ignore[typeddict-item]
 
 
 def _no_fewer(check: Check, others: OtherChecks) -> Check:
@@ -182,7 +188,18 @@ def _with_mechanics(placed: _Placed, settings: GirderInputs, marker: Marker, con
         row.update(one.keys(tendons))
     if others and not any(row["phi_governs"] is not False for row in rows if row["weight"]):
         rows, fit = _undecided(rows, fit)
-    return FittedBridges(rows, fit.summary, fit, has_the_thesis_eta(girders), dict(zip(names, designs, strict=True)))
+    basis, with_few_tests = Basis.of(girders, context), {}
+    if basis.tests and settings.predictive and fit.summary["status"] == "ok":
+        with_few_tests = predictive_fits(members, girders, plan, settings.precision, context)
+        _add_predictive(rows, girders, {family: own.pop("cases") for family, own in with_few_tests.items()})
+    summary = fit.summary | {"basis": vars(basis), "predictive": with_few_tests}
+    return FittedBridges(rows, summary, fit, has_the_thesis_eta(girders), dict(zip(names, designs, strict=True)), basis)
+
+
+def _add_predictive(rows: Sequence[Any], girders: Sequence[GirderCase], by_family: Mapping[str, list[Entry]]) -> None:
+    for place, (row, girder) in enumerate(zip(rows, girders, strict=True)):
+        if girder.predictive:
+            row.update(predictive_keys({family: cases[place] for family, cases in by_family.items()}, ["phi"]))
 
 
 def _lumped(placed: _Placed, settings: LumpedInputs, marker: Marker, context: Context) -> FittedBridges:

@@ -104,6 +104,18 @@ def held_factors(fitting: Fitting, case: int) -> dict[str, float]:
     return {factor.name: factor.given[case] for factor in held if case in factor.given}
 
 
+def factor_label(plan: FitPlan, place: int) -> str:
+    """Its name, and its group's if it has one."""
+    factor = plan.fitting.factors[place]
+    group = "" if factor.group is None else plan.groups[factor.group]
+    return f"{factor.name} {group}".strip()
+
+
+def place_of_phi(fitting: Fitting, case: int) -> int:
+    """Of that case's φ among the factors."""
+    return len(fitting.code.shared) + int(fitting.code.groups[case].argmax())
+
+
 def _factor_entries(plan: FitPlan, trials: Mapping[str, Trial], errors: np.ndarray | None) -> list[Entry]:
     """One for each factor. Where the cases differ, `by_case` has their values, and no one value stands for them."""
     entries = []
@@ -111,8 +123,7 @@ def _factor_entries(plan: FitPlan, trials: Mapping[str, Trial], errors: np.ndarr
         if not factor.given:  # a rule without φ
             continue
         free = bool(plan.fitting.free[place])
-        group = "" if factor.group is None else plan.groups[factor.group]
-        entry: Entry = {"factor": f"{factor.name} {group}".strip(), "free": free}
+        entry: Entry = {"factor": factor_label(plan, place), "free": free}
         for stage in STAGES:
             one_value = not factor.differs or (free and stage != "before")
             entry[stage] = trials[stage].factors[place] if stage in trials and one_value else None
@@ -126,8 +137,8 @@ def _factor_entries(plan: FitPlan, trials: Mapping[str, Trial], errors: np.ndarr
 def _case_row(plan: FitPlan, k: int, status: str, trials: Mapping[str, Trial], errors: np.ndarray | None) -> Any:
     """The `TrialKeys` of the case at place `k`. `errors` are those of the fitted factors."""
     fitting, case = plan.fitting, plan.cases[k]
-    group = int(fitting.code.groups[k].argmax())
-    place = len(fitting.code.shared) + group  # of its φ among the factors
+    place = place_of_phi(fitting, k)
+    group = place - len(fitting.code.shared)
     given = fitting.factors[place].given
 
     def phi(stage: str) -> float | None:

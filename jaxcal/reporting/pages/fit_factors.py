@@ -1,11 +1,13 @@
 """The report on a fit of factors to bridges."""
 
 import dataclasses
+from collections.abc import Mapping
 
 from jaxcal.reporting.display import Display
-from jaxcal.reporting.findings import CaseSheet, Column, Findings, Overview, Table
-from jaxcal.reporting.pages import factors, formats, girders, inventory, sheets
+from jaxcal.reporting.findings import CaseSheet, Column, Findings, Overview, Row, Table
+from jaxcal.reporting.pages import factors, formats, girders, inventory, predictive, sheets
 from jaxcal.rows.formats import FitRow
+from jaxcal.rows.names import in_a_list
 from jaxcal.studies.fit_factors import FittedBridges, GirderInputs, LumpedInputs
 
 _ALL_NORMAL = "All variables are normal."
@@ -18,6 +20,23 @@ def _kinds(outcome: FittedBridges) -> list[Table]:
     note = "Each β is with the rounded factors. Give group_by=kind to fit a φ for each kind."
     kinds = outcome.summary["kinds"]
     return [Table("Each kind of bridge", columns, kinds, note)] if len(kinds) > 1 else []
+
+
+def _with_few_tests(fits: Mapping[str, Row]) -> list[str]:
+    sentences = []
+    for family, fit in fits.items():
+        chosen = in_a_list([formats.chosen(entry["factor"], f"{entry['fitted']:.2f}") for entry in fit["factors"]])
+        caution = "; see the warnings" * fit["has_warnings"]
+        answer = f"the fit gives {chosen or 'no factors'} if that factor is {family}{caution}"
+        sentences.append(f"Allowing for the number of tests, {answer}.")
+    return sentences
+
+
+def _predictive_tables(fits: Mapping[str, Row]) -> list[Table]:
+    rows = [{"distribution": family, **entry} for family, fit in fits.items() for entry in fit["factors"]]
+    columns = [Column("distribution", "Professional factor"), Column("factor", "Factor")]
+    columns.append(Column("fitted", "Fitted", ".3f", "fitted_se"))
+    return [Table("The factors that allow for the number of tests", columns, rows, page_only=True)] if rows else []
 
 
 def _overview(outcome: FittedBridges, display: Display) -> Overview:
@@ -40,6 +59,8 @@ def _overview(outcome: FittedBridges, display: Display) -> Overview:
 def findings(outcome: FittedBridges, settings: LumpedInputs | GirderInputs, display: Display) -> Findings:
     rows = outcome.rows
     sentences = [*formats.fit_sentences(outcome.fit), *girders.governing_sentences(rows)]
+    if outcome.basis:
+        sentences += [*predictive.basis_sentences(outcome.basis), *_with_few_tests(outcome.summary["predictive"])]
     if marked := [row for row in rows if row["screens"] and row["weight"]]:
         reasons = factors.reasons(sheets.screens_of(marked))
         sentences.append(f"Take care with {len(marked):,} of the {len(rows):,} cases: {reasons}.")
@@ -54,7 +75,12 @@ def findings(outcome: FittedBridges, settings: LumpedInputs | GirderInputs, disp
         model = girders.assumptions(settings)
     return Findings(
         sentences,
-        [*formats.fit_tables(outcome.fit, rows, display), *_kinds(outcome), *inventory.tables(outcome.summary)],
+        [
+            *formats.fit_tables(outcome.fit, rows, display),
+            *_predictive_tables(outcome.summary.get("predictive", {})),
+            *_kinds(outcome),
+            *inventory.tables(outcome.summary),
+        ],
         lambda: [formats.fit_plot(outcome.fit, [row["span"] for row in rows], display.titled("Span", "span"))],
         [*factors.rule_sentences(settings), formats.OBJECTIVE, *inventory.assumptions(settings, display), *model],
         lambda: _overview(outcome, display),

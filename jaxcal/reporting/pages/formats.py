@@ -36,8 +36,8 @@ _SPREAD_COLUMNS = [
 ]
 
 
-def _chosen(entry: Row) -> str:
-    name, value = factor_name(entry["factor"]), two_places(entry["rounded"])
+def chosen(factor: str, value: str) -> str:
+    name = factor_name(factor)
     if name.startswith("the "):
         return f"{value} as {name}"
     symbol, _, group = name.partition(" for ")
@@ -57,9 +57,10 @@ def fit_sentences(fit: FormatFit, over: str = "") -> list[str]:
         return sentences
     if fit.summary["status"] != "ok":
         return [f"The round set of factors for {goal} FAILED verification; see the warnings."]
-    chosen = in_a_list([_chosen(entry) for entry in fit.summary["factors"] if entry["free"]])
+    free = [entry for entry in fit.summary["factors"] if entry["free"]]
+    values = in_a_list([chosen(entry["factor"], two_places(entry["rounded"])) for entry in free])
     return [
-        f"For {goal}, use {chosen}.",
+        f"For {goal}, use {values}.",
         f"β then runs from {after}. With the factors before the fit, it ran from {before}.",
     ]
 
