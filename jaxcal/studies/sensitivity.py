@@ -4,7 +4,7 @@ import dataclasses
 import importlib
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -19,15 +19,17 @@ from jaxcal.calibration.solve import solve_factors
 from jaxcal.errors import InputError
 from jaxcal.inputs.girders import GirderSettings
 from jaxcal.inputs.settings import Precision
+from jaxcal.inputs.statistics import NO_TESTS, TestCounts
 from jaxcal.inputs.strength_tests import StrengthTests, read_tests
 from jaxcal.inputs.targets import Targets
-from jaxcal.probability.distributions import Distribution
+from jaxcal.probability.distributions import Constant, Distribution
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.probability.samples import mean_and_cov
 from jaxcal.reliability.engine import Engine
 from jaxcal.rows.girders import DerivativeKeys, SensitivityRow
 from jaxcal.rows.names import variable_name
 from jaxcal.studies.professional_factor import Tested, describe_tests
+from jaxcal.workflow import questioned_tests
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.derivatives import DerivativeSettings, dependences, with_variable
 from jaxcal.workflow.factors import status_keys, warn_about
@@ -35,6 +37,7 @@ from jaxcal.workflow.girders import begin, build_girders
 from jaxcal.workflow.illustration import has_the_thesis_eta
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.outcome import Entry, Outcome
+from jaxcal.workflow.predictive import Basis, predictive_keys, solved_entry
 
 _BOOTSTRAP_PRECISION = 0.003  # each resample's own error is then small beside their scatter
 
@@ -42,6 +45,7 @@ _BOOTSTRAP_PRECISION = 0.003  # each resample's own error is then small beside t
 class Inputs(GirderSettings, Targets, DerivativeSettings):
     precision: Precision
     bootstrap: Annotated[int, Field(ge=0, le=100_000)]
+    test_counts: Annotated[TestCounts, NO_TESTS]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Differentiated(Outcome[SensitivityRow]):
     distributions: list[Entry]
     tests: Tested
     thesis_eta: bool
+    basis: Basis
 
 
 def run(settings: Inputs, context: Context) -> Differentiated:
@@ -64,6 +69,8 @@ def run(settings: Inputs, context: Context) -> Differentiated:
 
     rows: list[SensitivityRow] = []
     marker, intervals = Marker(context), []
+    few_tests = [_with_few_tests(girder, tests, target, settings, context) for girder in girders if girder.evidence]
+    predictive = {entry["case"]: entry.pop("own") for entry in few_tests}
     for girder, record in zip(girders, records, strict=True):
         name, answer = girder.case.name, record["answer"]
         # The shipped tests are of CFRP, and say nothing of steel.
@@ -80,6 +87,7 @@ def run(settings: Inputs, context: Context) -> Differentiated:
         warn_about(answer, name, None, context)
         mn = answer["phi"] and girder.mu / answer["phi"]
         marks = marker.girder(answer, name, girder, settings, record["tendons"], mn, pf_from_beta(target))
+        answer = answer | predictive_keys(predictive.get(name, {}))
         rows += [answer | keys | marks for keys in [*map(_derivative_keys, record["derivatives"])] or [{}]]
     marker.warn()
 
@@ -91,10 +99,12 @@ def run(settings: Inputs, context: Context) -> Differentiated:
         "distributions": [entry for entry in stored if entry["variable"] == "professional"],
         "other_distributions": [entry for entry in stored if entry["variable"] != "professional"],
         "bootstrap": intervals,
+        "few_tests": few_tests,
         "tests": {"statistics": tested.rows, **tested.summary},
     }
     governing = min(rows, key=lambda row: row["phi"] or math.inf)
-    return Differentiated(rows, summary, governing, derivatives, distributions, tested, has_the_thesis_eta(girders))
+    thesis_eta, basis = has_the_thesis_eta(girders), Basis.of(girders, context)
+    return Differentiated(rows, summary, governing, derivatives, distributions, tested, thesis_eta, basis)
 
 
 def _derivative_keys(entry: Entry) -> DerivativeKeys:
@@ -125,6 +135,29 @@ def _analyse(batch: Sequence[GirderCase], target: float, settings: Inputs, engin
     return records
 
 
+def _with_few_tests(
+    girder: GirderCase, tests: StrengthTests, target: float, settings: Inputs, context: Context
+) -> Entry:
+    """φ for each question that can be asked of the tests, and under `own` the girder's predictive φ."""
+    evidence, engine, name = girder.evidence, context.engine, girder.case.name
+    assert evidence
+    [table] = design_tables([girder.check], engine.compute)
+    # The tests themselves say nothing of a girder whose statistics do not come from them.
+    rests_on_them = evidence.source != "sample_size" and not evidence.is_changed
+    questions = list(questioned_tests.by_count(evidence.predictive, [evidence.count, *settings.test_counts]))
+    questions += questioned_tests.of_the_tests(tests) if rests_on_them else ()
+
+    def work(batch: Sequence[Mapping[str, Distribution]]) -> list[Entry]:
+        tables = [with_variable(table, "professional", one) for own in batch for one in own.values()]
+        found = iter(solve_factors(tables, [target], engine, settings.precision))
+        return [{family: solved_entry(next(found).factors[0]) for family in own} for own in batch]
+
+    tried = [evidence.predictive, *(question.professionals for question in questions)]
+    own, *answers = context.each(f"Questioning the tests for {name}", tried, work, batched=True)
+    label = {"case": name, "target_beta": target, "tests": evidence.count, "own": own}
+    return label | questioned_tests.answered(questions, answers)
+
+
 def _bootstrap(girder: GirderCase, tests: StrengthTests, target: float, count: int, context: Context) -> Entry:
     """φ solved again for each resample of the tests. The resamples scale the case's own bias and COV."""
     engine = context.engine
@@ -132,7 +165,7 @@ def _bootstrap(girder: GirderCase, tests: StrengthTests, target: float, count: i
     resamples = engine.generator("bootstrap").choice(tests.ratios, (count, len(tests.ratios)))
     (biases, covs), (bias, cov) = mean_and_cov(resamples), mean_and_cov(tests.ratios)
     variables = [
-        type(own).of(own.mean * b, own.std * b * c if c > 1e-9 else 0.0)
+        own.restated(own.mean * b, own.std * b * c) if c > 1e-9 else Constant(own.mean * b, 0.0)
         for b, c in zip(biases / bias, covs / cov, strict=True)
     ]
 

@@ -38,7 +38,8 @@ def test_a_users_tests_set_the_professional_factor():
     file = EXAMPLES / "cases/strength_tests.csv"
     measured = jaxcal.run("professional_factor", tests=file).rows[0]
     stated = {"professional": {key: measured[key] for key in ("bias", "cov")}}
-    assert jaxcal.calibrate([EIGHTY], tests=file).rows == jaxcal.calibrate([EIGHTY], variables=stated).rows
+    from_tests = jaxcal.calibrate([EIGHTY], tests=file, predictive=False)  # only they know their number
+    assert from_tests.rows == jaxcal.calibrate([EIGHTY], variables=stated).rows
 
 
 @pytest.mark.parametrize(

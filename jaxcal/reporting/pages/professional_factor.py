@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from jaxcal.calibration import simple_member
 from jaxcal.inputs.settings import Settings
 from jaxcal.probability.normal import beta_from_pf
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Column, Findings, Plot, Series, Table
+from jaxcal.reporting.pages import questioned_tests
 from jaxcal.rows.general import StrengthTestRow
 from jaxcal.studies.professional_factor import Tested
 
@@ -18,25 +20,49 @@ _FIT_COLUMNS = [
 ]
 
 
-def findings(outcome: Tested, _: Settings, display: Display) -> Findings:
+def of_the_tests(outcome: Tested, display: Display) -> Findings:
+    """Without any φ."""
     whole, columns = outcome.rows[0], display.columns(StrengthTestRow, "mode tests bias cov")
     rejected = "neither the normal nor the lognormal fit"
     if outcome.rejected:
         rejected = f"the {' and the '.join(outcome.rejected)} fit"
-    verdict = f"At the 5 % level the tests reject {rejected}."
     return Findings(
         [
             f"Over {whole['tests']} tests, measured over predicted strength has a bias of {whole['bias']:.3f} and "
-            "a COV "
-            f"of {whole['cov']:.3f}.",
-            verdict,
+            f"a COV of {whole['cov']:.3f}.",
+            f"At the 5 % level the tests reject {rejected}.",
         ],
         [
             Table(f"Measured over predicted strength, from {outcome.tests.origin}", columns, outcome.rows),
             Table("Fits by maximum likelihood", _FIT_COLUMNS, outcome.summary["fits"]),
+            *questioned_tests.likeness_tables(outcome.summary),
         ],
         lambda: [_probability_plot(outcome.tests.ratios)],
-        ["The tests are taken as independent, though those of one laboratory share its errors."],
+        [
+            "Unless a result says otherwise, the tests are taken as independent, though those of one study share its "
+            "errors. The column `source` names each test's study."
+        ],
+    )
+
+
+def findings(outcome: Tested, _: Settings, display: Display) -> Findings:
+    tests, answers, subject = of_the_tests(outcome, display), outcome.summary["few_tests"], "an assumed simple member"
+    strength, load = simple_member.STRENGTH, simple_member.LOAD
+    member = (
+        f"The simple member fails when P·Rn·M ≤ Q, and φ = 1/Rn. P is the professional factor. M is lognormal with a "
+        f"mean of {strength.mean:g} and a COV of {strength.std / strength.mean:.2f}, and Q is normal with "
+        f"{load.mean:g} and {load.std / load.mean:.2f} (all assumed). Its φ is by quadrature, and is sought down to "
+        f"{simple_member.LOWEST_PHI:g}."
+    )
+    return Findings(
+        [
+            *tests.sentences,
+            *questioned_tests.sentences(answers, outcome.summary, subject),
+            "Those values of φ are for comparison only. The experiment on sensitivity gives them for a real girder.",
+        ],
+        [*tests.tables, *questioned_tests.tables([answers])],
+        lambda: [*tests.plots(), questioned_tests.count_plot(answers, subject)],
+        [*tests.assumptions, member],
     )
 
 
