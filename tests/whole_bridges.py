@@ -11,6 +11,8 @@ from jaxcal.workflow.context import Context
 from jaxcal.workflow.girders import read_girders
 
 EIGHTY = {"name": "eighty", "span": 80, "girder": "Tx34", "spacing": 9, "girders": 5}
+_VARIED = ("live_loads", "professionals", "error_covs", "stiffnesses", "correlations", "hinge_lengths")
+NO_OTHER_ASSUMPTIONS = {f"other_{name}": [] for name in _VARIED}
 
 
 def built(case, **changes):

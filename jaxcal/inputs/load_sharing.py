@@ -6,9 +6,11 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from jaxcal.inputs.fields import Cov, Record, as_list, measure
 from jaxcal.inputs.idle import Idle
+from jaxcal.inputs.statistics import Family
 
 Correlation = Annotated[float, measure(high=1, zero=True)]
 HingeLength = Annotated[float, measure(high=20, zero=True)]
+Stiffness = Annotated[float, measure(low=0.01, high=2)]
 
 
 class GrillageRules(Record):
@@ -16,6 +18,7 @@ class GrillageRules(Record):
         Cov, Idle("the share of the live load does not come from a grillage, or `variables` gives its scatter")
     ]
     girders: Annotated[int, Field(ge=3, le=32), Idle("no grillage is built, or every case gives its number of girders")]
+    stiffness: Annotated[Stiffness, Idle("no grillage is built")]
 
 
 class SharingSettings(Record):
@@ -49,5 +52,14 @@ class CollapseRules(Record):
     correlation: Correlation
     hinge_length: HingeLength
     deck_bar_ratio: Annotated[float, measure(high=0.04)]
+    other_live_loads: Annotated[list[Family], BeforeValidator(as_list), Field(max_length=10)]
+    other_professionals: Annotated[list[Family], BeforeValidator(as_list), Field(max_length=10)]
+    other_error_covs: Annotated[
+        list[Cov],
+        BeforeValidator(as_list),
+        Field(max_length=10),
+        Idle("the share of the live load does not come from a grillage, or `variables` gives its scatter"),
+    ]
+    other_stiffnesses: Annotated[list[Stiffness], BeforeValidator(as_list), Field(max_length=10)]
     other_correlations: Annotated[list[Correlation], BeforeValidator(as_list), Field(max_length=10)]
     other_hinge_lengths: Annotated[list[HingeLength], BeforeValidator(as_list), Field(max_length=10)]

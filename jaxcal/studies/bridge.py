@@ -26,6 +26,7 @@ from jaxcal.workflow.estimates import USEFUL_BETAS, claim_of, estimate_keys, ver
 from jaxcal.workflow.factors import warn_about
 from jaxcal.workflow.girders import read_girders
 from jaxcal.workflow.marks import Marker
+from jaxcal.workflow.other_assumptions import under_other_assumptions
 from jaxcal.workflow.outcome import Entry, Outcome
 from jaxcal.workflow.worksheet import require_shown
 
@@ -104,7 +105,9 @@ def run(settings: Inputs, context: Context) -> Bridges:
     names = list(summaries)
     weakest = min(names, key=lambda name: summaries[name]["beta_collapse"] or math.inf)
     shown = names.index(settings.show or weakest)
-    others = bridges.under_other_assumptions(*designs[shown], settings.collapse, settings.beta_precision, engine)
+    others = [
+        entry for record in (records[shown], *records[:shown], *records[shown + 1 :]) for entry in record["others"]
+    ]
     return Bridges(rows, {"bridges": summaries, "other_assumptions": others}, members[shown], records[shown]["trucks"])
 
 
@@ -148,9 +151,9 @@ def _record(bridge: RandomBridge, tendons: float, settings: Inputs, engine: Engi
         pairs = zip([*events, *rows], [*of_bridge, *of_girders], strict=True)
         verify([(row, claim_of(row, one.check, tendons)) for row, one in pairs], settings.counting_samples, engine)
     _, likeliest, *_ = of_bridge
-    return {"rows": rows, "betas": dict(zip(EVENTS, events, strict=True))} | bridges.course(
-        bridge, likeliest, settings, engine
-    )
+    others = under_other_assumptions(bridge, tendons, settings, settings.beta_precision, engine, context)
+    record = {"rows": rows, "betas": dict(zip(EVENTS, events, strict=True)), "others": others}
+    return record | bridges.course(bridge, likeliest, settings, engine)
 
 
 def _row(bridge: RandomBridge, index: int, tendons: float, mn: float, settings: Inputs, context: Context) -> Entry:

@@ -61,7 +61,10 @@ def build_bridges(cases: Placed, settings: GirderSettings, context: Context) -> 
 
 
 def begin(bridges: Sequence[RandomBridge], context: Context) -> Engine:
-    context.caveat("The β of collapse rests on an assumed correlation between girders, and an assumed hinge length.")
+    context.caveat(
+        "The β of collapse rests on the assumed tail of the live load, an assumed correlation between girders, and an "
+        "assumed hinge length."
+    )
     engine = context.begin(_SAMPLE_COST, haste="all", cases=[bridge.resolved() for bridge in bridges])
     return dataclasses.replace(engine, effort=_NEAR_ENOUGH)
 
@@ -105,18 +108,3 @@ def course(bridge: RandomBridge, likeliest: Analysis, settings: Any, engine: Eng
             for k in happened
         ],
     }
-
-
-def under_other_assumptions(
-    bridge: RandomBridge, tendons: float, rules: CollapseRules, precision: float, engine: Engine
-) -> list[Entry]:
-    """The β of collapse with each other correlation, and with each other hinge length."""
-    own = assumptions_of(rules)
-    others = [dataclasses.replace(own, correlation=value) for value in rules.other_correlations]
-    others += [dataclasses.replace(own, hinge_length=value) for value in rules.other_hinge_lengths]
-    analyses = analysed([bridge.check(assumed) for assumed in others], tendons, precision, engine)
-    return [
-        {"case": bridge.case.name, "correlation": assumed.correlation, "hinge_length": assumed.hinge_length}
-        | {"beta_collapse": analysis.beta, "beta_collapse_se": analysis.beta_se}
-        for assumed, analysis in zip(others, analyses, strict=True)
-    ]

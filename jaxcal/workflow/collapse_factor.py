@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from jaxcal.bridges.system import deck_screen
 from jaxcal.bridges.system.collapse import RandomBridge
 from jaxcal.calibration.analysis import located
-from jaxcal.calibration.designs import design_tables
-from jaxcal.calibration.solve import SolvedFactor
+from jaxcal.calibration.check import Check
+from jaxcal.calibration.designs import DesignTable, design_tables
+from jaxcal.calibration.solve import Calibration, SolvedFactor
 from jaxcal.errors import InputError
 from jaxcal.inputs.calibration import CalibrationSettings
 from jaxcal.probability.normal import pf_from_beta
@@ -18,7 +19,9 @@ from jaxcal.workflow.estimates import sampling_keys, verify
 from jaxcal.workflow.factors import factor_claim, solve_by, status_keys
 from jaxcal.workflow.girders import read_girders
 from jaxcal.workflow.marks import Marker, screens_at_midspan
+from jaxcal.workflow.other_assumptions import under_other_assumptions
 from jaxcal.workflow.outcome import Entry
+from jaxcal.workflow.predictive import add_predictive
 
 _BETA_PRECISION = 0.01  # of the β's that stand beside the answer
 _LOOSEST_PHI = 2.0  # a bridge is safer than its girders, so it can meet a girder's usual target at a φ well above 1
@@ -52,13 +55,16 @@ class CollapseFactor:
     def solve(self, batch: Sequence[RandomBridge]) -> list[Entry]:
         return [self._solved(bridge) for bridge in batch]
 
+    def _table(self, check: Check) -> DesignTable:
+        [table] = design_tables([check], self.engine.compute)
+        if not len(table.designs):
+            return table
+        strongest = table.designs[-1]
+        return dataclasses.replace(table, window=(min(table.design_for(_LOOSEST_PHI), strongest / 2), strongest))
+
     def _solved(self, bridge: RandomBridge) -> Entry:
         check = bridge.check(bridges.assumptions_of(self.rules))
-        [table] = design_tables([check], self.engine.compute)
-        if len(table.designs):
-            strongest = table.designs[-1]
-            table = dataclasses.replace(table, window=(min(table.design_for(_LOOSEST_PHI), strongest / 2), strongest))
-        [calibration] = solve_by(self.settings, [table], self.engine)
+        [calibration] = solve_by(self.settings, [self._table(check)], self.engine)
         rows = [self._row(bridge, factor) for factor in calibration.factors]
         if self.settings.verify:
             claims = [(row, factor_claim(check, factor)) for row, factor in zip(rows, calibration.factors, strict=True)]
@@ -99,7 +105,13 @@ class CollapseFactor:
         }
 
     def complete(self, records: list[Entry]) -> None:
-        """The rows need nothing more."""
+        """Add to the rows φ that allows for few tests."""
+        add_predictive(self.members, records, self._with_few_tests, self.settings, self.context, self.batched)
+
+    def _with_few_tests(self, batch: Sequence[RandomBridge]) -> list[Calibration]:
+        assumed = bridges.assumptions_of(self.rules)
+        tried = [bridge.with_variable("professional", one) for bridge in batch for one in bridge.predictive.values()]
+        return solve_by(self.settings, [self._table(bridge.check(assumed)) for bridge in tried], self.engine)
 
     def marks(self, bridge: RandomBridge, record: Entry, row: Entry, label: str, beta: float, marker: Marker) -> Entry:
         """Those of an exterior girder and of an interior one, and then the deck's."""
@@ -116,5 +128,7 @@ class CollapseFactor:
         """For the first solved design of the case with this name."""
         for row in (row for row in rows if row["case"] == name and row["tendons"]):
             bridge = next(member for member in self.members if member.case.name == name)
-            return bridges.under_other_assumptions(bridge, row["tendons"], self.rules, _BETA_PRECISION, self.engine)
+            return under_other_assumptions(
+                bridge, row["tendons"], self.settings, _BETA_PRECISION, self.engine, self.context
+            )
         return []

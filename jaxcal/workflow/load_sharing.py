@@ -23,7 +23,8 @@ def sharings_of(cases: Placed, settings: Any, context: Context) -> list[Sharing]
     layouts = []
     for _, case in cases:
         girders = case.girders or settings.grillage.girders
-        layouts.append(Layout(case, girders, materials.modular_ratio(case, settings), code_of(settings)))
+        ratio = materials.modular_ratio(case, settings)
+        layouts.append(Layout(case, girders, ratio, code_of(settings), settings.grillage.stiffness))
     refuse([f"{place}: {fault}" for (place, _), one in zip(cases, layouts, strict=True) for fault in one.faults()])
     if silent := [case.name for _, case in cases if not case.girders]:
         context.warn(
@@ -74,8 +75,6 @@ def conservatisms(
     """One for each case. They are None unless the samples' shares come from the grillage."""
     if not settings.shares_by_grillage:
         return [None] * len(cases)
-    context.caveat(
-        "The girder's true share of the live load is taken from a grillage analysis, whose error is assumed."
-    )
+    context.caveat("The girder's true share of the live load is taken from a grillage analysis, with an assumed error.")
     sharings = sharings_of(cases, settings, context)
     return [conservatism_of(case, one, settings, with_shear) for (_, case), one in zip(cases, sharings, strict=True)]

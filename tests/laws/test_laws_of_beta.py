@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from random_bridges import analysed, damaged, random_bridge, unrepaired
+from whole_bridges import NO_OTHER_ASSUMPTIONS
 
 import jaxcal
 
@@ -73,7 +74,7 @@ EXPERIMENTS = {
     "assess": {},
     "girder_checks": ROUGH,
     "rating": ROUGH | {"vehicles": "HL-93"},
-    "bridge": ROUGH | {"collapse": {"other_correlations": [0.9], "other_hinge_lengths": [2]}},
+    "bridge": ROUGH | {"collapse": NO_OTHER_ASSUMPTIONS},
 }
 
 

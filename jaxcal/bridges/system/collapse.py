@@ -22,12 +22,16 @@ from jaxcal.calibration.definition import Load
 from jaxcal.loads.lanes import Placing
 from jaxcal.numerics.pytree import Real, pytree
 from jaxcal.numerics.types import Array, Number, Sample
+from jaxcal.probability.distributions import Distribution, Normal
+from jaxcal.probability.predictive import Predictive, of_any_family, sample_size_of
 from jaxcal.sections.profile import two_rows
 
 MOST_GIRDERS = 12  # each one more doubles the table of the sets of hinges
 # Each girder has its own of these, correlated with its neighbours'. All other variables are the same for all.
 OWN_VARIABLES = ("professional", "tendon_strength", "tendon_arm", "tendon_area", "tendon_modulus")
 _ETA = "distribution_factor"  # each girder has its own distribution of it, and all are at the same fractile
+_VARIED = ("live_load", "professional")  # other families are tried for these
+_STANDARD = Normal(0.0, 1.0)
 _DEAD_LOADS = ("precast", "cast_in_place", "wearing")
 _LEAST_LEFT = 1e-3  # of a girder's tendons, which keeps its section solvable
 _WEAK = -3.0  # in deviations: where the search for the failure that one girder leads begins
@@ -44,13 +48,16 @@ class Bridge:
     hinge_stiffness: Array
     hinge_length: float
     lost_share: Array  # of each girder's tendons
+    estimated: dict[str, Predictive]  # those of `OWN_VARIABLES` that have a sample size
     # These have a leading axis of the ways in which the traffic is placed.
     live: Array  # the moments that the live-load variable multiplies
     aimed_at: Array  # true for the girder whose η divides them
 
 
 def _of_each_girder(name: str, bridge: Bridge, x: Sample) -> Array:
-    return jnp.stack([x[f"{name}_{number}"] for number in range(1, len(bridge.is_there) + 1)])
+    """One set of tests speaks for all the girders. So they share the error of its scatter, and are weak together."""
+    values = jnp.stack([x[f"{name}_{number}"] for number in range(1, len(bridge.is_there) + 1)])
+    return bridge.estimated[name].at_student(values / x[f"{name}_scatter"]) if name in bridge.estimated else values
 
 
 def _in_three_rows(cross_section: CrossSection) -> CrossSection:
@@ -132,6 +139,10 @@ class RandomBridge:
     def case(self) -> Any:
         return self.sharing.layout.case
 
+    @property
+    def predictive(self) -> dict[str, Distribution]:
+        return self.girders[0].predictive
+
     def resolved(self) -> dict[str, Any]:
         return self.girders[0].resolved() | {"position": None}
 
@@ -158,6 +169,15 @@ class RandomBridge:
         return [*self.girders, *[self.girders[0]] * (self.sharing.layout.size - len(self.girders))]
 
     @functools.cached_property
+    def _estimated(self) -> dict[str, Any]:
+        variables = self.girders[0].check.variables
+        return {name: variables[name] for name in OWN_VARIABLES if sample_size_of(variables[name])}
+
+    def with_variable(self, name: str, variable: Distribution) -> "RandomBridge":
+        """In every girder."""
+        return dataclasses.replace(self, girders=[girder.with_variable(name, variable) for girder in self.girders])
+
+    @functools.cached_property
     def _sound(self) -> Bridge:
         size, members = self.sharing.layout.size, self._members
         girders = [
@@ -173,6 +193,7 @@ class RandomBridge:
             hinge_stiffness=self.modulus * self.sharing.responses.hinge_stiffness,
             hinge_length=0.0,
             lost_share=np.zeros(size),
+            estimated=self._estimated,
             live=np.array([self._padded(self._live_moments(*placing)) for placing in placings]),
             aimed_at=np.eye(size)[[index for index, _ in placings]],
         )
@@ -180,7 +201,10 @@ class RandomBridge:
     def _variables(self) -> dict[str, Any]:
         """The shared ones come first, because the first get the best spread of the Sobol points."""
         each = [as_shared_types(member.check.variables) for member in self._members]
-        variables = {name: one for name, one in each[0].items() if name not in (_ETA, *OWN_VARIABLES)}
+        for own in each:
+            own |= {name: of_any_family(own[name]) for name in _VARIED} | dict.fromkeys(self._estimated, _STANDARD)
+        variables = {f"{name}_scatter": one.student.scatter() for name, one in self._estimated.items()}
+        variables |= {name: one for name, one in each[0].items() if name not in (_ETA, *OWN_VARIABLES)}
         for name in (_ETA, *OWN_VARIABLES):
             variables |= {f"{name}_{number}": own[name] for number, own in enumerate(each, 1)}
         return variables
@@ -189,7 +213,9 @@ class RandomBridge:
         mixing, count = np.eye(len(names)), len(self.girders)
         for name in OWN_VARIABLES:
             first = names.index(f"{name}_1")
-            mixing[first : first + count, first : first + count] = _equally_correlated(count, correlation)
+            of_the_mean = self._estimated[name].inverse_count if name in self._estimated else 0.0  # shared by all
+            shared = (correlation + of_the_mean) / (1 + of_the_mean)
+            mixing[first : first + count, first : first + count] = _equally_correlated(count, shared)
         first = names.index(f"{_ETA}_1")
         mixing[first : first + count] = mixing[first]
         return mixing

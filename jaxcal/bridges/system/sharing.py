@@ -30,6 +30,7 @@ class Layout:
     girders: int
     modular_ratio: float  # the girders' modulus over the deck's
     code: DesignCode
+    stiffness: float = 1.0  # multiplies the deck's, and all torsion
 
     @property
     def size(self) -> int:
@@ -114,7 +115,8 @@ class Layout:
         strip_inertia = (strip_widths * case.deck_thickness**3 / 12 + diaphragm_inertia) / self.modular_ratio
         strip_torsion = (strip_widths * case.deck_thickness**3 / 6 + diaphragm_torsion) / self.modular_ratio
         inertia, torsion = np.array(girders).T
-        return Grillage(case.span, case.spacing, math.tan(skew), inertia, torsion, strip_inertia, strip_torsion)
+        cracked = (self.stiffness * stiffness for stiffness in (torsion, strip_inertia, strip_torsion))
+        return Grillage(case.span, case.spacing, math.tan(skew), inertia, *cracked)
 
 
 @dataclasses.dataclass(frozen=True)

@@ -41,9 +41,12 @@ def _sentences(outcome: Bridges, display: Display) -> list[str]:
         )
         if "deck_transfer" in own["screens"]:
             sentences.append("Its deck may be too weak to hand over as much load as that assumes.")
+        varied = outcome.summary["other_assumptions"]
+        sentences += collapse.range_sentences(varied, name, display)
         if others := [other for other in known if display.material(other) != display.material(name)]:
             other = min(others, key=lambda other: known[other]["beta_collapse"])
             sentences.append(_of_the_other_material(other, known[other], len(others), display))
+            sentences += collapse.range_sentences(varied, other, display)
     if missing := [display.with_material(name) for name in bridges if name not in known]:
         sentences.append(f"No β of collapse was found for {listed(missing)}; see the notes in the report.")
     return sentences

@@ -6,13 +6,21 @@ from typing import Any
 
 from jaxcal.reporting.display import Display
 from jaxcal.reporting.findings import Beta, Column, Findings, Overview, Plot, Row, Table
-from jaxcal.reporting.pages import factors, sheets
+from jaxcal.reporting.pages import factors, girders, predictive, sheets
 from jaxcal.rows.bridges import CollapseFactorRow
-from jaxcal.rows.names import capitalised
+from jaxcal.rows.names import capitalised, distribution_name
 from jaxcal.studies.calibrate import CalibratedBridges, Inputs
 from jaxcal.workflow.factors import Recommendation
 
 MATERIAL = Column("tendon_material", "Tendon material")
+_CHANGES = {
+    "live_load": "a {} live load",
+    "professional": "a {} professional factor",
+    "error_cov": "a COV of {} in the load model's error",
+    "stiffness": "{} times the deck's stiffness and the torsion",
+    "correlation": "a correlation of {} between girders",
+    "hinge_length": "a hinge length of {} depths",
+}
 
 
 def with_materials(table: Table, display: Display, key: str = "case") -> Table:
@@ -32,16 +40,36 @@ def naming_materials(overview: Overview, display: Display) -> Overview:
     return dataclasses.replace(overview, cases=cases)
 
 
+def _in_words(entry: Row) -> str:
+    value = entry["value"]
+    return _CHANGES[entry["assumption"]].format(distribution_name(value) if isinstance(value, str) else f"{value:g}")
+
+
 def other_assumptions(entries: Sequence[Row], display: Display) -> list[Table]:
     if not entries:
         return []
     columns = [
-        Column("correlation", "Correlation", "g"),
-        Column("hinge_length", "Hinge length (depths)", "g"),
+        Column("case", "Bridge"),
+        Column("change", "With"),
         Column("beta_collapse", "β of collapse", ".2f", "beta_collapse_se"),
+        Column("note", "Note", page_only=True),
     ]
-    note = "A correlation of 0 makes the girders independent. A hinge without length is perfectly brittle."
-    return [Table(f"{display.with_material(entries[0]['case'])} under other assumptions", columns, entries, note)]
+    note = (
+        "Each row changes one assumption, and keeps the tendons. A family keeps the bias and the COV. A correlation of "
+        "0 makes the girders independent, and a hinge without length is perfectly brittle."
+    )
+    rows = [entry | {"change": _in_words(entry)} for entry in entries]
+    return [with_materials(Table("β of collapse under other assumptions", columns, rows, note), display)]
+
+
+def range_sentences(entries: Sequence[Row], name: str | None, display: Display) -> list[str]:
+    """How far the other assumptions move one bridge's β of collapse."""
+    own = [entry for entry in entries if entry["case"] == name and entry["beta_collapse"] is not None]
+    if not (name and own):
+        return []
+    ends = (extreme(own, key=lambda entry: entry["beta_collapse"]) for extreme in (min, max))
+    words = dict.fromkeys(f"{entry['beta_collapse']:.2f} with {_in_words(entry)}" for entry in ends)
+    return [f"Under other assumptions, the β of collapse of {display.with_material(name)} is {', or '.join(words)}."]
 
 
 def assumptions(settings: Any) -> list[str]:
@@ -50,16 +78,21 @@ def assumptions(settings: Any) -> list[str]:
     if settings.shares_by_grillage:
         shares = (
             "A sample's share of the live load is the grillage's, times a lognormal error with a mean of 1 and a COV "
-            f"of {settings.grillage.error_cov:g} (assumed). The design follows the code's shares."
+            f"of {settings.grillage.error_cov:g} (assumed). That is an error of the load model: it multiplies the load "
+            "on all the girders together, and moves none between them. The design follows the code's shares."
         )
     return [
         "Every β is for flexure at midspan. Shear, fatigue and the failure of the deck itself are not in it.",
-        "The grillage is elastic and uncracked, with 20 bays. Its rules of stiffness are UNCONFIRMED, and the barriers "
-        "add none. Shares are of the design truck, in the code's lanes, and the lane load is taken to spread alike.",
+        "The grillage is elastic, with 20 bays. The deck's stiffness and all torsion are "
+        f"{settings.grillage.stiffness:g} times those of uncracked concrete. Its rules of stiffness are UNCONFIRMED, "
+        "and the barriers add none. "
+        "Shares are of the design truck, in the code's lanes, and the lane load is taken to spread alike.",
         shares,
         "All girders have the same tendons. Each has its own professional factor, and its own strength, area, modulus "
         f"and depth of the tendons, with a correlation of {rules.correlation:g} between any two girders (assumed). The "
-        "other variables are the same for all.",
+        "other variables are the same for all. Where a variable has a sample size, all girders share the errors of its "
+        "estimates.",
+        girders.BROKEN_TENDONS,
         f"A girder turns at its strength by its curvature at failure times {rules.hinge_length:g} times its depth "
         "(assumed), and then carries nothing. The release is static, and dead load is handed on too.",
         "The deck is taken to stay elastic. A screen holds its moment in the likeliest collapse against that of "
@@ -102,7 +135,8 @@ def _overview(rows: Sequence[CollapseFactorRow], display: Display) -> Overview:
 def findings(outcome: CalibratedBridges, settings: Inputs, display: Display) -> Findings:
     rows = outcome.rows
     status = "status" * any(row["status"] != "ok" for row in rows)
-    names = f"case target_beta {status} phi beta_max tendons beta_girder beta_first deck_ratio beta_counted verified"
+    names = f"case target_beta {status} phi {predictive.PHIS} beta_max tendons beta_girder beta_first deck_ratio"
+    names += " beta_counted verified"
     sentences, against = [], f" against the collapse of the bridge in {rows[0]['reference_period']}"
     recommended = [_labelled(one, display) for one in outcome.recommended]
     for one in recommended:
@@ -111,6 +145,9 @@ def findings(outcome: CalibratedBridges, settings: Inputs, display: Display) -> 
             bridge = display.with_material(row["case"])
             sentences.append(f"In {bridge}, which governs, one girder then has β = {row['beta_girder']:.2f}.")
             sentences += factors.cautions({**row, "case": bridge})
+    others = outcome.summary["other_assumptions"]
+    sentences += predictive.sentences(outcome.summary["recommended"], outcome.basis, "the flexural collapse of bridges")
+    sentences += range_sentences(others, recommended[0].governing_case, display)
     columns = display.columns(CollapseFactorRow, f"{names} screens note")
     solved = Table("The φ that gives the bridge its target", columns, rows, factors.SAMPLING_NOTE)
     return Findings(
@@ -118,9 +155,10 @@ def findings(outcome: CalibratedBridges, settings: Inputs, display: Display) -> 
         [
             with_materials(solved, display),
             with_materials(factors.recommendation_table(recommended, "phi"), display, "governing_case"),
-            *other_assumptions(outcome.summary["other_assumptions"], display),
+            *(with_materials(table, display) for table in predictive.tables(rows, display)),
+            *other_assumptions(others, display),
         ],
-        lambda: [_curves(outcome, display)],
+        lambda: [*predictive.plots(outcome.summary, outcome.basis, display.with_material), _curves(outcome, display)],
         [
             *factors.rule_sentences(settings),
             "The design at φ is the least number of tendons with φ·Mn ≥ Mu in the worst girder.",
