@@ -1,8 +1,9 @@
-"""The φ at which a CFRP bridge is as safe against collapse as the steel one that the code gives.
+"""The φ at which a CFRP bridge is as safe against collapse as a steel one, under each tail of the live load.
 
-    python experiments/equal_safety.py [KEY=NUMBER …]
+    python experiments/equal_safety.py [FAMILY] [KEY=NUMBER …]
 
-It prints the table of docs/bridge.md for the thesis's five bridges. A key is one of `collapse`, as in hinge_length=0.5.
+It prints a table of docs/bridge.md for the thesis's five bridges. The family is that of the professional factor, of
+steel and of CFRP alike: lognormal, or normal. A key is one of `collapse`, as in hinge_length=0.5.
 """
 
 import sys
@@ -20,40 +21,80 @@ BRIDGES = [
     (100, "Tx54", 102, 5),
     (120, "Tx62", 104, 4),
 ]
-HEADER = "Span (ft) | Professional factor | Steel: girder | Collapse | Deck | CFRP: φ | Girder | Tendons | Screens"
+TAILS = ["normal", "lognormal", "gumbel"]
+HEADER = [
+    "Span (ft)",
+    "Steel sized by",
+    "Strands",
+    "β of a girder",
+    "Deck",
+    *(f"{tail.capitalize()} load" for tail in TAILS),
+]
+_VARIED = ("live_loads", "professionals", "error_covs", "stiffnesses", "correlations", "hinge_lengths")
 
 
-def compared(span: int, girder: str, spacing: int, girders: int, family: str, **collapse: float) -> list[str]:
-    """`family` is the distribution of the professional factor, of steel and of CFRP alike."""
-    case = {"name": f"{span} ft", "span": span, "girder": girder, "spacing": f"{spacing} in", "girders": girders}
-    common: dict[str, Any] = {
-        "collapse": {"other_correlations": [], "other_hinge_lengths": [], **collapse},
-        "variables": {"professional": {"distribution": family}},
+def settings(family: str, tail: str, **collapse: Any) -> dict[str, Any]:
+    return {
+        "collapse": {f"other_{name}": [] for name in _VARIED} | collapse,
+        "variables": {"professional": {"distribution": family}, "live_load": {"distribution": tail}},
         "progress": False,
     }
-    steel = jaxcal.run("bridge", cases=[case | {"tendon": "steel_0.6"}], beta_precision=0.005, **common)
-    of_steel = steel.summary["bridges"][case["name"]]
-    target = round(of_steel["beta_collapse"], 3)
+
+
+def steel_bridges(case: dict[str, Any]) -> list[dict[str, Any]]:
+    """With the strands that flexure needs; and with those that `design` builds, if it finds a design."""
+    steel = case | {"tendon": "steel_0.6"}
+    positions = [steel | {"name": position, "position": position} for position in ("interior", "exterior")]
+    designs = jaxcal.run("design", cases=positions, beta_precision=0.1, progress=False).rows
+    bridges = [steel | {"name": "flexure"}]
+    if all(row["status"] == "ok" for row in designs):
+        bridges.append(steel | {"name": "all checks", "tendons": max(row["tendons"] for row in designs)})
+    return bridges
+
+
+def matching(case: dict[str, Any], targets: list[float], **common: Any) -> Iterator[str]:
+    """For each target: that β of collapse, and the φ that gives it to the bridge in CFRP."""
     cfrp = [case | {"tendon": "cfcc_15.2"}]
-    [row] = jaxcal.run("calibrate", check="collapse", cases=cfrp, target_betas=[target], precision=0.002, **common).rows
+    solved = jaxcal.run(
+        "calibrate", check="collapse", cases=cfrp, target_betas=targets, precision=0.003, predictive=False, **common
+    )
+    for target in targets:
+        [row] = [row for row in solved.rows if row["target_beta"] == target]
+        if row["status"] == "ok":
+            yield f"{target:.2f}: **{row['phi']:.2f}**" + "†" * ("transfer" in row["screens"])
+        else:
+            yield f"{target:.2f}: " + (f"none ({row['beta_max']:.2f})" if row["beta_max"] else "not found")
 
-    cells = [str(span), family, f"{min(one['beta'] for one in steel.rows):.2f}", f"{target:.2f}"]
-    cells.append(f"{of_steel['deck_ratio']:.1f}")
-    if row["status"] == "ok":
-        cells += [f"{row['phi']:.3f}", f"{row['beta_girder']:.2f}", f"{row['tendons']:.0f}"]
-    else:
-        cells += [f"None: β is at most {row['beta_max']:.2f}" if row["beta_max"] else row["note"], "", ""]
-    return [*cells, ", ".join(f"`{name}`" for name in row["screens"])]
+
+def compared(span: int, girder: str, spacing: int, girders: int, family: str, **collapse: float) -> list[list[str]]:
+    """A line for each steel bridge."""
+    case = {"name": f"{span} ft", "span": span, "girder": girder, "spacing": f"{spacing} in", "girders": girders}
+    first, *others = TAILS
+    common = settings(family, first, other_live_loads=others, **collapse)
+    steel = jaxcal.run("bridge", cases=steel_bridges(case), **common)
+    lines, betas = [], []
+    for name, bridge in steel.summary["bridges"].items():
+        rows = [row for row in steel.rows if row["case"] == name]
+        weakest = min(row["beta"] for row in rows)
+        lines.append([str(span), name, f"{rows[0]['tendons']:.1f}", f"{weakest:.2f}", f"{bridge['deck_ratio']:.1f}"])
+        varied = [entry for entry in steel.summary["other_assumptions"] if entry["case"] == name]
+        betas.append([round(entry["beta_collapse"], 3) for entry in (bridge, *varied)])
+    for tail, targets in zip(TAILS, zip(*betas, strict=True), strict=True):
+        for line, cell in zip(lines, matching(case, list(targets), **settings(family, tail, **collapse)), strict=True):
+            line.append(cell)
+    return lines
 
 
-def table(**collapse: float) -> Iterator[str]:
-    yield f"| {HEADER} |"
-    yield "|---" * (HEADER.count("|") + 1) + "|"
-    for family in ("normal", "lognormal"):
-        yield from (f"| {' | '.join(compared(*bridge, family, **collapse))} |" for bridge in BRIDGES)
+def table(family: str = "lognormal", **collapse: float) -> Iterator[str]:
+    yield f"| {' | '.join(HEADER)} |"
+    yield "|---" * len(HEADER) + "|"
+    for bridge in BRIDGES:
+        yield from (f"| {' | '.join(line)} |" for line in compared(*bridge, family, **collapse))
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", jaxcal.JaxcalWarning)  # the table names the screens
-    for line in table(**{key: float(value) for key, value in (argument.split("=") for argument in sys.argv[1:])}):
+    warnings.simplefilter("ignore", jaxcal.JaxcalWarning)  # the table marks what matters of them
+    families = [argument for argument in sys.argv[1:] if "=" not in argument]
+    changes = (argument.split("=") for argument in sys.argv[1:] if "=" in argument)
+    for line in table(*families, **{key: float(value) for key, value in changes}):
         print(line, flush=True)
