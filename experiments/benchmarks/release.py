@@ -1,6 +1,7 @@
-"""Whole processes against the last release, which is taken from this clone's history. The two take turns."""
+"""Whole processes against earlier releases, which are taken from this clone's history. The two take turns."""
 
 import compileall
+import contextlib
 import json
 import os
 import subprocess
@@ -9,11 +10,13 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from common import Comparison, cases_file, run_jaxcal
 
 from jaxcal.runtime.compute import Compute
 
 COMMIT, PEER = "6e402ab", "Release 0.2"
+LAST_COMMIT, LAST_PEER = "d179f07", "Release d179f07"
 EXAMPLES = Path(__file__).parents[1]
 CALLS = ("first call", "another with other parameters", "another by FORM")
 _PYTHON_CHECK = """
@@ -37,12 +40,32 @@ def _python_check(source: str) -> list[float]:
     )
 
 
-def run(_: Compute) -> Iterator[Comparison]:
+@contextlib.contextmanager
+def _checked_out(commit: str) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as source:
-        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=EXAMPLES.parent)
+        archive = subprocess.check_output(["git", "archive", commit], cwd=EXAMPLES.parent)
         subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
         for tree in (source, EXAMPLES.parent):  # as an install does
             compileall.compile_dir(Path(tree, "jaxcal"), quiet=2)
+        yield source
+
+
+def main_job(turns: int = 5) -> Iterator[Comparison]:
+    """Against the last release. Each time is the median over the turns, because one run varies too much."""
+    with _checked_out(LAST_COMMIT) as source:
+        seconds = np.zeros((turns, 2, 2))
+        for turn in range(turns):
+            with tempfile.TemporaryDirectory() as own, tempfile.TemporaryDirectory() as peer:
+                for which in range(2):
+                    seconds[turn, which, 0] = run_jaxcal(own, "tension_interior", "report=false")[0]
+                    seconds[turn, which, 1] = run_jaxcal(peer, "tension_interior", "report=false", PYTHONPATH=source)[0]
+    for which, (own_seconds, peers) in zip(("first", "second"), np.median(seconds, axis=0), strict=True):
+        yield Comparison(f"The main job, {which} run", LAST_PEER, own_seconds, peers)
+
+
+def run(_: Compute) -> Iterator[Comparison]:
+    yield from main_job()
+    with _checked_out(COMMIT) as source:
         for call, own, peers in zip(CALLS, _python_check(str(EXAMPLES.parent)), _python_check(source), strict=True):
             yield Comparison(f"A check in Python, {call}", PEER, own, peers)
         jobs = {
