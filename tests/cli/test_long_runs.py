@@ -42,6 +42,7 @@ def assert_swept(folder):
     assert (folder / "sweep/plots/sweep.svg").exists()
 
 
+@pytest.mark.slow
 def test_a_sweep_ends_with_one_table_and_a_failed_job_loses_no_other(tmp_path):
     done = cli(*SWEEP, "variables.professional.cov=0.12,-1,0.163", cwd=tmp_path)
     assert done.returncode == 2 and "2 of 3 jobs finished; 1 FAILED" in done.stdout

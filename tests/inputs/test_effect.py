@@ -69,7 +69,9 @@ def test_giving_the_tools_own_live_load_changes_no_format(column):
     [
         ("fit_factors", {"cases": [EIGHTY], "material": "no_such_thing"}, "material"),
         ("design_point_factors", {"cases": [EIGHTY], "loads": {"factors": {"live": 2}}}, "loads.factors.live"),
-        ("assess", {"cases": [STEEL], "losses": {"ages": {"deck": 90}}}, "losses.ages.deck"),
+        pytest.param(
+            "assess", {"cases": [STEEL], "losses": {"ages": {"deck": 90}}}, "losses.ages.deck", marks=pytest.mark.slow
+        ),
         ("assess", {"cases": [STEEL | {"girders": 5}]}, "`girders`"),
         ("fit_factors", {"cases": [EIGHTY], "resistance": "bias_cov", "tests": "none.csv"}, "tests"),
         ("comparative", {"report": True}, "report"),

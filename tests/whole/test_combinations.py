@@ -61,6 +61,7 @@ def test_damage_at_one_bearing_leaves_the_other_its_rating():
     assert far == pytest.approx(sound) and near < 0.95 * sound and x[tie.governing] < 8
 
 
+@slow
 def test_damage_does_not_cross_a_pier_or_act_at_release():
     damaged = P | {"lost_strands": 12, "damage_from": 70, "damage_to": 80}
     assert AtStation(whole(damaged), 82).prestress.area == AtStation(whole(P), 82).prestress.area
@@ -115,6 +116,7 @@ def test_beta_follows_a_given_live_moment_with_the_grillage():
     assert heavy.loads.live_basis / plain.loads.live_basis == pytest.approx(12 * 4000 / plain.loads.effects.live)
 
 
+@slow
 def test_assess_takes_lost_strands_where_they_govern():
     case = {"girder": "Tx54", "span": 100, "spacing": 8, "tendon": "steel_0.6", "barrier_load": 0.2, "tendons": 36}
     damage = {"lost_strands": 14}

@@ -130,6 +130,7 @@ def test_cut_strands_take_hold_again_beyond_the_damage():
     assert tension[2] == pytest.approx(tension[1] + (tension[0] - tension[1]) * 6 / 36)
 
 
+@pytest.mark.slow
 def test_damage_in_the_far_half_governs_there():
     found, x = ratings(PLAIN | {"lost_strands": 12, "damage_from": 60, "damage_to": 65})
     assert x[found["flexure"].governing] == pytest.approx(60)
