@@ -30,6 +30,7 @@ nav:
       - docs/reference.md
   - Trusting it:
       - docs/assumptions.md
+      - docs/few-tests.md
       - docs/theory.md
       - docs/validation.md
       - docs/performance.md
