@@ -13,7 +13,6 @@ from jaxcal.calibration.designs import DesignTable
 from jaxcal.reliability.engine import Engine
 from jaxcal.reliability.newton import Search
 
-_PEAK_SAMPLES = 2**14  # at most
 _STRIDE, _STEADY_OFFSET = 4, 0.1
 _HOPELESS = -3.5  # a β by FORM at which no sample would survive
 
@@ -140,7 +139,7 @@ def sharpen_peaks(curves: Sequence[Curve], engine: Engine, beta_precision: float
         neighbours = curve.nodes[max(k - 1, 0) : k + 2]
         designs.append(_admitted(curve.table, np.linspace(neighbours[0].design, neighbours[-1].design, LANES)))
     checks = [curve.table.check for curve in curves]
-    engine = dataclasses.replace(engine, max_samples=min(engine.max_samples, _PEAK_SAMPLES))
+    engine = dataclasses.replace(engine, max_samples=min(engine.max_samples, engine.effort.peak_samples))
     samples = checks[0].first_samples if beta_precision else None
     found = _analyse(checks, designs, engine, samples, beta_precision or math.inf)
     sharpened = []

@@ -98,6 +98,7 @@ class Effort:
     chains: int = 512  # of subset simulation
     narrowest: float = 0.75  # of a fitted component. Below 1/√2, one alone would give weights of infinite variance
     scan_samples: int = 2**11  # at a design of a curve
+    peak_samples: int = 2**14  # at most, at a design near a curve's peak
     designs_at_once: int = 16  # in one search for design points
     rough_iterations: int = ROUGH_ITERATIONS  # of a search for a proposal
     coarse: float = 0.0  # in deviations: how near to the surface it must end, if FORM's own tolerance is needless

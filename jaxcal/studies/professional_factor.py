@@ -66,6 +66,8 @@ def run(settings: Inputs, context: Context) -> Tested:
     ]
     tested = describe_tests(tests, context)
     few_tests: Entry = {"target_beta": settings.target_beta, "tests": len(tests.ratios)}
+    few_tests["member"] = {"strength": vars(simple_member.STRENGTH), "load": vars(simple_member.LOAD)}
+    few_tests["lowest_phi"] = simple_member.LOWEST_PHI
     few_tests |= questioned_tests.answered(questions, answers)
     return dataclasses.replace(tested, summary=tested.summary | {"few_tests": few_tests})
 

@@ -12,6 +12,7 @@ from jaxcal.calibration.solve import Calibration, SolvedFactor
 from jaxcal.inputs.calibration import CalibrationSettings
 from jaxcal.inputs.config import shipped
 from jaxcal.probability.normal import pf_from_beta
+from jaxcal.reliability.sampling import FEW_SAMPLES
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.derivatives import with_variable
 from jaxcal.workflow.estimates import sampling_keys
@@ -94,7 +95,8 @@ class FlexureFactor:
             for girder, table in zip(batch, tables, strict=True)
             for variable in girder.predictive.values()
         ]
-        return solve_by(self.settings, tried, self.engine)
+        effort = dataclasses.replace(self.engine.effort, peak_samples=FEW_SAMPLES)  # its β is given to two decimals
+        return solve_by(self.settings, tried, dataclasses.replace(self.engine, effort=effort))
 
     def marks(self, girder: GirderCase, record: Entry, row: Entry, label: str, beta: float, marker: Marker) -> Entry:
         tendons = row["tendons_built"] or row["tendons"]

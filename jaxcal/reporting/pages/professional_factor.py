@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from jaxcal.calibration import simple_member
 from jaxcal.inputs.settings import Settings
 from jaxcal.probability.normal import beta_from_pf
 from jaxcal.reporting.display import Display
@@ -47,12 +46,12 @@ def of_the_tests(outcome: Tested, display: Display) -> Findings:
 
 def findings(outcome: Tested, _: Settings, display: Display) -> Findings:
     tests, answers, subject = of_the_tests(outcome, display), outcome.summary["few_tests"], "an assumed simple member"
-    strength, load = simple_member.STRENGTH, simple_member.LOAD
+    strength, load = answers["member"]["strength"], answers["member"]["load"]
     member = (
         f"The simple member fails when P·Rn·M ≤ Q, and φ = 1/Rn. P is the professional factor. M is lognormal with a "
-        f"mean of {strength.mean:g} and a COV of {strength.std / strength.mean:.2f}, and Q is normal with "
-        f"{load.mean:g} and {load.std / load.mean:.2f} (all assumed). Its φ is by quadrature, and is sought down to "
-        f"{simple_member.LOWEST_PHI:g}."
+        f"mean of {strength['mean']:g} and a deviation of {strength['std']:g}, and Q is normal with "
+        f"{load['mean']:g} and {load['std']:g} (all assumed). Its φ is by quadrature, and is sought down to "
+        f"{answers['lowest_phi']:g}."
     )
     return Findings(
         [
