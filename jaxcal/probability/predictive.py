@@ -97,8 +97,9 @@ class Predictive(Distribution):
     def tail(self, x: Real, lower: Real) -> Real:
         line = self._line()
         logarithm = xp.where(x <= 0, -FARTHEST, xp.log(xp.maximum(x, 1e-30)))
-        u = self.student.to_normal((xp.where(self.is_lognormal > 0, logarithm, x) - line.mean) / line.std)
-        return normal.cdf(xp.where(lower, u, -u))
+        above = xp.where(self.is_lognormal > 0, logarithm, x) - line.mean
+        # The side is chosen before the division, or the compiler would repeat all that `lower` comes from.
+        return normal.cdf(self.student.to_normal(xp.where(lower, above, -above) / line.std))
 
 
 def require_sample_size(family: object, count: float) -> None:

@@ -6,10 +6,12 @@ way. SciPy's t cannot run in a compiled program, and takes longer to import than
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from jaxcal.numerics.arrays import xp
+from jaxcal.numerics.arrays import in_jax, jax, xp
+from jaxcal.numerics.bisection import writes_out_steps
 from jaxcal.numerics.pytree import Real, pytree
 from jaxcal.probability.distributions import Distribution
 from jaxcal.probability.normal import beta_from_pf
@@ -59,6 +61,18 @@ class Student:
     toward_wallace: Real  # those of w/u
 
     def to_normal(self, t: Real) -> Real:
+        return self._unless_normal(self._to_normal, t)
+
+    def from_normal(self, u: Real) -> Real:
+        return self._unless_normal(self._from_normal, u)
+
+    def _unless_normal(self, function: Callable[[Real], Real], value: Real) -> Real:
+        """A branch spares a normal variable the work. It also keeps the compiler from repeating what leads up to it."""
+        if in_jax(value) and not writes_out_steps.get():
+            return jax.lax.cond(self.inverse_dof > 0, lambda x: function(x).astype(x.dtype), lambda x: x, value)
+        return function(value)
+
+    def _to_normal(self, t: Real) -> Real:
         t = xp.clip(t, -FARTHEST, FARTHEST)
         w = t * xp.sqrt(_over_x(xp.log1p, t**2 * self.inverse_dof))
         return _corrected(w, self.toward_normal)
@@ -69,7 +83,7 @@ class Student:
 
         return tabulated(stats.chi(1 / self.inverse_dof, scale=math.sqrt(self.inverse_dof)), "chi")
 
-    def from_normal(self, u: Real) -> Real:
+    def _from_normal(self, u: Real) -> Real:
         w = _corrected(u, self.toward_wallace)
         return w * xp.sqrt(_over_x(xp.expm1, xp.minimum(w**2 * self.inverse_dof, _LARGE)))
 
