@@ -5,6 +5,7 @@ import functools
 import operator
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any, Self
 
 import jax
 import numpy as np
@@ -13,6 +14,7 @@ from jaxcal.calibration.check import Check
 from jaxcal.calibration.definition import PHI
 from jaxcal.calibration.rule import Nominal, design_by_rule, follows_the_usual_rule, nominal_states
 from jaxcal.numerics.pytree import Real
+from jaxcal.probability.distributions import Distribution
 from jaxcal.runtime.compute import Compute
 from jaxcal.runtime.launching import map_rows
 
@@ -73,6 +75,11 @@ class DesignTable:
     unknown: str = PHI
     tightens: bool = False
     window: tuple[float, float] | None = None  # the designs between which a scan is spread
+
+    def with_variable(self, name: str, variable: Distribution, **fields: Any) -> Self:
+        """The designs stay as they are, because they depend on nominal values alone. `fields` are the check's."""
+        check = self.check.evolved(variables=self.check.variables | {name: variable}, **fields)
+        return dataclasses.replace(self, check=check)
 
     def _flipped(self, value: float) -> float:
         return value if self.tightens else 1 / value

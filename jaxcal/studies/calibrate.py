@@ -9,7 +9,6 @@ from jaxcal.rows.bridges import CollapseFactorRow
 from jaxcal.rows.girders import CalibrationRow
 from jaxcal.rows.whole_girders import GirderFactorRow
 from jaxcal.support.text import listed
-from jaxcal.workflow.collapse_factor import CollapseFactor
 from jaxcal.workflow.context import Context
 from jaxcal.workflow.factors import FORM_WARNING, Recommendation, recommend, warn_about
 from jaxcal.workflow.flexure_factor import FlexureFactor
@@ -17,10 +16,8 @@ from jaxcal.workflow.illustration import AsUnderstood, Illustration
 from jaxcal.workflow.marks import Marker
 from jaxcal.workflow.outcome import Entry, Outcome
 from jaxcal.workflow.predictive import Basis, lowest_predictive
-from jaxcal.workflow.station_factor import StationFactor
 
 Inputs = CalibrationSettings
-_KINDS = {"flexure": FlexureFactor, "collapse": CollapseFactor}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,8 +43,18 @@ class CalibratedBridges(Outcome[CollapseFactorRow]):
     basis: Basis
 
 
+def _factor_of(settings: Inputs, context: Context) -> Any:
+    """The main job is for flexure, and does not wait for the others to be imported."""
+    if settings.check == "flexure":
+        return FlexureFactor(settings, context)
+    from jaxcal.workflow.collapse_factor import CollapseFactor
+    from jaxcal.workflow.station_factor import StationFactor
+
+    return (CollapseFactor if settings.check == "collapse" else StationFactor)(settings, context)
+
+
 def run(settings: Inputs, context: Context) -> Calibrated | CalibratedAtStations | CalibratedBridges:
-    check: Any = _KINDS.get(settings.check, StationFactor)(settings, context)
+    check = _factor_of(settings, context)
     records = context.each(check.stage, check.members, check.solve, check.batched)
     check.complete(records)
 
@@ -70,12 +77,12 @@ def run(settings: Inputs, context: Context) -> Calibrated | CalibratedAtStations
     by_name = {member.case.name: record for member, record in zip(check.members, records, strict=True)}
     curves = {name: record["curve"] for name, record in by_name.items()}
     entries = [{"factor": check.factor, "phi": one.value, **vars(one)} for one in recommended]
-    if isinstance(check, CollapseFactor):
+    if settings.check == "collapse":
         others = check.under_other_assumptions(rows, recommended[0].governing_case)
         basis = Basis.of([girder for bridge in check.members for girder in bridge.girders], context)
         summary = _of_flexure(entries, rows, by_name, basis) | {"curves": curves, "other_assumptions": others}
         return CalibratedBridges(rows, summary, recommended, basis)
-    if isinstance(check, StationFactor):
+    if settings.check != "flexure":
         variables = context.resolved["cases"][0]["variables"]
         return CalibratedAtStations(
             rows, {"recommended": entries, "curves": curves}, check.factor, recommended, variables

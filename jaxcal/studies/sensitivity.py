@@ -31,7 +31,7 @@ from jaxcal.rows.names import variable_name
 from jaxcal.studies.professional_factor import Tested, describe_tests
 from jaxcal.workflow import questioned_tests
 from jaxcal.workflow.context import Context
-from jaxcal.workflow.derivatives import DerivativeSettings, dependences, with_variable
+from jaxcal.workflow.derivatives import DerivativeSettings, dependences
 from jaxcal.workflow.factors import status_keys, warn_about
 from jaxcal.workflow.girders import begin, build_girders
 from jaxcal.workflow.illustration import has_the_thesis_eta
@@ -148,7 +148,7 @@ def _with_few_tests(
     questions += questioned_tests.of_the_tests(tests) if rests_on_them else ()
 
     def work(batch: Sequence[Mapping[str, Distribution]]) -> list[Entry]:
-        tables = [with_variable(table, "professional", one) for own in batch for one in own.values()]
+        tables = [table.with_variable("professional", one) for own in batch for one in own.values()]
         found = iter(solve_factors(tables, [target], engine, settings.precision))
         return [{family: solved_entry(next(found).factors[0]) for family in own} for own in batch]
 
@@ -170,7 +170,7 @@ def _bootstrap(girder: GirderCase, tests: StrengthTests, target: float, count: i
     ]
 
     def work(batch: Sequence[Distribution]) -> list[Any]:
-        tables = [with_variable(table, "professional", variable) for variable in batch]
+        tables = [table.with_variable("professional", variable) for variable in batch]
         found = solve_factors(tables, [target], engine, _BOOTSTRAP_PRECISION)
         return [(calibration.factors[0].status, calibration.factors[0].value) for calibration in found]
 

@@ -1,6 +1,5 @@
 """What the solved factor of any check depends on: its derivatives, and the distributions that matter most."""
 
-import dataclasses
 import itertools
 import math
 from collections.abc import Sequence
@@ -16,7 +15,6 @@ from jaxcal.inputs.fields import Record
 from jaxcal.inputs.idle import Idle
 from jaxcal.inputs.settings import SampleCount
 from jaxcal.inputs.statistics import Family
-from jaxcal.probability.distributions import Distribution
 from jaxcal.probability.predictive import in_family, of_any_family
 from jaxcal.reliability.engine import Engine
 from jaxcal.workflow.factors import solve_combinations
@@ -32,11 +30,6 @@ class DerivativeSettings(Record):
     gradient_samples: Annotated[SampleCount, _BY_SAMPLING]
     distributions: Annotated[list[Family], _BY_SAMPLING]
     leading_variables: Annotated[int, Field(ge=0, le=250), _BY_SAMPLING, _FOR_DISTRIBUTIONS]
-
-
-def with_variable(table: DesignTable, name: str, variable: Distribution, **fields: Any) -> DesignTable:
-    check = table.check.evolved(variables=table.check.variables | {name: variable}, **fields)
-    return dataclasses.replace(table, check=check)
 
 
 def _solved(table: DesignTable, target: float, precision: float, engine: Engine) -> SolvedFactor:
@@ -61,7 +54,7 @@ def dependences(
 
     either = table  # each of those variables can take any family in it, so that all the trials share one program
     for name in names:
-        either = with_variable(either, name, of_any_family(variables[name]))
+        either = either.with_variable(name, of_any_family(variables[name]))
     distributions = []
     for name, family in itertools.product(names, settings.distributions):
         given, found = variables[name], own
@@ -73,7 +66,7 @@ def dependences(
             except InputError as error:
                 found = SolvedFactor(own.target, "unreachable", note=str(error))
             else:
-                changed = with_variable(either, name, of_any_family(other), mixing=mixing)
+                changed = either.with_variable(name, of_any_family(other), mixing=mixing)
                 found = _solved(changed, own.target, settings.precision, engine)
         distributions.append(
             {**label, "variable": name, "distribution": family, "status": found.status, "value": found.value}

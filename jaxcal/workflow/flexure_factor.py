@@ -14,7 +14,6 @@ from jaxcal.inputs.config import shipped
 from jaxcal.probability.normal import pf_from_beta
 from jaxcal.reliability.sampling import FEW_SAMPLES
 from jaxcal.workflow.context import Context
-from jaxcal.workflow.derivatives import with_variable
 from jaxcal.workflow.estimates import sampling_keys
 from jaxcal.workflow.factors import factor_claim, solve_by, status_keys
 from jaxcal.workflow.girders import begin, build_girders, verify_at_midspan, warn_of_no_barrier
@@ -91,7 +90,7 @@ class FlexureFactor:
     def _with_few_tests(self, batch: Sequence[GirderCase]) -> list[Calibration]:
         tables = design_tables([girder.check for girder in batch], self.engine.compute)
         tried = [
-            with_variable(table, "professional", variable)
+            table.with_variable("professional", variable)
             for girder, table in zip(batch, tables, strict=True)
             for variable in girder.predictive.values()
         ]

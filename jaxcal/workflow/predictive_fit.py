@@ -8,7 +8,6 @@ from jaxcal.bridges.midspan import GirderCase
 from jaxcal.calibration.fitting import SampledFit
 from jaxcal.probability.predictive import FAMILIES
 from jaxcal.workflow.context import Context
-from jaxcal.workflow.derivatives import with_variable
 from jaxcal.workflow.formats import FitPlan, factor_label, place_of_phi
 from jaxcal.workflow.outcome import Entry
 
@@ -38,7 +37,7 @@ def predictive_fits(
     found, fitting = {}, plan.fitting
     for family in FAMILIES:
         tables = [
-            with_variable(table, "professional", girder.predictive[family]) if girder.predictive else table
+            table.with_variable("professional", girder.predictive[family]) if girder.predictive else table
             for girder, table in zip(girders, members.tables, strict=True)
         ]
         work = _Beside(context, f"Allowing for few tests of a {family} factor")
