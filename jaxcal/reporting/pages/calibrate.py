@@ -77,6 +77,7 @@ def findings(
     lower = [row["phi"] < row["phi_published"] for row in rows if row["phi"] and row["phi_published"]]
     notes = [
         factors.SAMPLING_NOTE,
+        predictive.empty_note(rows),
         girders.EXTERIOR_NOTE * outcome.understood.thesis_eta,
         _THESIS_NOTE * bool(lower and all(lower)),
     ]

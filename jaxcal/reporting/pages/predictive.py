@@ -58,9 +58,17 @@ def sentences(recommended: Sequence[Row], basis: Basis, of_what: str = "") -> li
     return found
 
 
+def _unsolved(rows: Sequence[Any]) -> list[Any]:
+    return [row for row in rows if any(row[f"status_predictive_{family}"] not in ("ok", None) for family in FAMILIES)]
+
+
+def empty_note(rows: Sequence[Any]) -> str:
+    return "Where a CFRP girder has no φ for few tests, none was found that reaches the target." * bool(_unsolved(rows))
+
+
 def tables(rows: Sequence[Any], display: Display) -> list[Table]:
     """The solves that gave no φ. The others stand beside `phi`."""
-    short = [row for row in rows if any(row[f"status_predictive_{family}"] not in ("ok", None) for family in FAMILIES)]
+    short = _unsolved(rows)
     columns = [Column("case", "Case"), TARGET]
     for family in FAMILIES:
         columns += display.columns(PredictiveKeys, f"phi_predictive_{family} beta_max_predictive_{family}")
