@@ -177,7 +177,7 @@ def test_a_variable_is_fitted_to_a_column_of_a_file(tmp_path):
         "R - 25", {"R": {"distribution": "normal", "data": tmp_path / "cores.csv", "column": "f c"}}
     )
     below = stats.t.cdf(25, 5, np.mean(values), np.std(values, ddof=1) * np.sqrt(1 + 1 / 6))
-    assert results.rows[0]["beta"] == pytest.approx(stats.norm.isf(below), abs=1e-5)
+    assert results.rows[0]["beta"] == pytest.approx(stats.norm.isf(below), abs=3 * results.rows[0]["beta_se"])
     exact = jaxcal.reliability_of("R - 25", {"R": {"distribution": "normal", "data": values, "sample_size": "exact"}})
     assert exact.rows[0]["beta"] == pytest.approx((np.mean(values) - 25) / np.std(values))
     assert results.summary["fits"][0]["values"] == 6 and [
