@@ -86,7 +86,9 @@ def test_an_accepted_column_reaches_beta_or_the_headline_says_that_it_did_not(ex
         file.write_text(f"{','.join(case)}\n{','.join(map(str, case.values()))}\n")
         results = jaxcal.run(experiment, cases=file, load_sharing=sharing, **EXPERIMENTS[experiment])
         in_flexure = [row["beta"] for row in results.rows if row.get("check", "flexure") == "flexure"]
-        return min(-math.inf if beta is None else beta for beta in in_flexure), results.summary["headline"]
+        return min(-math.inf if beta is None else beta for beta in in_flexure), results.summary["headline"].replace(
+            "_", " "
+        )
 
     sound, plain = answer()
     for column, value in WORSE.items():

@@ -32,8 +32,13 @@ def test_its_records_are_kept_and_the_run_ends_as_it_would_have(tmp_path, file):
     results = resumed(tmp_path, file=file)
     finished = jaxcal.load_results(SAVED / "finished.json")
     assert results.provenance["resumed"] == 2
+    withdrawn = "tendons broken by their own prestress"  # the release's warning, which was wrong
+    for row in finished.rows:
+        row["screens"] = [screen for screen in row["screens"] if screen != "broken_tendons"]
+        row["note"] = row["note"] and row["note"].partition(f". {withdrawn}")[0]
+    warnings = [warning for warning in finished.summary["warnings"] if withdrawn not in warning]
     assert_same_rows(*([row | {"note": figures_in(row["note"])} for row in run.rows] for run in (results, finished)))
-    assert list(map(figures_in, results.summary["warnings"])) == list(map(figures_in, finished.summary["warnings"]))
+    assert list(map(figures_in, results.summary["warnings"])) == list(map(figures_in, warnings))
 
 
 @pytest.mark.slow

@@ -24,7 +24,7 @@ def test_every_derivative_agrees_with_central_differences(case):
     assert len(entries) == 15
     assert [entry.bias for entry in entries] == [table.check.variables[entry.variable].mean for entry in entries]
     for entry in entries:
-        family = type(table.check.variables[entry.variable])
+        family = table.check.variables[entry.variable].restated
         for statistic, share in (("bias", 0.005), ("cov", 0.005 if entry.variable == "professional" else 0.04)):
             ends = []
             for factor in (1 + share, 1 - share):
