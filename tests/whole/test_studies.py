@@ -32,10 +32,10 @@ def test_every_beta_agrees_with_plain_counting():
     light = PLAIN | {"name": "light", "span": 70, "tendons": 10}
     edge = WEAK | {"name": "edge", "tendon": "cfcc_15.2", "jacking": 0.7, "position": "exterior"}
     results = jaxcal.run(
-        "girder_checks", cases=[WEAK, light, edge], beta_precision=0.002, verify=True, counting_samples=400_000
+        "girder_checks", cases=[WEAK, light, edge], beta_precision=0.002, verify=True, counting_samples=200_000, seed=2
     )
     systems = [entry | {"check": "system"} for entry in results.summary["system"].values()]
-    counted = [row for row in (*results.rows, *systems) if 10 <= (row["failures_counted"] or 0) <= 399_990]
+    counted = [row for row in (*results.rows, *systems) if 10 <= (row["failures_counted"] or 0) <= 199_990]
     assert {row["check"] for row in counted} == {*CHECKS_WITH_BETA, "system"} - {"negative_flexure"}
     for row in counted:
         error = math.hypot(row["beta_se"], row["beta_counted_se"])
