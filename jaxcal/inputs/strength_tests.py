@@ -17,9 +17,9 @@ from jaxcal.inputs.files import Warn
 from jaxcal.inputs.numbers import Written, parse_quantity
 from jaxcal.inputs.settings import Settings
 from jaxcal.inputs.tables import MissingColumnsError, Schema, Source, read_table
+from jaxcal.probability.predictive import FEWEST_VALUES
 
 THESIS_TESTS = 29  # the rows of cfrp_beam_tests.csv, whose bias and COV are the default professional factor of CFRP
-_FEWEST_TESTS = 3
 _MODES = by_spelling({"tension": "tc rupture", "compression": "cc crushing"})
 
 
@@ -123,8 +123,8 @@ def read_tests(source: Source | None, settings: Settings, warn: Warn) -> Strengt
         settings = settings.model_copy(update={"decimal": "point", "encoding": None, "columns": None})
     specimens = _read_specimens(source, settings, warn)
     ratios = np.array([specimen.ratio for specimen in specimens])
-    if len(ratios) < _FEWEST_TESTS or np.ptp(ratios) < 1e-9:
-        raise InputError(f"{origin}: a COV needs at least {_FEWEST_TESTS} tests, with ratios that differ")
+    if len(ratios) < FEWEST_VALUES or np.ptp(ratios) < 1e-9:
+        raise InputError(f"{origin}: a COV needs at least {FEWEST_VALUES} tests, with ratios that differ")
     modes = [unicodedata.normalize("NFC", specimen.mode or "not given").casefold() for specimen in specimens]
     names = [specimen.name or f"test {number}" for number, specimen in enumerate(specimens, 1)]
     studies = [specimen.source for specimen in specimens]
