@@ -73,7 +73,7 @@ class RandomRepairSettings(RepairSettings, TrafficSettings, SharingSettings):
         """A girder's `distribution_factor` divides the live load. A repair's multiplies it, and has its own name."""
         others = {name: value for name, value in variables.items() if name != "distribution_factor"}
         own, other = (
-            variables.get(name, Statistic()).model_dump(exclude_none=True)
+            {key: value for key, value in variables.get(name, Statistic()) if value is not None}
             for name in ("distribution_multiplier", "distribution_factor")
         )
         if both := own.keys() & other.keys():

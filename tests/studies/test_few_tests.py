@@ -6,7 +6,7 @@ import math
 import jax
 import numpy as np
 import pytest
-from helpers import EIGHTY, ROOT, default_run
+from helpers import EIGHTY, ROOT, default_run, repairs
 from scipy import stats
 
 import jaxcal
@@ -182,3 +182,10 @@ def test_a_fit_to_one_girder_gives_that_girders_predictive_factors():
     results = jaxcal.run("fit_factors", cases=[EIGHTY, steel], group_by="tendon")
     assert phis(results.rows[0]) == pytest.approx((0.591, 0.800), abs=0.003) and phis(results.rows[1]) == (None, None)
     assert "Allowing for the number of tests, the fit gives φ = 0.59" in results.summary["headline"]
+
+
+@pytest.mark.parametrize("name", ["distribution_multiplier", "distribution_factor"])
+def test_a_repairs_variable_takes_a_prior_under_either_name(name):
+    statistic = {"sample_size": 5, "prior": {"bias": 1.0, "cov": 0.1, "sample_size": 7}}
+    repair, *_ = repairs(variables={name: statistic}).values()
+    assert repair.resolved()["variables"]["distribution_multiplier"]["sample_size"] == 12
